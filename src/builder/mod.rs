@@ -1,0 +1,1 @@
+//! Build postfix code directly, and get verified classes.

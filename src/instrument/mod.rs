@@ -1,0 +1,1 @@
+//! Classes that count or trace what they execute.

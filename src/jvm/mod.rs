@@ -1,0 +1,1 @@
+//! The assembler: from postfix code to class files.

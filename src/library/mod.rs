@@ -1,0 +1,1 @@
+//! The built-in functions of both spellings, and the code around a program.

@@ -1,0 +1,90 @@
+//! The postfix IR of a whole program: tables of what its instructions name.
+
+use cranelift_entity::PrimaryMap;
+
+use super::{ClassId, Instr, ValueType};
+use crate::backpatch::Position;
+use crate::program::tree::Cases;
+use crate::program::{Constant, FunctionId, GlobalId, JavaMember, LocalId, TextId};
+use crate::source::{Lines, Span};
+use crate::support::id;
+
+id!(MemberId, "member");
+id!(DataId, "data");
+id!(SwitchId, "switch");
+
+/// Translation keeps the ids of the program's functions and texts; it may add more of both.
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    /// For the `SourceFile` attribute.
+    pub source_file: String,
+    /// Turns the start of a span into a line. Without it, the start is the line.
+    pub lines: Option<Lines>,
+    pub classes: PrimaryMap<ClassId, Class>,
+    pub globals: PrimaryMap<GlobalId, Global>,
+    pub functions: PrimaryMap<FunctionId, Function>,
+    pub members: PrimaryMap<MemberId, Member>,
+    pub texts: PrimaryMap<TextId, Vec<u8>>,
+    /// Elements of arrays of numbers, by ascending index, for `Op::Fill`.
+    pub data: PrimaryMap<DataId, Vec<(u32, Constant)>>,
+    /// `void ()`. Runs once, when the class is loaded.
+    pub initializer: Option<FunctionId>,
+    /// `void (Object arguments)`. `java Main` runs it on a thread with a deep stack.
+    pub entry: Option<FunctionId>,
+    /// `void (Object thrown)`. Gets whatever the entry throws, and whatever the initializer does.
+    pub on_fault: Option<FunctionId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Class {
+    /// A class of the Java library, as in `java/lang/Object`.
+    Java(String),
+    /// A class to generate, with public fields that start at zero. Names need not be unique.
+    Record { name: String, fields: Vec<Declaration> },
+}
+
+/// A variable or a field. Names need not be unique, nor legal on the JVM.
+#[derive(Clone, Debug)]
+pub struct Declaration {
+    /// Empty for a local that a debugger should not list.
+    pub name: String,
+    pub ty: ValueType,
+}
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub declaration: Declaration,
+    /// Only the initializer assigns it, so that HotSpot may treat an array's length as constant.
+    pub is_final: bool,
+}
+
+/// A member of a Java class, with its stack effect. A receiver is the first parameter.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub java: JavaMember,
+    pub parameters: Vec<ValueType>,
+    pub result: Option<ValueType>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkage {
+    /// A public static method under its own name.
+    Public,
+    /// A routine of ours. It gives way in a clash of names, and is left out if nothing calls it.
+    Support,
+}
+
+/// Every local is zero until it is stored to. Code may be unreachable, but control never runs
+/// past the last instruction, and all paths reach an instruction with the same types on the stack.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: String,
+    pub span: Span,
+    pub linkage: Linkage,
+    /// The first `parameters` locals are the parameters.
+    pub parameters: usize,
+    pub locals: PrimaryMap<LocalId, Declaration>,
+    pub result: Option<ValueType>,
+    pub code: Vec<Instr>,
+    pub switches: PrimaryMap<SwitchId, Cases<Position>>,
+}

@@ -1,0 +1,1 @@
+//! The optimisations of `-O` on stack code.

@@ -1,0 +1,64 @@
+//! Positions in the source text.
+
+use std::ops::Range;
+
+/// A range of bytes in the decoded source text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// Marks code that nobody wrote: the runtime, and what surrounds a fragment. Views hide it,
+    /// and it has no line number.
+    pub const NONE: Span = Span { start: u32::MAX, end: u32::MAX };
+
+    pub fn is_none(self) -> bool {
+        self == Span::NONE
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A source text is far shorter than 4 GiB, so its offsets fit.
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Span {
+        Span { start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+/// Where each line of a text starts.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    starts: Vec<u32>,
+}
+
+impl Lines {
+    pub fn of(text: &str) -> Lines {
+        let after_newlines = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1);
+        Lines { starts: std::iter::once(0).chain(after_newlines).collect() }
+    }
+
+    /// The line, counted from 1, that holds a byte offset.
+    pub fn line(&self, offset: u32) -> u32 {
+        self.starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The offsets that lie on a line. The last line has no end.
+    pub fn offsets(&self, line: u32) -> Range<u32> {
+        let end = self.starts.get(line as usize).copied().unwrap_or(u32::MAX);
+        self.starts[line as usize - 1]..end
+    }
+
+    pub fn count(&self) -> u32 {
+        self.starts.len() as u32
+    }
+}

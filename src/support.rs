@@ -1,0 +1,35 @@
+//! Small tools that every stage uses.
+
+/// Declares an id: a `u32` newtype that indexes an arena and prints itself, as in `f3`.
+macro_rules! id {
+    ($(#[$doc:meta])* $name:ident, $prefix:literal) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u32);
+        cranelift_entity::entity_impl!($name, $prefix);
+    };
+}
+pub(crate) use id;
+
+/// Runs one level of a recursive walk, on a fresh piece of stack if this one is nearly used up.
+/// A sum of 100,000 terms is a tree 100,000 deep.
+#[inline]
+pub fn recurse<R>(level: impl FnOnce() -> R) -> R {
+    const RED_ZONE: usize = 128 << 10;
+    const PIECE: usize = 8 << 20;
+    stacker::maybe_grow(RED_ZONE, PIECE, level)
+}
+
+/// Maps `items` in order, on all cores when there are enough of them to pay for the threads.
+pub fn map_in_parallel<T: Send, R: Send>(
+    items: Vec<T>,
+    map: impl Fn(T) -> R + Sync + Send,
+) -> Vec<R> {
+    use rayon::prelude::*;
+    const WORTH_THREADS: usize = 200;
+    if items.len() < WORTH_THREADS {
+        items.into_iter().map(map).collect()
+    } else {
+        items.into_par_iter().map(map).collect()
+    }
+}
