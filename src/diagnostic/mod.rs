@@ -1,76 +1,115 @@
 //! Errors and warnings about a program.
+//!
+//! A stage reports a `Problem`, which points into the source. At the end of a run each becomes a
+//! `Diagnostic`, which stands alone: it has lines and columns, and a copy of the text to show.
 
-use crate::source::Span;
+mod excerpt;
+mod problem;
+mod suggest;
 
+use std::fmt;
+
+use annotate_snippets::{Element, Group, Level, Origin, Renderer};
+use excerpt::Excerpt;
+pub use excerpt::{clipped, printable};
+pub use problem::{Problem, Problems};
+pub use suggest::closest;
+
+use crate::source::{Source, Span};
+
+/// Whether a [`Diagnostic`] stops the compilation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Severity {
+    /// No class is made.
     Error,
+    /// The program compiles, but may not mean what its author thinks.
     Warning,
 }
 
-/// One error or warning, located by a span.
-#[derive(Clone, Debug)]
-pub struct Problem {
-    pub severity: Severity,
-    pub message: String,
-    pub span: Span,
-    /// A few words beside the underline.
-    pub label: Option<String>,
-    /// Other places that explain it, such as the first definition or the unclosed bracket.
-    pub related: Vec<(Span, String)>,
-    /// What to do about it.
-    pub hint: Option<String>,
+/// A stretch of source text. Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The line of the first character.
+    pub line: u32,
+    /// The column of the first character.
+    pub column: u32,
+    /// The line on which the text ends.
+    pub end_line: u32,
+    /// The column just past the last character.
+    pub end_column: u32,
 }
 
-impl Problem {
-    pub fn error(span: Span, message: impl Into<String>) -> Problem {
-        Problem {
-            severity: Severity::Error,
-            message: message.into(),
-            span,
-            label: None,
-            related: Vec::new(),
-            hint: None,
+/// An error or a warning. It prints as the command line shows it, without colour.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// What is wrong, in one line.
+    pub message: String,
+    /// The name of the source file.
+    pub file: String,
+    /// Where it is, unless it concerns the whole file.
+    pub location: Option<Location>,
+    /// Other places that explain it, such as an earlier definition, each with a few words.
+    pub related: Vec<(Location, String)>,
+    /// What to do about it.
+    pub hint: Option<String>,
+    excerpts: Vec<Excerpt>,
+}
+
+impl Location {
+    fn of(span: Span, source: &Source) -> Option<Location> {
+        (!span.is_none()).then(|| {
+            let (line, column) = source.line_and_column(span.start);
+            let (end_line, end_column) = source.line_and_column(span.end);
+            Location { line, column, end_line, end_column }
+        })
+    }
+}
+
+impl Diagnostic {
+    fn new(problem: &Problem, source: &Source) -> Diagnostic {
+        let related = problem.related.iter();
+        Diagnostic {
+            severity: problem.severity,
+            message: printable(&problem.message),
+            file: source.name.clone(),
+            location: Location::of(problem.span, source),
+            related: related
+                .filter_map(|(span, note)| Some((Location::of(*span, source)?, printable(note))))
+                .collect(),
+            hint: problem.hint.as_deref().map(printable),
+            excerpts: Excerpt::all_for(problem, source),
         }
     }
 
-    pub fn warning(span: Span, message: impl Into<String>) -> Problem {
-        Problem { severity: Severity::Warning, ..Problem::error(span, message) }
-    }
-
-    /// Refuses, by its name, a feature of C or Pascal that lies outside our language.
-    pub fn unsupported(span: Span, feature: &str) -> Problem {
-        Problem::error(span, format!("not supported: {feature}"))
-    }
-
-    pub fn label(mut self, label: impl Into<String>) -> Problem {
-        self.label = Some(label.into());
-        self
-    }
-
-    pub fn related(mut self, span: Span, note: impl Into<String>) -> Problem {
-        self.related.push((span, note.into()));
-        self
-    }
-
-    pub fn hint(mut self, hint: impl Into<String>) -> Problem {
-        self.hint = Some(hint.into());
-        self
+    /// The message with its source lines underlined, in a terminal's colours if `colour` is set.
+    /// It does not end in a newline.
+    pub fn render(&self, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let mut origin = Origin::path(printable(&self.file));
+        if let Some(location) = self.location {
+            origin = origin.line(location.line as usize).char_column(location.column as usize);
+        }
+        let report = Group::with_title(level.primary_title(&self.message))
+            .element(origin)
+            .elements(self.excerpts.iter().map(|excerpt| Element::from(excerpt.snippet())))
+            .elements(self.hint.iter().map(|hint| Level::HELP.message(hint)));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[report])
     }
 }
 
-/// The problems found in one run.
-#[derive(Clone, Debug, Default)]
-pub struct Problems {
-    found: Vec<Problem>,
-}
-
-impl Problems {
-    pub fn report(&mut self, problem: Problem) {
-        self.found.push(problem);
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.found.iter().any(|problem| problem.severity == Severity::Error)
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.render(false))
     }
 }
+
+impl std::error::Error for Diagnostic {}

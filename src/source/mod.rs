@@ -1,7 +1,12 @@
 //! Source text: decoding it, and positions in it.
 
+mod decode;
 mod span;
 
+use std::ops::Range;
+
+use decode::Doubt;
+pub use decode::{Encoding, MAX_SOURCE_BYTES};
 pub use span::{Lines, Span};
 
 /// A program's text, with `\n` for every line end.
@@ -11,10 +16,33 @@ pub struct Source {
     pub name: String,
     pub text: String,
     pub lines: Lines,
+    doubt: Doubt,
 }
 
 impl Source {
-    pub fn new(name: &str, text: &str) -> Source {
-        Source { name: name.to_owned(), text: text.to_owned(), lines: Lines::of(text) }
+    /// Takes text that is clean already. Whatever a user wrote goes through `decode`.
+    pub fn new(name: &str, text: impl Into<String>) -> Source {
+        let text = text.into();
+        Source { name: name.to_owned(), lines: Lines::of(&text), text, doubt: Doubt::None }
+    }
+
+    /// The extension of the file name, in lower case; empty if there is none.
+    pub fn extension(&self) -> String {
+        let extension = std::path::Path::new(&self.name).extension().unwrap_or_default();
+        extension.to_string_lossy().to_lowercase()
+    }
+
+    /// The bytes of a line, counted from 1, without its newline.
+    pub fn line_range(&self, line: u32) -> Range<usize> {
+        let Range { start, end } = self.lines.offsets(line);
+        start as usize..(end as usize - 1).min(self.text.len())
+    }
+
+    /// Where an offset lies. Both count from 1, and the column counts characters.
+    pub fn line_and_column(&self, offset: u32) -> (u32, u32) {
+        let line = self.lines.line(offset);
+        let end = self.text.floor_char_boundary(offset as usize);
+        let before = &self.text[self.line_range(line).start..end];
+        (line, before.chars().count() as u32 + 1)
     }
 }
