@@ -1,1 +1,4 @@
 //! What `show` and `compare` print.
+
+pub mod bytecode;
+pub mod text;

@@ -1,0 +1,166 @@
+//! Reads a class file into a listing. The file may be anyone's, and may be corrupt.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use byteorder::{BigEndian, ByteOrder};
+use classfile_parser::attribute_info::{AttributeInfo, ExceptionEntry, code_attribute_parser};
+use classfile_parser::class_parser;
+use classfile_parser::method_info::MethodInfo;
+
+use super::instruction::{Decoded, decode};
+use super::pool::Pool;
+use super::{Class, Handler, Method};
+
+/// Why some bytes are no class file.
+#[derive(Debug)]
+pub struct Malformed(String);
+
+impl fmt::Display for Malformed {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(out, "not a valid class file: {}", self.0)
+    }
+}
+
+pub fn disassemble(bytes: &[u8]) -> Result<Class, Malformed> {
+    let malformed = |reason: &str| Malformed(reason.to_owned());
+    if !bytes.starts_with(b"\xca\xfe\xba\xbe") {
+        return Err(malformed("it does not start with CAFEBABE"));
+    }
+    let bytes = with_older_tags(bytes).ok_or_else(|| malformed("its constant pool is broken"))?;
+    let (_, class) = class_parser(&bytes).map_err(|_| malformed("it ends too soon"))?;
+    let pool = Pool { constants: &class.const_pool, this_class: class.this_class };
+    let source_file = named(&class.attributes, "SourceFile", &pool)
+        .find_map(|info| Some(pool.text(BigEndian::read_u16(info.get(..2)?))));
+    let methods = class.methods.iter().map(|info| method(info, &pool)).collect::<Result<_, _>>()?;
+    Ok(Class {
+        name: pool.class(class.this_class),
+        version: class.major_version,
+        source_file,
+        methods,
+    })
+}
+
+/// The parser knows Java 8's constants. Each later kind has the layout of one of those, and takes
+/// its tag here.
+fn with_older_tags(bytes: &[u8]) -> Option<Vec<u8>> {
+    const UTF8: u8 = 1;
+    const LONG: u8 = 5;
+    const DOUBLE: u8 = 6;
+    const CLASS: u8 = 7;
+    const DYNAMIC: u8 = 17;
+    const INVOKE_DYNAMIC: u8 = 18;
+    const MODULE: u8 = 19;
+    const PACKAGE: u8 = 20;
+
+    let number_at = |at: usize| Some(usize::from(BigEndian::read_u16(bytes.get(at..at + 2)?)));
+    let mut older = bytes.to_vec();
+    let mut entries_left = number_at(8)?.checked_sub(1)?;
+    let mut at = 10;
+    while entries_left > 0 {
+        let tag = older.get_mut(at)?;
+        *tag = match *tag {
+            DYNAMIC => INVOKE_DYNAMIC,
+            MODULE | PACKAGE => CLASS,
+            known => known,
+        };
+        let (length, entries) = match *tag {
+            UTF8 => (2 + number_at(at + 1)?, 1),
+            LONG | DOUBLE => (8, 2),
+            CLASS | 8 | 16 => (2, 1),
+            15 => (3, 1),
+            3 | 4 | 9..=12 | INVOKE_DYNAMIC => (4, 1),
+            _ => return None,
+        };
+        at += 1 + length;
+        entries_left = entries_left.checked_sub(entries)?;
+    }
+    Some(older)
+}
+
+/// The contents of the attributes that have a name.
+fn named<'a>(
+    attributes: &'a [AttributeInfo],
+    name: &'a str,
+    pool: &'a Pool,
+) -> impl Iterator<Item = &'a [u8]> {
+    let has_name = move |it: &&AttributeInfo| pool.text(it.attribute_name_index) == name;
+    attributes.iter().filter(has_name).map(|attribute| &attribute.info[..])
+}
+
+/// The rows of a debugging table, each of `WIDTH` 16-bit numbers.
+fn rows<const WIDTH: usize>(table: &[u8]) -> impl Iterator<Item = [u16; WIDTH]> {
+    let rows = table.get(2..).unwrap_or_default().chunks_exact(2 * WIDTH);
+    rows.map(|row| std::array::from_fn(|column| BigEndian::read_u16(&row[2 * column..])))
+}
+
+fn method(info: &MethodInfo, pool: &Pool) -> Result<Method, Malformed> {
+    let name = pool.text(info.name_index);
+    let descriptor = pool.text(info.descriptor_index);
+    let Some(attribute) = named(&info.attributes, "Code", pool).next() else {
+        return Ok(Method { name, descriptor, ..Method::default() });
+    };
+    let (_, attribute) = code_attribute_parser(attribute)
+        .map_err(|_| Malformed(format!("the code of {name:?} ends too soon")))?;
+    let tables = DebugTables::read(&attribute.attributes, pool);
+    let mut code = Vec::new();
+    let mut offset = 0;
+    while offset < attribute.code.len() {
+        let Decoded { mut instruction, slot, end } = decode(&attribute.code, offset, pool)
+            .ok_or_else(|| Malformed(format!("{name:?} has no instruction at offset {offset}")))?;
+        // A variable's scope may begin just after the store that gives it its first value.
+        let places = [instruction.is_store().then_some(end), Some(offset)];
+        let variable = places.into_iter().find_map(|place| tables.variable(slot?, place?));
+        instruction.variable = variable.map(|name| pool.text(name));
+        instruction.line = tables.line(offset);
+        code.push(instruction);
+        offset = end;
+    }
+    Ok(Method {
+        name,
+        descriptor,
+        max_stack: attribute.max_stack,
+        max_locals: attribute.max_locals,
+        bytes: attribute.code_length,
+        code,
+        handlers: attribute.exception_table.iter().map(|entry| handler(entry, pool)).collect(),
+    })
+}
+
+fn handler(entry: &ExceptionEntry, pool: &Pool) -> Handler {
+    let catches = match entry.catch_type {
+        0 => "anything".to_owned(),
+        class => pool.class(class),
+    };
+    Handler { start: entry.start_pc, end: entry.end_pc, target: entry.handler_pc, catches }
+}
+
+struct DebugTables {
+    /// The line that starts at each offset.
+    lines: BTreeMap<usize, u32>,
+    /// By slot and start of scope: the end of the scope, and the name's index in the pool.
+    variables: BTreeMap<(u16, usize), (usize, u16)>,
+}
+
+impl DebugTables {
+    fn read(attributes: &[AttributeInfo], pool: &Pool) -> DebugTables {
+        let lines = named(attributes, "LineNumberTable", pool).flat_map(rows);
+        let variables = named(attributes, "LocalVariableTable", pool).flat_map(rows);
+        let scope = |[start, length, name, _, slot]: [u16; 5]| {
+            ((slot, start.into()), (usize::from(start) + usize::from(length), name))
+        };
+        DebugTables {
+            lines: lines.map(|[start, line]| (start.into(), line.into())).collect(),
+            variables: variables.map(scope).collect(),
+        }
+    }
+
+    fn line(&self, offset: usize) -> Option<u32> {
+        self.lines.range(..=offset).next_back().map(|(_, &line)| line)
+    }
+
+    fn variable(&self, slot: u16, offset: usize) -> Option<u16> {
+        let (_, &(end, name)) = self.variables.range((slot, 0)..=(slot, offset)).next_back()?;
+        (offset < end).then_some(name)
+    }
+}
