@@ -1,5 +1,6 @@
 //! The operators and constants that trees, quadruples and postfix code have in common.
 
+use super::Scalar;
 use crate::support::id;
 
 id!(
@@ -19,6 +20,19 @@ pub enum Constant {
     Nil,
     /// A Java string, of type `Object`: what the runtime prints a literal from.
     Text(TextId),
+}
+
+impl Constant {
+    /// What storage of a type starts as; `None` stands for a pointer.
+    pub fn zero(scalar: Option<Scalar>) -> Constant {
+        match scalar {
+            Some(Scalar::Long) => Constant::Long(0),
+            Some(Scalar::Float) => Constant::Float(0.0),
+            Some(Scalar::Double) => Constant::Double(0.0),
+            Some(_) => Constant::Int(0),
+            None => Constant::Nil,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

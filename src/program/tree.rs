@@ -92,6 +92,19 @@ pub enum ExprKind {
     },
 }
 
+impl ExprKind {
+    pub fn is_place(self) -> bool {
+        use ExprKind::*;
+        matches!(self, Variable(_) | Index { .. } | Deref(_) | Field { .. })
+    }
+
+    /// Whether the value is worked out by jumping.
+    pub fn is_boolean_operator(self) -> bool {
+        use ExprKind::*;
+        matches!(self, Compare(..) | And(..) | Or(..) | Unary(UnaryOp::Not, _))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Stmt {
     pub kind: StmtKind,

@@ -146,6 +146,15 @@ impl Types {
         *self.ids.entry(ty).or_insert_with(|| self.types.push(ty))
     }
 
+    /// The id of a type that has been interned.
+    pub fn id(&self, ty: Type) -> TypeId {
+        self.ids[&ty]
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = TypeId> + use<> {
+        self.types.keys()
+    }
+
     pub fn pointer_to(&mut self, target: TypeId) -> TypeId {
         self.intern(Type::Pointer(target))
     }
@@ -186,6 +195,14 @@ impl Types {
             ty = element;
         }
         (ty, count)
+    }
+
+    /// The record that `ty` is, if it is one.
+    pub fn record(&self, ty: TypeId) -> Option<RecordId> {
+        match self[ty] {
+            Type::Record(record) => Some(record),
+            _ => None,
+        }
     }
 
     pub fn field(&self, field: FieldId) -> &Field {
