@@ -33,6 +33,8 @@ pub struct Module {
     pub entry: Option<FunctionId>,
     /// `void (Object thrown)`. Gets whatever the entry throws, and whatever the initializer does.
     pub on_fault: Option<FunctionId>,
+    /// Set by `-O`: locals that are never live together may share a slot.
+    pub shares_slots: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +74,8 @@ pub enum Linkage {
     Public,
     /// A routine of ours. It gives way in a clash of names, and is left out if nothing calls it.
     Support,
+    /// A piece of this function, which was too big for one method.
+    PieceOf(FunctionId),
 }
 
 /// Every local is zero until it is stored to. Code may be unreachable, but control never runs
