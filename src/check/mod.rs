@@ -1,5 +1,15 @@
 //! From a syntax tree to a typed program.
 
+mod builder;
+mod convert;
+pub mod fold;
+mod layout;
+mod type_name;
+mod void_pointers;
+
+pub use builder::{Argument, ArgumentValue, Builder, Dialect};
+pub use convert::Class;
+
 use crate::diagnostic::{Problem, Problems};
 use crate::program::{Constant, FunctionId, GlobalId, Program, TypeId};
 use crate::source::Span;
