@@ -1,0 +1,132 @@
+//! The headings of functions, and the declarations that `--declarations` adds to a listing.
+
+use cranelift_entity::EntitySet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::instruction::variables;
+use super::names::quads;
+use super::{Code, Listing, Scope, scalar_name};
+use crate::program::tree::ExprKind;
+use crate::program::{FunctionId, Global, Origin, Role, Type, TypeId, Variable};
+
+/// A list of names is wrapped after about this many characters.
+const LINE_LENGTH: usize = 72;
+
+impl Listing<'_> {
+    /// As in `function f(x, y)`, with types if the style has declarations.
+    pub fn heading(&self, function: FunctionId, scope: &Scope) -> String {
+        let names = &self.names;
+        if names.program.initializer == Some(function) {
+            return "initializer".to_owned();
+        }
+        let typed = |name: &str, ty| match self.style.declarations {
+            true => format!("{name}: {}", names.type_text(ty)),
+            false => name.to_owned(),
+        };
+        let parameters = scope.function.locals.iter().take(scope.function.parameters);
+        let parameters: Vec<_> = parameters
+            .map(|(local, symbol)| typed(scope.variable(Variable::Local(local)), symbol.ty))
+            .collect();
+        let heading = format!("function {}({})", names.function(function), parameters.join(", "));
+        typed(&heading, scope.function.result)
+    }
+
+    pub(super) fn global_declarations(&self) -> Vec<String> {
+        let names = &self.names;
+        let types = &names.program.types;
+        let mut lines = Vec::new();
+        for chosen in names.widths.overrides() {
+            let name = chosen.scalar.map_or("pointer", scalar_name);
+            lines.push(format!("width {name} = {}", chosen.bytes));
+        }
+        let enumerations =
+            names.enumerations.iter().map(|(id, name)| (Type::Enumeration(id), name));
+        let records = types.records.keys().map(|id| (Type::Record(id), &names.records[id]));
+        for (ty, name) in enumerations.chain(records) {
+            lines.extend(names.type_definition(ty).map(|it| format!("type {name} = {it}")));
+        }
+        for (id, global) in &names.program.globals {
+            if !matches!(global.symbol.role, Role::Literal | Role::Support) {
+                let (name, ty) = (names.global(id), names.type_text(global.symbol.ty));
+                lines.push(format!("var {name}: {ty}{}", self.starting_values(global)));
+            }
+        }
+        lines
+    }
+
+    /// As in ` = 5` and ` = {1, 2, 8: 3}`, where `8:` moves on to element 8.
+    fn starting_values(&self, global: &Global) -> String {
+        let types = &self.names.program.types;
+        let (element, _) = types.flatten(global.symbol.ty);
+        let mut next = 0;
+        let values = global.data.iter().map(|&(index, value)| {
+            let value = self.names.constant(value, element);
+            let is_next = std::mem::replace(&mut next, index + 1) == index;
+            if is_next { value } else { format!("{index}: {value}") }
+        });
+        let values = values.collect::<Vec<_>>().join(", ");
+        match (values.is_empty(), types.is_array(global.symbol.ty)) {
+            (true, _) => values,
+            (false, true) => format!(" = {{{values}}}"),
+            (false, false) => format!(" = {values}"),
+        }
+    }
+
+    /// Declares the locals in use, grouped by type. A fragment's variables can be set from the
+    /// command line, so they count as used.
+    pub(super) fn local_declarations(&self, code: &Code) -> Vec<String> {
+        if !self.style.declarations {
+            return Vec::new();
+        }
+        let Scope { function, .. } = code.scope;
+        let is_fragment = function.origin == Origin::Fragment;
+        let parameters = || function.locals.keys().take(function.parameters);
+        let mut declared: EntitySet<_> = parameters().collect();
+        let mut locals: Vec<_> = parameters().skip(1).filter(|_| is_fragment).collect();
+        for variable in quads(function).iter().flat_map(|quad| variables(&quad.instr)) {
+            if let Variable::Local(local) = variable
+                && declared.insert(local)
+            {
+                locals.push(local);
+            }
+        }
+        // Each group is a keyword, a type, and the names that share a line.
+        let mut groups: Vec<(&str, String, String)> = Vec::new();
+        let mut open = FxHashMap::<(&str, String), usize>::default();
+        for local in locals {
+            let symbol = &function.locals[local];
+            let keyword = if symbol.role == Role::Temporary { "temp" } else { "var" };
+            let (name, ty) =
+                (code.scope.variable(Variable::Local(local)), self.names.type_text(symbol.ty));
+            match open.get(&(keyword, ty.clone())).map(|&index| &mut groups[index].2) {
+                Some(names) if names.len() < LINE_LENGTH => names.extend([", ", name]),
+                _ => {
+                    open.insert((keyword, ty.clone()), groups.len());
+                    groups.push((keyword, ty, name.to_owned()));
+                }
+            }
+        }
+        groups.sort_by_key(|&(keyword, ..)| keyword == "temp");
+        let lines = groups.iter().map(|(keyword, ty, names)| format!("{keyword} {names}: {ty}"));
+        lines.chain(is_fragment.then(|| self.results(&code.scope))).collect()
+    }
+
+    /// Says what a fragment prints when it ends: variables, or the value that it returns.
+    fn results(&self, scope: &Scope) -> String {
+        let function = scope.function;
+        if function.result != TypeId::VOID {
+            return format!("results: {}", self.names.type_text(function.result));
+        }
+        let mut seen = FxHashSet::default();
+        let exprs = function.epilogue.iter().flat_map(|tree| tree.exprs.values());
+        let printed = exprs.filter_map(|expr| match expr.kind {
+            ExprKind::Variable(variable) => Some(variable),
+            _ => None,
+        });
+        let printed = printed
+            .filter(|&variable| self.names.program.symbol(function, variable).role == Role::Named)
+            .filter(|&variable| seen.insert(variable));
+        let names: Vec<_> = printed.map(|variable| scope.variable(variable)).collect();
+        format!("results({})", names.join(", "))
+    }
+}
