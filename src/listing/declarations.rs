@@ -1,6 +1,5 @@
 //! The headings of functions, and the declarations that `--declarations` adds to a listing.
 
-use cranelift_entity::EntitySet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::variables;
@@ -81,7 +80,7 @@ impl Listing<'_> {
         let Scope { function, .. } = code.scope;
         let is_fragment = function.origin == Origin::Fragment;
         let parameters = || function.locals.keys().take(function.parameters);
-        let mut declared: EntitySet<_> = parameters().collect();
+        let mut declared: FxHashSet<_> = parameters().collect();
         let mut locals: Vec<_> = parameters().skip(1).filter(|_| is_fragment).collect();
         for variable in quads(function).iter().flat_map(|quad| variables(&quad.instr)) {
             if let Variable::Local(local) = variable
