@@ -9,6 +9,8 @@ mod check;
 mod diagnostic;
 mod jvm;
 mod library;
+mod listing;
+mod pipeline;
 mod postfix;
 mod program;
 mod reader;
@@ -25,7 +27,5 @@ pub mod cli;
 mod explain;
 #[cfg(feature = "cli")]
 mod instrument;
-#[cfg(feature = "cli")]
-mod listing;
 #[cfg(feature = "cli")]
 mod views;

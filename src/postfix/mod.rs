@@ -3,8 +3,10 @@
 mod module;
 mod op;
 pub mod optimise;
+mod translate;
 
 pub use module::{
     Class, DataId, Declaration, Function, Global, Linkage, Member, MemberId, Module, SwitchId,
 };
 pub use op::{Base, ClassId, Instr, Kind, Op, Test, ValueType};
+pub use translate::{follow_jumps, translate};

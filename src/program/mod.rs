@@ -162,6 +162,12 @@ impl Function {
         self.origin != Origin::Support
     }
 
+    /// The body if it is a tree, and the epilogue if there is one.
+    pub fn trees(&self) -> impl Iterator<Item = &Tree> {
+        let body = if let Body::Tree(tree) = &self.body { Some(tree) } else { None };
+        body.into_iter().chain(&self.epilogue)
+    }
+
     pub fn parameter_symbols(&self) -> impl ExactSizeIterator<Item = &Symbol> {
         self.locals.values().take(self.parameters)
     }

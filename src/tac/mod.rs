@@ -1,7 +1,61 @@
 //! Three-address code: generating it, optimising it, and scheduling it onto the stack.
 
-pub mod optimise;
+pub mod blocks;
+mod generate;
+mod optimise;
 mod quad;
-pub mod schedule;
+mod schedule;
 
+use cranelift_entity::PrimaryMap;
+pub use generate::Jumps;
+use generate::Shared;
 pub use quad::{Instr, Location, Operand, Quad, Test};
+pub use schedule::Scheduling;
+
+use crate::backpatch::Log;
+use crate::program::{Function, FunctionId, Program};
+use crate::support::map_in_parallel;
+
+/// Turns the user's functions into quadruples, where they are not already.
+pub fn generate(program: &mut Program, jumps: Jumps) {
+    rewrite(program, |function, shared| generate::generate(function, shared, jumps, None));
+}
+
+/// [`generate`], with a log of the backpatching in each function.
+pub fn generate_with_logs(program: &mut Program) -> PrimaryMap<FunctionId, Log> {
+    let logs = rewrite(program, |function, shared| generate::generate(function, shared, Jumps::Backpatch, Some(Log::default())));
+    logs.into_iter().map(|log| log.flatten().unwrap_or_default()).collect()
+}
+
+/// Applies `-O` to every body that is quadruples.
+pub fn optimise(program: &mut Program) {
+    rewrite(program, optimise::optimise);
+}
+
+/// Turns every body that is quadruples into trees, ready for postfix code.
+pub fn schedule(program: &mut Program, scheduling: Scheduling) {
+    rewrite(program, |function, shared| schedule::schedule(function, shared, scheduling));
+}
+
+/// The whole route, a function at a time, so that the quadruples of a large program never all
+/// exist at once.
+pub fn round_trip(program: &mut Program, optimised: bool, scheduling: Scheduling) {
+    rewrite(program, |function, shared| {
+        generate::generate(function, shared, Jumps::Backpatch, None);
+        if optimised {
+            optimise::optimise(function, shared);
+        }
+        schedule::schedule(function, shared, scheduling);
+    });
+}
+
+/// Runs a pass on each of the user's functions. The runtime always takes the postfix route.
+fn rewrite<R: Send>(program: &mut Program, pass: impl Fn(&mut Function, Shared) -> R + Sync) -> Vec<Option<R>> {
+    generate::add_temporary_types(&mut program.types);
+    let shared = Shared { types: &program.types, globals: &program.globals };
+    let initializer = program.initializer;
+    map_in_parallel(program.functions.iter_mut().collect(), |(id, function)| {
+        let takes_part = function.is_users() || Some(id) == initializer || matches!(function.body, crate::program::Body::Quads(_));
+        takes_part.then(|| pass(function, shared))
+    })
+}

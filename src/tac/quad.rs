@@ -1,6 +1,6 @@
 //! Quadruples. They are typed as the tree is: an instruction converts nothing on the side.
 
-use crate::backpatch::Position;
+use crate::backpatch::{Instruction, Position};
 use crate::program::tree::Cases;
 use crate::program::{
     BinaryOp, Constant, FieldId, FunctionId, LocalId, Relation, TypeId, UnaryOp, Variable,
@@ -126,4 +126,125 @@ pub enum Location {
     Indirect(Operand),
     /// `base.field` of a record variable, or `base->field` of a pointer.
     Field { base: Operand, field: FieldId },
+}
+
+/// Visits the operands of an instruction, by reference or by mutable reference.
+macro_rules! visit_operands {
+    ($instr:expr, $visit:expr) => {{
+        let mut visit = $visit;
+        match $instr {
+            Instr::Load { from: location, .. } | Instr::Address { of: location, .. } | Instr::Store { to: location, .. } => {
+                match location {
+                    Location::Indexed { base, offset } => [base, offset].into_iter().for_each(&mut visit),
+                    Location::Indirect(base) | Location::Field { base, .. } => visit(base),
+                }
+            }
+            _ => {}
+        }
+        match $instr {
+            Instr::Binary { left, right, .. }
+            | Instr::Compare { left, right, .. }
+            | Instr::Distance { left, right, .. }
+            | Instr::If { test: Test::Compare(_, left, right), .. } => [left, right].into_iter().for_each(visit),
+            Instr::Unary { operand, .. }
+            | Instr::Convert { operand, .. }
+            | Instr::Copy { value: operand, .. }
+            | Instr::Store { value: operand, .. }
+            | Instr::New { count: operand, .. }
+            | Instr::If { test: Test::NotZero(operand), .. }
+            | Instr::Switch { value: operand, .. }
+            | Instr::Param(operand)
+            | Instr::Return(Some(operand)) => visit(operand),
+            _ => {}
+        }
+    }};
+}
+
+/// The result of an instruction, by reference or by mutable reference.
+macro_rules! result_field {
+    ($instr:expr) => {
+        match $instr {
+            Instr::Binary { result, .. }
+            | Instr::Unary { result, .. }
+            | Instr::Convert { result, .. }
+            | Instr::Compare { result, .. }
+            | Instr::Distance { result, .. }
+            | Instr::Copy { result, .. }
+            | Instr::Load { result, .. }
+            | Instr::AddressOfVariable { result, .. }
+            | Instr::Address { result, .. }
+            | Instr::New { result, .. }
+            | Instr::Call { result: Some(result), .. } => Some(result),
+            _ => None,
+        }
+    };
+}
+
+impl Instr {
+    /// The variable that it assigns.
+    pub fn result(&self) -> Option<Variable> {
+        result_field!(self).copied()
+    }
+
+    pub fn result_mut(&mut self) -> Option<&mut Variable> {
+        result_field!(self)
+    }
+
+    /// Visits what it reads, left to right. The `y` of `&y` is not read.
+    pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
+        visit_operands!(self, |operand: &Operand| visit(*operand));
+    }
+
+    pub fn for_each_operand_mut(&mut self, visit: impl FnMut(&mut Operand)) {
+        visit_operands!(self, visit);
+    }
+
+    /// Where it may jump to.
+    pub fn targets(&self) -> impl Iterator<Item = Position> {
+        let (one, table) = match self {
+            Instr::Goto(target) | Instr::If { target, .. } => (Some(*target), None),
+            Instr::Switch { table, .. } => (None, Some(table)),
+            _ => (None, None),
+        };
+        one.into_iter().chain(table.into_iter().flat_map(|table| table.targets()))
+    }
+
+    /// Whether control may go on to the next instruction.
+    pub fn falls_through(&self) -> bool {
+        !matches!(self, Instr::Goto(_) | Instr::Switch { .. } | Instr::Return(_))
+    }
+
+    pub fn ends_block(&self) -> bool {
+        !self.falls_through() || matches!(self, Instr::If { .. })
+    }
+}
+
+impl Operand {
+    pub fn local(self) -> Option<LocalId> {
+        match self {
+            Operand::Variable(Variable::Local(local)) => Some(local),
+            _ => None,
+        }
+    }
+}
+
+impl Instruction for Quad {
+    fn goto_target(&self) -> Option<Position> {
+        if let Instr::Goto(target) = self.instr { Some(target) } else { None }
+    }
+
+    fn branch_mut(&mut self) -> Option<(&mut bool, &mut Position)> {
+        if let Instr::If { sense, target, .. } = &mut self.instr { Some((sense, target)) } else { None }
+    }
+
+    fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
+        match &mut self.instr {
+            Instr::Goto(target) | Instr::If { target, .. } => visit(target),
+            Instr::Switch { table, .. } => {
+                table.cases.iter_mut().for_each(|(_, target)| visit(target));
+                visit(&mut table.default);
+            }
+            _ => {}
+        }
+    }
 }
