@@ -1,4 +1,17 @@
 //! Compiles the textbook's C, Pascal and three-address code to JVM class files.
+//!
+//! [`compile`] takes source text. [`builder`] takes stack code, from a compiler of your own.
+//!
+//! ```
+//! use tac2jvm::{Options, compile};
+//!
+//! let compiled = compile("slide.src", "a := b * -c + b * -c", &Options::default())?;
+//! assert_eq!(compiled.classes[0].name, "Main");
+//!
+//! let error = compile("prog.c", "int main() { return x; }", &Options::default()).unwrap_err();
+//! assert_eq!(error.diagnostics[0].location.unwrap().column, 21);
+//! # Ok::<(), tac2jvm::CompileError>(())
+//! ```
 
 // Some of the compiler's data is only ever read by the command line's views.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -29,3 +42,7 @@ mod explain;
 mod instrument;
 #[cfg(feature = "cli")]
 mod views;
+
+pub use diagnostic::{Diagnostic, Location, Severity};
+pub use jvm::ClassFile;
+pub use pipeline::{CompileError, Compiled, Language, Options, Route, compile};

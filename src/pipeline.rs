@@ -1,1 +1,243 @@
-//! x
+//! The stages, in order. The library, the command line and the views all go through here.
+//!
+//! ```text
+//! source ─ program ─ (quadruples ─ -O ─ scheduling) ─ postfix ─ -O ─ classes
+//! ```
+
+use std::fmt;
+
+use crate::diagnostic::{Diagnostic, Problem, Problems};
+use crate::jvm::{self, ClassFile};
+use crate::postfix::{self, Module};
+use crate::program::tree::ExprKind;
+use crate::program::{Body, Function, FunctionId, Program, Spelling};
+use crate::source::{Encoding, Source, Span};
+use crate::tac::{self, Instr, Jumps, Scheduling};
+use crate::{check, reader, syntax};
+
+/// What a source text is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    /// The C spelling, of the textbook's second edition.
+    C,
+    /// The Pascal spelling, of the first edition.
+    Pascal,
+    /// Three-address code, in the textbook's notations or the course IR.
+    Tac,
+}
+
+/// The way from the typed tree to the JVM.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Route {
+    /// Straight to stack code.
+    Postfix,
+    /// Through three-address code, whose temporaries are then scheduled onto the stack.
+    Tac,
+    /// Through three-address code, with every temporary in a local.
+    TacNaive,
+}
+
+/// How to compile. Start from [`Options::default`], and set what differs.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// By default, the file name's extension decides, or else the content.
+    pub language: Option<Language>,
+    /// By default [`Route::Postfix`], or [`Route::Tac`] when optimising.
+    pub route: Option<Route>,
+    /// The command line's `-O`.
+    pub optimise: bool,
+    /// Checks each subscript against its own bounds, and not only against the whole array's.
+    pub check_bounds: bool,
+    /// The main class, as Java code names it: `Main` by default, or say `course.Sieve`.
+    pub class_name: String,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) reader: reader::Options,
+    pub(crate) split_threshold: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let jvm::Options { class_name, split_threshold } = jvm::Options::default();
+        Options {
+            language: None,
+            route: None,
+            optimise: false,
+            check_bounds: false,
+            class_name,
+            encoding: None,
+            reader: reader::Options::default(),
+            split_threshold,
+        }
+    }
+}
+
+impl Options {
+    /// The route that a program takes. Three-address text is on that route from the start.
+    pub(crate) fn route_of(&self, program: &Program) -> Route {
+        let is_text = program.functions.values().any(|function| matches!(function.body, Body::Quads(_)));
+        match self.route {
+            None if self.optimise => Route::Tac,
+            None | Some(Route::Postfix) if is_text => Route::Tac,
+            route => route.unwrap_or(Route::Postfix),
+        }
+    }
+
+    pub(crate) fn assembler(&self) -> jvm::Options {
+        jvm::Options { class_name: self.class_name.replace('.', "/"), split_threshold: self.split_threshold }
+    }
+}
+
+/// A program that compiled.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// The main class comes first.
+    pub classes: Vec<ClassFile>,
+    /// What looks wrong, though it compiles.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A program that did not compile.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CompileError {
+    /// At least one error, and any warnings, in the order of the source.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl fmt::Display for CompileError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.diagnostics.iter().try_for_each(|diagnostic| writeln!(f, "{diagnostic}"))
+    }
+}
+
+impl std::error::Error for CompileError {}
+
+/// Compiles the contents of a source file. Nothing is read or written, and no Java is needed.
+///
+/// `file_name` appears in diagnostics and in the classes, and its extension names the language.
+///
+/// # Errors
+///
+/// If the program has errors, or the class name is not legal.
+pub fn compile(file_name: &str, contents: impl AsRef<[u8]>, options: &Options) -> Result<Compiled, CompileError> {
+    let mut problems = Problems::default();
+    let source = Source::decode(file_name, contents.as_ref().to_vec(), options.encoding, &mut problems);
+    let classes = classes(&source, options, &mut problems);
+    let diagnostics = problems.diagnostics(&source);
+    match classes {
+        Some(classes) => Ok(Compiled { classes, warnings: diagnostics }),
+        None => Err(CompileError { diagnostics }),
+    }
+}
+
+/// All the stages. There are classes unless there are errors.
+pub(crate) fn classes(source: &Source, options: &Options, problems: &mut Problems) -> Option<Vec<ClassFile>> {
+    let program = runnable_program(source, options, problems)?;
+    Some(jvm::assemble(module(program, source, options), &options.assembler()))
+}
+
+/// Whether a source is three-address text.
+pub(crate) fn is_three_address(source: &Source, options: &Options) -> bool {
+    match (options.language, source.extension().as_str()) {
+        (Some(language), _) => language == Language::Tac,
+        (None, "tac" | "ir" | "i") => true,
+        (None, "c" | "sy" | "cmm" | "t" | "pas") => false,
+        (None, _) => reader::recognises(&source.text),
+    }
+}
+
+/// The spelling that the options insist on, if any.
+pub(crate) fn spelling(options: &Options) -> Option<Spelling> {
+    match options.language? {
+        Language::C => Some(Spelling::C),
+        Language::Pascal => Some(Spelling::Pascal),
+        Language::Tac => None,
+    }
+}
+
+/// The front end, for views: a fragment may call functions that it does not define.
+pub(crate) fn program(source: &Source, options: &Options, problems: &mut Problems) -> Option<Program> {
+    let reader = reader::Options { allows_undefined_functions: true, ..options.reader.clone() };
+    front_end(source, &Options { reader, ..options.clone() }, problems)
+}
+
+/// The front end, for classes: every function that is called must be there.
+pub(crate) fn runnable_program(source: &Source, options: &Options, problems: &mut Problems) -> Option<Program> {
+    let program = front_end(source, options, problems)?;
+    report_missing_functions(&program, problems);
+    (!problems.has_errors()).then_some(program)
+}
+
+fn front_end(source: &Source, options: &Options, problems: &mut Problems) -> Option<Program> {
+    if problems.has_errors() {
+        return None;
+    }
+    let program = if is_three_address(source, options) {
+        reader::read(source, &options.reader, problems)
+    } else {
+        let syntax_tree = syntax::parse(source, spelling(options), problems);
+        check::check(syntax_tree, check::Options { check_bounds: options.check_bounds }, problems)
+    };
+    (!problems.has_errors()).then_some(program)
+}
+
+/// Three-address code for the user's functions, optimised if the options say so.
+pub(crate) fn quadruples(program: &mut Program, jumps: Jumps, options: &Options) {
+    tac::generate(program, jumps);
+    if options.optimise {
+        tac::optimise(program);
+    }
+}
+
+/// From a checked program to postfix code, by the options' route.
+pub(crate) fn module(mut program: Program, source: &Source, options: &Options) -> Module {
+    match options.route_of(&program) {
+        Route::Postfix => {}
+        Route::Tac => tac::round_trip(&mut program, options.optimise, Scheduling::Stack),
+        Route::TacNaive => tac::round_trip(&mut program, options.optimise, Scheduling::Naive),
+    }
+    let mut module = postfix::translate(&program, source);
+    drop(program);
+    if options.optimise {
+        postfix::optimise::optimise(&mut module);
+    }
+    module
+}
+
+/// Reports the first call of each function that has no body.
+fn report_missing_functions(program: &Program, problems: &mut Problems) {
+    let is_missing = |(_, function): &(FunctionId, &Function)| matches!(function.body, Body::Missing);
+    let mut missing: rustc_hash::FxHashMap<_, _> = program.functions.iter().filter(is_missing).collect();
+    for caller in program.functions.values() {
+        if missing.is_empty() {
+            return;
+        }
+        for (callee, span) in calls(caller) {
+            if let Some(Function { name, .. }) = missing.remove(&callee) {
+                let problem = Problem::error(span, format!("function `{name}` is called but never defined"));
+                problems.report(problem.hint("define it to make a class; `show` works without it"));
+            }
+        }
+    }
+}
+
+fn calls(function: &Function) -> Vec<(FunctionId, Span)> {
+    match &function.body {
+        Body::Tree(tree) => (tree.exprs.values())
+            .filter_map(|expr| match expr.kind {
+                ExprKind::Call { function, .. } => Some((function, expr.span)),
+                _ => None,
+            })
+            .collect(),
+        Body::Quads(code) => (code.iter())
+            .filter_map(|quad| match quad.instr {
+                Instr::Call { function, .. } => Some((function, quad.span)),
+                _ => None,
+            })
+            .collect(),
+        Body::Java(_) | Body::Missing => Vec::new(),
+    }
+}

@@ -1,6 +1,8 @@
 //! Three-address code: generating it, optimising it, and scheduling it onto the stack.
 
 pub mod blocks;
+mod census;
+mod faults;
 mod generate;
 mod optimise;
 mod quad;
@@ -8,12 +10,11 @@ mod schedule;
 
 use cranelift_entity::PrimaryMap;
 pub use generate::Jumps;
-use generate::Shared;
 pub use quad::{Instr, Location, Operand, Quad, Test};
 pub use schedule::Scheduling;
 
 use crate::backpatch::Log;
-use crate::program::{Function, FunctionId, Program};
+use crate::program::{Body, Function, FunctionId, Global, GlobalId, LocalId, Program, Symbol, TypeId, Types, Variable};
 use crate::support::map_in_parallel;
 
 /// Turns the user's functions into quadruples, where they are not already.
@@ -49,13 +50,32 @@ pub fn round_trip(program: &mut Program, optimised: bool, scheduling: Scheduling
     });
 }
 
+/// What is the same for every function of a program.
+#[derive(Clone, Copy)]
+struct Shared<'a> {
+    types: &'a Types,
+    globals: &'a PrimaryMap<GlobalId, Global>,
+    results: &'a PrimaryMap<FunctionId, TypeId>,
+}
+
+impl Shared<'_> {
+    fn type_of(self, locals: &PrimaryMap<LocalId, Symbol>, operand: Operand) -> TypeId {
+        match operand {
+            Operand::Variable(Variable::Local(local)) => locals[local].ty,
+            Operand::Variable(Variable::Global(global)) => self.globals[global].symbol.ty,
+            Operand::Constant(_, ty) => ty,
+        }
+    }
+}
+
 /// Runs a pass on each of the user's functions. The runtime always takes the postfix route.
 fn rewrite<R: Send>(program: &mut Program, pass: impl Fn(&mut Function, Shared) -> R + Sync) -> Vec<Option<R>> {
     generate::add_temporary_types(&mut program.types);
-    let shared = Shared { types: &program.types, globals: &program.globals };
+    let results = program.functions.values().map(|function| function.result).collect();
+    let shared = Shared { types: &program.types, globals: &program.globals, results: &results };
     let initializer = program.initializer;
     map_in_parallel(program.functions.iter_mut().collect(), |(id, function)| {
-        let takes_part = function.is_users() || Some(id) == initializer || matches!(function.body, crate::program::Body::Quads(_));
+        let takes_part = function.is_users() || Some(id) == initializer || matches!(function.body, Body::Quads(_));
         takes_part.then(|| pass(function, shared))
     })
 }

@@ -10,11 +10,11 @@ use cranelift_entity::PrimaryMap;
 use hazards::{Hazards, Writes};
 use place::Place;
 
-use super::{Instr, Operand, Quad, Test};
+use super::{Instr, Operand, Quad, Shared, Test};
 use crate::backpatch::{self, Code, Emitter, Flow, Log, Merging, Position, choose, discard};
 use crate::program::tree::{Cases, ExprId, ExprKind};
 use crate::program::{
-    BinaryOp, Body, Constant, Function, FunctionId, Global, GlobalId, LocalId, Role, Symbol, Tree, Type, TypeId,
+    BinaryOp, Body, Constant, Function, FunctionId, LocalId, Role, Symbol, Tree, Type, TypeId,
     Types, UnaryOp, Variable,
 };
 use crate::source::Span;
@@ -37,23 +37,6 @@ pub fn add_temporary_types(types: &mut Types) {
     for ty in types.ids() {
         types.pointer_to(ty);
         types.intern(Type::Offset(ty));
-    }
-}
-
-/// What is the same for every function of a program.
-#[derive(Clone, Copy)]
-pub struct Shared<'a> {
-    pub types: &'a Types,
-    pub globals: &'a PrimaryMap<GlobalId, Global>,
-}
-
-impl Shared<'_> {
-    pub fn type_of(self, locals: &PrimaryMap<LocalId, Symbol>, operand: Operand) -> TypeId {
-        match operand {
-            Operand::Variable(Variable::Local(local)) => locals[local].ty,
-            Operand::Variable(Variable::Global(global)) => self.globals[global].symbol.ty,
-            Operand::Constant(_, ty) => ty,
-        }
     }
 }
 
