@@ -76,7 +76,8 @@ impl Default for Options {
 impl Options {
     /// The route that a program takes. Three-address text is on that route from the start.
     pub(crate) fn route_of(&self, program: &Program) -> Route {
-        let is_text = program.functions.values().any(|function| matches!(function.body, Body::Quads(_)));
+        let is_text =
+            program.functions.values().any(|function| matches!(function.body, Body::Quads(_)));
         match self.route {
             None if self.optimise => Route::Tac,
             None | Some(Route::Postfix) if is_text => Route::Tac,
@@ -85,7 +86,10 @@ impl Options {
     }
 
     pub(crate) fn assembler(&self) -> jvm::Options {
-        jvm::Options { class_name: self.class_name.replace('.', "/"), split_threshold: self.split_threshold }
+        jvm::Options {
+            class_name: self.class_name.replace('.', "/"),
+            split_threshold: self.split_threshold,
+        }
     }
 }
 
@@ -122,9 +126,14 @@ impl std::error::Error for CompileError {}
 /// # Errors
 ///
 /// If the program has errors, or the class name is not legal.
-pub fn compile(file_name: &str, contents: impl AsRef<[u8]>, options: &Options) -> Result<Compiled, CompileError> {
+pub fn compile(
+    file_name: &str,
+    contents: impl AsRef<[u8]>,
+    options: &Options,
+) -> Result<Compiled, CompileError> {
     let mut problems = Problems::default();
-    let source = Source::decode(file_name, contents.as_ref().to_vec(), options.encoding, &mut problems);
+    let source =
+        Source::decode(file_name, contents.as_ref().to_vec(), options.encoding, &mut problems);
     let classes = classes(&source, options, &mut problems);
     let diagnostics = problems.diagnostics(&source);
     match classes {
@@ -134,7 +143,11 @@ pub fn compile(file_name: &str, contents: impl AsRef<[u8]>, options: &Options) -
 }
 
 /// All the stages. There are classes unless there are errors.
-pub(crate) fn classes(source: &Source, options: &Options, problems: &mut Problems) -> Option<Vec<ClassFile>> {
+pub(crate) fn classes(
+    source: &Source,
+    options: &Options,
+    problems: &mut Problems,
+) -> Option<Vec<ClassFile>> {
     let program = runnable_program(source, options, problems)?;
     Some(jvm::assemble(module(program, source, options), &options.assembler()))
 }
@@ -159,13 +172,21 @@ pub(crate) fn spelling(options: &Options) -> Option<Spelling> {
 }
 
 /// The front end, for views: a fragment may call functions that it does not define.
-pub(crate) fn program(source: &Source, options: &Options, problems: &mut Problems) -> Option<Program> {
+pub(crate) fn program(
+    source: &Source,
+    options: &Options,
+    problems: &mut Problems,
+) -> Option<Program> {
     let reader = reader::Options { allows_undefined_functions: true, ..options.reader.clone() };
     front_end(source, &Options { reader, ..options.clone() }, problems)
 }
 
 /// The front end, for classes: every function that is called must be there.
-pub(crate) fn runnable_program(source: &Source, options: &Options, problems: &mut Problems) -> Option<Program> {
+pub(crate) fn runnable_program(
+    source: &Source,
+    options: &Options,
+    problems: &mut Problems,
+) -> Option<Program> {
     let program = front_end(source, options, problems)?;
     report_missing_functions(&program, problems);
     (!problems.has_errors()).then_some(program)
@@ -209,15 +230,18 @@ pub(crate) fn module(mut program: Program, source: &Source, options: &Options) -
 
 /// Reports the first call of each function that has no body.
 fn report_missing_functions(program: &Program, problems: &mut Problems) {
-    let is_missing = |(_, function): &(FunctionId, &Function)| matches!(function.body, Body::Missing);
-    let mut missing: rustc_hash::FxHashMap<_, _> = program.functions.iter().filter(is_missing).collect();
+    let is_missing =
+        |(_, function): &(FunctionId, &Function)| matches!(function.body, Body::Missing);
+    let mut missing: rustc_hash::FxHashMap<_, _> =
+        program.functions.iter().filter(is_missing).collect();
     for caller in program.functions.values() {
         if missing.is_empty() {
             return;
         }
         for (callee, span) in calls(caller) {
             if let Some(Function { name, .. }) = missing.remove(&callee) {
-                let problem = Problem::error(span, format!("function `{name}` is called but never defined"));
+                let problem =
+                    Problem::error(span, format!("function `{name}` is called but never defined"));
                 problems.report(problem.hint("define it to make a class; `show` works without it"));
             }
         }

@@ -1,6 +1,78 @@
 //! The command line.
 
+mod class_name;
+mod cleanup;
+mod compile;
+mod failure;
+mod grade;
+mod input;
+mod jar;
+pub(crate) mod java;
+mod messages;
+mod options;
+mod output;
+mod process;
+mod usage;
+
+use std::process::ExitCode;
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use compile::{CompileArguments, RunArguments};
+pub(crate) use failure::Failure;
+pub(crate) use input::{Input, Loaded};
+pub(crate) use options::Translation;
+pub(crate) use output::{print, write_file};
+
+/// Compiles the textbook's C, Pascal and three-address code to JVM class files
+#[derive(Debug, clap::Parser)]
+#[command(
+    version,
+    override_usage = "tac2jvm [OPTIONS] FILE    (writes Main.class)\n       tac2jvm COMMAND [OPTIONS] ...",
+    after_help = usage::EXAMPLES,
+    arg_required_else_help = true,
+    args_conflicts_with_subcommands = true,
+    args_override_self = true,
+    subcommand_negates_reqs = true
+)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    compile: CompileArguments,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Command {
+    /// Compile a program and run it
+    Run(RunArguments),
+    /// Report errors and warnings, and write nothing
+    Check(Input),
+    /// Run programs against the .in and .out files beside them
+    Test(grade::TestArguments),
+    /// Print a completion script for a shell
+    Completions { shell: Shell },
+}
+
 /// Runs the command that the process's arguments ask for.
-pub fn main() -> std::process::ExitCode {
-    std::process::ExitCode::from(2)
+pub fn main() -> ExitCode {
+    usage::parse().and_then(CommandLine::run).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+impl CommandLine {
+    fn run(self) -> Result<(), Failure> {
+        match self.command {
+            None => compile::compile(&self.compile),
+            Some(Command::Run(arguments)) => compile::run(&arguments),
+            Some(Command::Check(input)) => compile::check(&input),
+            Some(Command::Test(arguments)) => grade::test(&arguments),
+            Some(Command::Completions { shell }) => print(completions(shell)),
+        }
+    }
+}
+
+fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "tac2jvm", &mut script);
+    script
 }

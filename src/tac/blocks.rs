@@ -22,7 +22,8 @@ impl Blocks {
     pub fn of(code: &[Quad]) -> Blocks {
         let mut is_leader = jump_targets(code);
         is_leader[0] = true;
-        let mut blocks = Blocks { leaders: PrimaryMap::new(), block_at: Vec::with_capacity(code.len()) };
+        let mut blocks =
+            Blocks { leaders: PrimaryMap::new(), block_at: Vec::with_capacity(code.len()) };
         for (at, quad) in code.iter().enumerate() {
             if is_leader[at] {
                 blocks.leaders.push(at.into());
@@ -50,7 +51,11 @@ impl Blocks {
 
     /// Where control may go from a block: first the targets of its jump, then the next block.
     /// `None` is the exit of the function.
-    pub fn successors(&self, code: &[Quad], block: BlockId) -> impl Iterator<Item = Option<BlockId>> {
+    pub fn successors(
+        &self,
+        code: &[Quad],
+        block: BlockId,
+    ) -> impl Iterator<Item = Option<BlockId>> {
         let end = self.range(block).end;
         let last = &code[end - 1].instr;
         let returns = matches!(last, super::Instr::Return(_)).then_some(code.len().into());

@@ -24,7 +24,9 @@ impl Census {
             counts[local].is_in_memory = types.is_aggregate(symbol.ty);
         }
         for quad in code {
-            quad.instr.for_each_operand(|operand| operand.local().into_iter().for_each(|local| counts[local].reads += 1));
+            quad.instr.for_each_operand(|operand| {
+                operand.local().into_iter().for_each(|local| counts[local].reads += 1)
+            });
             if let Some(Variable::Local(local)) = quad.instr.result() {
                 counts[local].writes += 1;
             }

@@ -14,7 +14,9 @@ pub use quad::{Instr, Location, Operand, Quad, Test};
 pub use schedule::Scheduling;
 
 use crate::backpatch::Log;
-use crate::program::{Body, Function, FunctionId, Global, GlobalId, LocalId, Program, Symbol, TypeId, Types, Variable};
+use crate::program::{
+    Body, Function, FunctionId, Global, GlobalId, LocalId, Program, Symbol, TypeId, Types, Variable,
+};
 use crate::support::map_in_parallel;
 
 /// Turns the user's functions into quadruples, where they are not already.
@@ -24,7 +26,9 @@ pub fn generate(program: &mut Program, jumps: Jumps) {
 
 /// [`generate`], with a log of the backpatching in each function.
 pub fn generate_with_logs(program: &mut Program) -> PrimaryMap<FunctionId, Log> {
-    let logs = rewrite(program, |function, shared| generate::generate(function, shared, Jumps::Backpatch, Some(Log::default())));
+    let logs = rewrite(program, |function, shared| {
+        generate::generate(function, shared, Jumps::Backpatch, Some(Log::default()))
+    });
     logs.into_iter().map(|log| log.flatten().unwrap_or_default()).collect()
 }
 
@@ -69,13 +73,18 @@ impl Shared<'_> {
 }
 
 /// Runs a pass on each of the user's functions. The runtime always takes the postfix route.
-fn rewrite<R: Send>(program: &mut Program, pass: impl Fn(&mut Function, Shared) -> R + Sync) -> Vec<Option<R>> {
+fn rewrite<R: Send>(
+    program: &mut Program,
+    pass: impl Fn(&mut Function, Shared) -> R + Sync,
+) -> Vec<Option<R>> {
     generate::add_temporary_types(&mut program.types);
     let results = program.functions.values().map(|function| function.result).collect();
     let shared = Shared { types: &program.types, globals: &program.globals, results: &results };
     let initializer = program.initializer;
     map_in_parallel(program.functions.iter_mut().collect(), |(id, function)| {
-        let takes_part = function.is_users() || Some(id) == initializer || matches!(function.body, Body::Quads(_));
+        let takes_part = function.is_users()
+            || Some(id) == initializer
+            || matches!(function.body, Body::Quads(_));
         takes_part.then(|| pass(function, shared))
     })
 }

@@ -133,19 +133,23 @@ macro_rules! visit_operands {
     ($instr:expr, $visit:expr) => {{
         let mut visit = $visit;
         match $instr {
-            Instr::Load { from: location, .. } | Instr::Address { of: location, .. } | Instr::Store { to: location, .. } => {
-                match location {
-                    Location::Indexed { base, offset } => [base, offset].into_iter().for_each(&mut visit),
-                    Location::Indirect(base) | Location::Field { base, .. } => visit(base),
+            Instr::Load { from: location, .. }
+            | Instr::Address { of: location, .. }
+            | Instr::Store { to: location, .. } => match location {
+                Location::Indexed { base, offset } => {
+                    [base, offset].into_iter().for_each(&mut visit)
                 }
-            }
+                Location::Indirect(base) | Location::Field { base, .. } => visit(base),
+            },
             _ => {}
         }
         match $instr {
             Instr::Binary { left, right, .. }
             | Instr::Compare { left, right, .. }
             | Instr::Distance { left, right, .. }
-            | Instr::If { test: Test::Compare(_, left, right), .. } => [left, right].into_iter().for_each(visit),
+            | Instr::If { test: Test::Compare(_, left, right), .. } => {
+                [left, right].into_iter().for_each(visit)
+            }
             Instr::Unary { operand, .. }
             | Instr::Convert { operand, .. }
             | Instr::Copy { value: operand, .. }
@@ -234,7 +238,11 @@ impl Instruction for Quad {
     }
 
     fn branch_mut(&mut self) -> Option<(&mut bool, &mut Position)> {
-        if let Instr::If { sense, target, .. } = &mut self.instr { Some((sense, target)) } else { None }
+        if let Instr::If { sense, target, .. } = &mut self.instr {
+            Some((sense, target))
+        } else {
+            None
+        }
     }
 
     fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {

@@ -7,7 +7,10 @@ use super::storage::{Form, Holding, base};
 use crate::backpatch::{choose, discard};
 use crate::postfix::{Base, Kind, Op, Test};
 use crate::program::tree::{ExprId, ExprKind};
-use crate::program::{BinaryOp, Constant, FunctionId, LocalId, Relation, Role, Scalar, Type, TypeId, UnaryOp, Variable};
+use crate::program::{
+    BinaryOp, Constant, FunctionId, LocalId, Relation, Role, Scalar, Type, TypeId, UnaryOp,
+    Variable,
+};
 use crate::source::Span;
 use crate::support::recurse;
 
@@ -59,16 +62,21 @@ impl Translator<'_> {
                 self.value(operand);
                 self.convert(self.tree[operand].ty, ty, span);
             }
-            ExprKind::Unary(UnaryOp::Not, _) | ExprKind::Compare(..) | ExprKind::And(..) | ExprKind::Or(..) => {
+            ExprKind::Unary(UnaryOp::Not, _)
+            | ExprKind::Compare(..)
+            | ExprKind::And(..)
+            | ExprKind::Or(..) => {
                 self.truth_value(expr, span);
             }
-            ExprKind::Conditional { condition, then, otherwise } => choose(self, condition, span, |this, holds| {
-                this.value(if holds { then } else { otherwise });
-                if ty == TypeId::OBJECT {
-                    // The arms may be of different Java classes.
-                    this.emit(Op::Cast(this.storage.object()), span);
-                }
-            }),
+            ExprKind::Conditional { condition, then, otherwise } => {
+                choose(self, condition, span, |this, holds| {
+                    this.value(if holds { then } else { otherwise });
+                    if ty == TypeId::OBJECT {
+                        // The arms may be of different Java classes.
+                        this.emit(Op::Cast(this.storage.object()), span);
+                    }
+                })
+            }
             ExprKind::Assign { target, value } => self.assign(target, value, Keep::New, span),
             ExprKind::Update { target, value, gives_old } => {
                 self.update(target, value, if gives_old { Keep::Old } else { Keep::New }, span);
@@ -90,8 +98,12 @@ impl Translator<'_> {
     pub fn effects(&mut self, expr: ExprId) {
         let node = &self.tree[expr];
         match node.kind {
-            ExprKind::Assign { target, value } => self.assign(target, value, Keep::Neither, node.span),
-            ExprKind::Update { target, value, .. } => self.update(target, value, Keep::Neither, node.span),
+            ExprKind::Assign { target, value } => {
+                self.assign(target, value, Keep::Neither, node.span)
+            }
+            ExprKind::Update { target, value, .. } => {
+                self.update(target, value, Keep::Neither, node.span)
+            }
             _ => {
                 self.value(expr);
                 self.emit_all((0..self.storage.form(node.ty).count()).map(|_| Op::Pop), node.span);
@@ -136,8 +148,14 @@ impl Translator<'_> {
                 self.element(expr);
                 self.emit_all(helpers::copy_array(self.storage, ty), span);
             }
-            (Type::Record(_), ExprKind::Variable(_) | ExprKind::Field { .. }) => self.container(expr),
-            (Type::Record(record), ExprKind::Deref(pointer)) if !self.storage.is_stepped(record) => self.value(pointer),
+            (Type::Record(_), ExprKind::Variable(_) | ExprKind::Field { .. }) => {
+                self.container(expr)
+            }
+            (Type::Record(record), ExprKind::Deref(pointer))
+                if !self.storage.is_stepped(record) =>
+            {
+                self.value(pointer)
+            }
             (Type::Void, ExprKind::Deref(pointer)) => discard(self, pointer),
             _ => {
                 let place = self.place(expr);
@@ -165,9 +183,15 @@ impl Translator<'_> {
         }
         match (self.storage.form(from), self.storage.form(to)) {
             (from, to) if from == to => {}
-            (Form::Pair(_), Form::Pair(array)) => self.emit_all([Op::Swap, Op::Cast(array), Op::Swap], span),
-            (Form::Pair(_), Form::Single(record)) => self.emit_all([Op::Pop, Op::Cast(record)], span),
-            (Form::Single(_), Form::Pair(object)) => self.emit_all([Op::Cast(object), int(0)], span),
+            (Form::Pair(_), Form::Pair(array)) => {
+                self.emit_all([Op::Swap, Op::Cast(array), Op::Swap], span)
+            }
+            (Form::Pair(_), Form::Single(record)) => {
+                self.emit_all([Op::Pop, Op::Cast(record)], span)
+            }
+            (Form::Single(_), Form::Pair(object)) => {
+                self.emit_all([Op::Cast(object), int(0)], span)
+            }
             (_, Form::Single(record)) => self.emit(Op::Cast(record), span),
             forms => unreachable!("the checker allows no conversion between {forms:?}"),
         }
@@ -178,10 +202,15 @@ impl Translator<'_> {
         let kind = |scalar: Scalar| self.storage.kind(scalar.id());
         let (from_kind, to_kind) = (kind(from), kind(to));
         if from_kind != to_kind {
-            self.emit(Op::Convert(from_kind, if to_kind == Kind::Int { Base::Int } else { base(to) }), span);
+            self.emit(
+                Op::Convert(from_kind, if to_kind == Kind::Int { Base::Int } else { base(to) }),
+                span,
+            );
         }
         match (from, to) {
-            (Bool, _) | (Byte | Char, Byte | Char) | (Byte | Char | UnsignedChar | Short, Short) => {}
+            (Bool, _)
+            | (Byte | Char, Byte | Char)
+            | (Byte | Char | UnsignedChar | Short, Short) => {}
             (UnsignedChar, UnsignedChar) | (_, Bool | Int | Long | Float | Double) => {}
             (_, UnsignedChar) => self.keep_low_byte(span),
             (_, Byte | Char | Short) => self.emit(Op::Convert(Kind::Int, base(to)), span),
@@ -200,13 +229,18 @@ impl Translator<'_> {
         };
         let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
         match (self.storage.form(self.tree[left].ty), self.tree[right].kind) {
-            (_, ExprKind::Constant(Constant::Int(0))) => self.compare_with_zero(relation, left, span),
-            (_, ExprKind::Constant(Constant::Nil)) if is_equality => self.compare_with_zero(relation, left, span),
+            (_, ExprKind::Constant(Constant::Int(0))) => {
+                self.compare_with_zero(relation, left, span)
+            }
+            (_, ExprKind::Constant(Constant::Nil)) if is_equality => {
+                self.compare_with_zero(relation, left, span)
+            }
             (Form::Pair(_), _) if is_equality => {
                 self.value(left);
                 self.value(right);
                 self.emit(Helper::SamePointer.call(self.storage), span);
-                let same = if relation == Relation::Equal { Relation::NotEqual } else { Relation::Equal };
+                let same =
+                    if relation == Relation::Equal { Relation::NotEqual } else { Relation::Equal };
                 Test::CompareWithZero(same, Kind::Int)
             }
             (Form::Pair(_), _) => {
@@ -282,7 +316,10 @@ impl Translator<'_> {
             self.emit(Helper::CopyRecord(record).call(self.storage), span);
             self.emit_all((keep == Keep::Neither).then_some(Op::Pop), span);
         } else {
-            assert!(keep == Keep::Neither, "neither spelling uses the value of an array assignment");
+            assert!(
+                keep == Keep::Neither,
+                "neither spelling uses the value of an array assignment"
+            );
             self.element(target);
             self.element(value);
             self.emit_all(helpers::copy_array(self.storage, ty), span);
@@ -313,8 +350,10 @@ impl Translator<'_> {
     fn as_increment(&mut self, target: ExprId, value: ExprId) -> Option<(LocalId, i32)> {
         let tree = self.tree;
         if let ExprKind::Variable(Variable::Local(local)) = tree[target].kind
-            && let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right) = tree[value].kind
-            && let (ExprKind::Current, ExprKind::Constant(Constant::Int(amount))) = (tree[left].kind, tree[right].kind)
+            && let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right) =
+                tree[value].kind
+            && let (ExprKind::Current, ExprKind::Constant(Constant::Int(amount))) =
+                (tree[left].kind, tree[right].kind)
             && self.storage.types.scalar(tree[target].ty) == Some(Scalar::Int)
             && let Home::Local(local, _) = self.home(local)
         {
@@ -338,7 +377,10 @@ impl Translator<'_> {
     /// Tucks a copy of the value beneath the operands of the place that it is going to.
     fn keep_if(&mut self, wanted: bool, place: Place, ty: TypeId, span: Span) {
         if wanted {
-            self.emit(Op::Dup { count: self.storage.form(ty).count(), under: place.operands() }, span);
+            self.emit(
+                Op::Dup { count: self.storage.form(ty).count(), under: place.operands() },
+                span,
+            );
         }
     }
 
@@ -358,7 +400,13 @@ impl Translator<'_> {
         self.unpack(result, span);
     }
 
-    fn call_intrinsic(&mut self, function: FunctionId, arguments: &[ExprId], result: TypeId, span: Span) {
+    fn call_intrinsic(
+        &mut self,
+        function: FunctionId,
+        arguments: &[ExprId],
+        result: TypeId,
+        span: Span,
+    ) {
         let member = self.members.of_intrinsic[&function];
         let mut parameters = self.members.table[member].parameters.as_slice();
         for &argument in arguments {

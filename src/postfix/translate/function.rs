@@ -9,7 +9,9 @@ use super::storage::{Form, Holding, Storage};
 use crate::backpatch::{self, Code, Emitter, Flow, Instruction, Log, Merging, Position, end_of};
 use crate::postfix::{Declaration, Function, Instr, Linkage, Op, SwitchId, ValueType};
 use crate::program::tree::{Cases, ExprId};
-use crate::program::{self, Body, Constant, FunctionId, LocalId, Origin, Role, Tree, TypeId, Variable};
+use crate::program::{
+    self, Body, Constant, FunctionId, LocalId, Origin, Role, Tree, TypeId, Variable,
+};
 use crate::source::Span;
 
 /// Where a variable of the language is among the postfix locals.
@@ -34,7 +36,12 @@ pub struct Translator<'a> {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(storage: &'a Storage, members: &'a Members, id: FunctionId, log: Option<Log>) -> Self {
+    pub fn new(
+        storage: &'a Storage,
+        members: &'a Members,
+        id: FunctionId,
+        log: Option<Log>,
+    ) -> Self {
         static NO_STATEMENTS: std::sync::LazyLock<Tree> = std::sync::LazyLock::new(Tree::default);
         let function = &storage.program.functions[id];
         let tree = match &function.body {
@@ -148,7 +155,11 @@ impl<'a> Translator<'a> {
     /// The name that a debugger shows, if it is to show the variable.
     fn name(&self, local: LocalId) -> String {
         let symbol = &self.function.locals[local];
-        if symbol.role == Role::Named && self.function.is_users() { symbol.name.clone() } else { String::new() }
+        if symbol.role == Role::Named && self.function.is_users() {
+            symbol.name.clone()
+        } else {
+            String::new()
+        }
     }
 
     fn new_local(&mut self, name: String, ty: ValueType) -> LocalId {
@@ -240,13 +251,17 @@ impl<'a> Emitter<'a> for Translator<'a> {
         match value {
             Some(value) if ty == TypeId::VOID => backpatch::discard(self, value),
             // The 0 or 1 of a fragment's lone condition is not part of its code.
-            Some(value) if span.is_none() && self.tree[value].kind.is_boolean_operator() => self.truth_value(value, span),
+            Some(value) if span.is_none() && self.tree[value].kind.is_boolean_operator() => {
+                self.truth_value(value, span)
+            }
             Some(value) => {
                 self.own_value(value);
                 self.pack(ty, span);
             }
             None if ty == TypeId::VOID => {}
-            None if types.is_aggregate(ty) => self.emit_all(helpers::allocate(self.storage, ty), span),
+            None if types.is_aggregate(ty) => {
+                self.emit_all(helpers::allocate(self.storage, ty), span)
+            }
             None => match Constant::zero(types.scalar(ty)) {
                 Constant::Nil => self.emit(Op::Null(self.storage.stored(ty)), span),
                 zero => self.emit(Op::Push(zero), span),

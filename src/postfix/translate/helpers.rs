@@ -8,7 +8,9 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 use super::storage::{Storage, reference};
 use crate::backpatch::Position;
 use crate::postfix::{Declaration, Function, Instr, Kind, Linkage, MemberId, Op, Test, ValueType};
-use crate::program::{BinaryOp, Constant, FunctionId, LocalId, RecordId, Relation, TypeId, Variable};
+use crate::program::{
+    BinaryOp, Constant, FunctionId, LocalId, RecordId, Relation, TypeId, Variable,
+};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -34,19 +36,30 @@ pub enum Helper {
 }
 
 impl Helper {
-    const GENERAL: [Helper; 5] =
-        [Helper::Box, Helper::ArrayOfBox, Helper::IndexOfBox, Helper::SamePointer, Helper::CopyElements];
+    const GENERAL: [Helper; 5] = [
+        Helper::Box,
+        Helper::ArrayOfBox,
+        Helper::IndexOfBox,
+        Helper::SamePointer,
+        Helper::CopyElements,
+    ];
     const FOR_EACH_RECORD: [fn(RecordId) -> Helper; 4] =
         [Helper::NewRecord, Helper::NewRecords, Helper::CopyRecord, Helper::CopyRecords];
 
     /// All of them, in the order of their ids.
     pub fn all(storage: &Storage) -> impl Iterator<Item = Helper> {
-        let for_records = storage.types.records.keys().flat_map(|record| Helper::FOR_EACH_RECORD.map(|helper| helper(record)));
+        let for_records = storage
+            .types
+            .records
+            .keys()
+            .flat_map(|record| Helper::FOR_EACH_RECORD.map(|helper| helper(record)));
         Helper::GENERAL.into_iter().chain(for_records)
     }
 
     pub fn call(self, storage: &Storage) -> Op {
-        let for_record = |record: RecordId, which| Helper::GENERAL.len() + record.index() * Helper::FOR_EACH_RECORD.len() + which;
+        let for_record = |record: RecordId, which| {
+            Helper::GENERAL.len() + record.index() * Helper::FOR_EACH_RECORD.len() + which
+        };
         let position = match self {
             Helper::Box => 0,
             Helper::ArrayOfBox => 1,
@@ -69,23 +82,37 @@ impl Helper {
         let copying = |array| vec![array, INT, array, INT, INT];
         let (name, parameters, result, code) = match self {
             Helper::Box => ("box", vec![object, INT], Some(boxed), box_pointer(storage)),
-            Helper::ArrayOfBox => ("array_of", vec![boxed], Some(object), unbox(storage, 0, Op::Null(object))),
+            Helper::ArrayOfBox => {
+                ("array_of", vec![boxed], Some(object), unbox(storage, 0, Op::Null(object)))
+            }
             Helper::IndexOfBox => ("index_of", vec![boxed], Some(INT), unbox(storage, 1, int(0))),
-            Helper::SamePointer => ("same", vec![object, INT, object, INT], Some(INT), same_pointer()),
+            Helper::SamePointer => {
+                ("same", vec![object, INT, object, INT], Some(INT), same_pointer())
+            }
             Helper::CopyElements => {
-                let code = [2, 3, 0, 1, 4].map(load).into_iter().chain([Op::Invoke(arraycopy), Op::Return]);
+                let code = [2, 3, 0, 1, 4]
+                    .map(load)
+                    .into_iter()
+                    .chain([Op::Invoke(arraycopy), Op::Return]);
                 ("copy", copying(object), None, code.collect())
             }
             Helper::NewRecord(id) => ("new", vec![], Some(one(id)), new_record(storage, id)),
-            Helper::NewRecords(id) => ("new", vec![INT], Some(one(id).array()), new_records(storage, id)),
-            Helper::CopyRecord(id) => ("copy", vec![one(id), one(id)], Some(one(id)), copy_record(storage, id)),
-            Helper::CopyRecords(id) => ("copy", copying(one(id).array()), None, copy_records(storage, id)),
+            Helper::NewRecords(id) => {
+                ("new", vec![INT], Some(one(id).array()), new_records(storage, id))
+            }
+            Helper::CopyRecord(id) => {
+                ("copy", vec![one(id), one(id)], Some(one(id)), copy_record(storage, id))
+            }
+            Helper::CopyRecords(id) => {
+                ("copy", copying(one(id).array()), None, copy_records(storage, id))
+            }
         };
         let working = match self {
             Helper::NewRecords(id) => vec![one(id).array()],
             _ => Vec::new(),
         };
-        let locals = parameters.iter().chain(&working).map(|&ty| Declaration { name: String::new(), ty });
+        let locals =
+            parameters.iter().chain(&working).map(|&ty| Declaration { name: String::new(), ty });
         Function {
             name: name.to_owned(),
             span: Span::NONE,
@@ -119,7 +146,10 @@ pub fn allocate(storage: &Storage, ty: TypeId) -> impl Iterator<Item = Op> + use
 /// `to index from index →`: copies an array or a cell of type `ty`.
 pub fn copy_array(storage: &Storage, ty: TypeId) -> [Op; 2] {
     let record = storage.types.record(storage.types.flatten(ty).0);
-    [int(storage.length(ty)), record.map_or(Helper::CopyElements, Helper::CopyRecords).call(storage)]
+    [
+        int(storage.length(ty)),
+        record.map_or(Helper::CopyElements, Helper::CopyRecords).call(storage),
+    ]
 }
 
 pub fn int(value: i32) -> Op {
@@ -138,17 +168,34 @@ fn jump_if(test: Test, target: u32) -> Op {
 
 fn box_pointer(storage: &Storage) -> Vec<Op> {
     let class = storage.box_class();
-    vec![Op::New(class), DUP, load(0), Op::StoreField(class, 0), DUP, load(1), Op::StoreField(class, 1), Op::Return]
+    vec![
+        Op::New(class),
+        DUP,
+        load(0),
+        Op::StoreField(class, 0),
+        DUP,
+        load(1),
+        Op::StoreField(class, 1),
+        Op::Return,
+    ]
 }
 
 fn unbox(storage: &Storage, field: u32, of_nil: Op) -> Vec<Op> {
     let is_null = Test::CompareWithZero(Relation::Equal, Kind::Reference);
-    let boxed = [load(0), jump_if(is_null, 5), load(0), Op::LoadField(storage.box_class(), field), Op::Return];
+    let boxed = [
+        load(0),
+        jump_if(is_null, 5),
+        load(0),
+        Op::LoadField(storage.box_class(), field),
+        Op::Return,
+    ];
     [&boxed[..], &[of_nil, Op::Return]].concat()
 }
 
 fn same_pointer() -> Vec<Op> {
-    let differ = |left, right, kind| [load(left), load(right), jump_if(Test::Compare(Relation::NotEqual, kind), 8)];
+    let differ = |left, right, kind| {
+        [load(left), load(right), jump_if(Test::Compare(Relation::NotEqual, kind), 8)]
+    };
     let answers = [int(1), Op::Return, int(0), Op::Return];
     [&differ(0, 2, Kind::Reference)[..], &differ(1, 3, Kind::Int), &answers].concat()
 }
@@ -191,7 +238,11 @@ fn new_records(storage: &Storage, record: RecordId) -> Vec<Op> {
     }
     body.push(Op::StoreElement(reference(class)));
 
-    let mut code = vec![load(index), Op::NewArray(reference(class)), Op::Store(Variable::Local(LocalId::new(array)))];
+    let mut code = vec![
+        load(index),
+        Op::NewArray(reference(class)),
+        Op::Store(Variable::Local(LocalId::new(array))),
+    ];
     count_down(&mut code, index, &body);
     code.extend([load(array), Op::Return]);
     code
@@ -204,7 +255,14 @@ fn copy_record(storage: &Storage, record: RecordId) -> Vec<Op> {
         let ty = storage.types.field(field).ty;
         let get = Op::LoadField(class, field.position);
         if let Some(inner) = storage.types.record(ty) {
-            code.extend([load(0), get, load(1), get, Helper::CopyRecord(inner).call(storage), Op::Pop]);
+            code.extend([
+                load(0),
+                get,
+                load(1),
+                get,
+                Helper::CopyRecord(inner).call(storage),
+                Op::Pop,
+            ]);
         } else if storage.types.is_array(ty) || storage.field_is_cell(field) {
             code.extend([load(0), get, int(0), load(1), get, int(0)]);
             code.extend(copy_array(storage, ty));
@@ -234,7 +292,11 @@ fn count_down(code: &mut Vec<Op>, counter: usize, body: &[Op]) {
     let start = Position::from(code.len());
     let end = start.0 + body.len() as u32 + 4;
     let is_negative = Test::CompareWithZero(Relation::Less, Kind::Int);
-    code.extend([Op::Increment(LocalId::new(counter), -1), load(counter), jump_if(is_negative, end)]);
+    code.extend([
+        Op::Increment(LocalId::new(counter), -1),
+        load(counter),
+        jump_if(is_negative, end),
+    ]);
     code.extend(body);
     code.push(Op::Goto(start));
 }

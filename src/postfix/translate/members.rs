@@ -34,15 +34,20 @@ impl Members {
 }
 
 fn member(java: JavaMember, classes: &mut PrimaryMap<ClassId, Class>) -> Member {
-    let (listed, result) = java.descriptor.trim_start_matches('(').split_once(')').unwrap_or(("", &java.descriptor));
+    let (listed, result) =
+        java.descriptor.trim_start_matches('(').split_once(')').unwrap_or(("", &java.descriptor));
     let mut parameters = value_types(listed, classes);
     if java.access == Access::VirtualMethod {
         parameters.insert(0, ValueType::of(class(&java.class, classes)));
     }
     // To the language, every Java object is just an `Object`.
     let result = match value_types(result, classes).pop() {
-        Some(ValueType { base: Base::Class(_), .. }) => Some(ValueType::of(class("java/lang/Object", classes))),
-        None if java.access == Access::Constructor => Some(ValueType::of(class("java/lang/Object", classes))),
+        Some(ValueType { base: Base::Class(_), .. }) => {
+            Some(ValueType::of(class("java/lang/Object", classes)))
+        }
+        None if java.access == Access::Constructor => {
+            Some(ValueType::of(class("java/lang/Object", classes)))
+        }
         other => other,
     };
     Member { java, parameters, result }
@@ -60,7 +65,8 @@ fn value_types(mut descriptors: &str, classes: &mut PrimaryMap<ClassId, Class>) 
                 continue;
             }
             "L" => {
-                let (name, rest) = descriptors.split_once(';').expect("an intrinsic's descriptor is well formed");
+                let (name, rest) =
+                    descriptors.split_once(';').expect("an intrinsic's descriptor is well formed");
                 descriptors = rest;
                 class(name, classes)
             }
@@ -81,6 +87,11 @@ fn value_types(mut descriptors: &str, classes: &mut PrimaryMap<ClassId, Class>) 
 
 fn class(name: &str, classes: &mut PrimaryMap<ClassId, Class>) -> Base {
     // Java's classes come last, after what may be very many records.
-    let known = classes.iter().rev().find(|(_, class)| matches!(class, Class::Java(known) if known == name));
-    Base::Class(known.map(|(id, _)| id).unwrap_or_else(|| classes.push(Class::Java(name.to_owned()))))
+    let known = classes
+        .iter()
+        .rev()
+        .find(|(_, class)| matches!(class, Class::Java(known) if known == name));
+    Base::Class(
+        known.map(|(id, _)| id).unwrap_or_else(|| classes.push(Class::Java(name.to_owned()))),
+    )
 }

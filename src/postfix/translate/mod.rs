@@ -31,7 +31,8 @@ pub fn translate(program: &Program, source: &Source) -> Module {
     let members = Members::of(program, &mut classes);
     let translate = |id| Translator::new(&storage, &members, id, None).function().0;
     let mut functions = map_in_parallel(program.functions.keys().collect(), translate);
-    functions.extend(Helper::all(&storage).map(|helper| helper.function(&storage, members.arraycopy)));
+    functions
+        .extend(Helper::all(&storage).map(|helper| helper.function(&storage, members.arraycopy)));
 
     let mut module = Module {
         source_file: source.name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
@@ -54,7 +55,8 @@ pub fn translate(program: &Program, source: &Source) -> Module {
 pub fn follow_jumps(program: &Program) -> PrimaryMap<FunctionId, Vec<Option<Position>>> {
     let storage = Storage::decide(program);
     let members = Members::of(program, &mut storage.classes());
-    let follow = |id| Translator::new(&storage, &members, id, Some(Default::default())).function().1;
+    let follow =
+        |id| Translator::new(&storage, &members, id, Some(Default::default())).function().1;
     program.functions.keys().map(follow).collect()
 }
 
@@ -65,7 +67,8 @@ fn add_globals(storage: &Storage, module: &mut Module) {
         let symbol = &global.symbol;
         let is_cell = storage.global_is_cell(id);
         let is_final = is_cell || storage.types.is_aggregate(symbol.ty);
-        let declaration = Declaration { name: symbol.name.clone(), ty: storage.member_type(symbol.ty, is_cell) };
+        let declaration =
+            Declaration { name: symbol.name.clone(), ty: storage.member_type(symbol.ty, is_cell) };
         module.globals.push(Global { declaration, is_final });
 
         let mut emit = |op| code.push(Instr { op, span: symbol.span });

@@ -54,7 +54,9 @@ impl Translator<'_> {
                     return Place::Local(first, holding);
                 }
             }
-            ExprKind::Variable(variable @ Variable::Global(global)) if !self.storage.global_is_cell(global) => {
+            ExprKind::Variable(variable @ Variable::Global(global))
+                if !self.storage.global_is_cell(global) =>
+            {
                 return Place::Global(variable);
             }
             ExprKind::Field { record, field } if !self.storage.field_is_cell(field) => {
@@ -104,7 +106,8 @@ impl Translator<'_> {
 
     pub fn unpack(&mut self, ty: TypeId, span: Span) {
         if let Form::Pair(array) = self.storage.form(ty) {
-            let (array_of, index_of) = (Helper::ArrayOfBox.call(self.storage), Helper::IndexOfBox.call(self.storage));
+            let (array_of, index_of) =
+                (Helper::ArrayOfBox.call(self.storage), Helper::IndexOfBox.call(self.storage));
             self.emit_all([helpers::DUP, array_of, Op::Cast(array), Op::Swap, index_of], span);
         }
     }
@@ -137,13 +140,23 @@ impl Translator<'_> {
     fn locate(&mut self, expr: ExprId) -> PartialIndex {
         let node = self.tree[expr];
         match node.kind {
-            ExprKind::Index { array, index } => return recurse(|| self.subscript(array, index, node.ty, node.span)),
+            ExprKind::Index { array, index } => {
+                return recurse(|| self.subscript(array, index, node.ty, node.span));
+            }
             ExprKind::Deref(pointer) => return recurse(|| self.pointer(pointer)),
             _ if let Some(record) = self.storage.types.record(node.ty) => {
                 let class = self.storage.class(record);
                 let (array, index) = self.storage.address_fields(record);
                 self.value(expr);
-                self.emit_all([helpers::DUP, Op::LoadField(class, array), Op::Swap, Op::LoadField(class, index)], node.span);
+                self.emit_all(
+                    [
+                        helpers::DUP,
+                        Op::LoadField(class, array),
+                        Op::Swap,
+                        Op::LoadField(class, index),
+                    ],
+                    node.span,
+                );
                 return PartialIndex { has_offset: true, ..PartialIndex::default() };
             }
             ExprKind::Variable(_) | ExprKind::Field { .. } => self.container(expr),
@@ -185,7 +198,9 @@ impl Translator<'_> {
                 self.emit(Op::Null(array), node.span);
                 PartialIndex::default()
             }
-            ExprKind::Variable(Variable::Local(local)) if let Home::Local(array, Holding::Start(_)) = self.home(local) => {
+            ExprKind::Variable(Variable::Local(local))
+                if let Home::Local(array, Holding::Start(_)) = self.home(local) =>
+            {
                 self.emit(Op::Load(Variable::Local(array)), node.span);
                 PartialIndex::default()
             }
@@ -197,7 +212,13 @@ impl Translator<'_> {
     }
 
     /// `array[subscript]`, which selects a `ty`.
-    fn subscript(&mut self, array: ExprId, subscript: ExprId, ty: TypeId, span: Span) -> PartialIndex {
+    fn subscript(
+        &mut self,
+        array: ExprId,
+        subscript: ExprId,
+        ty: TypeId,
+        span: Span,
+    ) -> PartialIndex {
         let array_type = self.tree[array].ty;
         let (mut index, low, length) = match self.storage.types[array_type] {
             Type::Array { low, length, .. } => (self.locate(array), low, length),
@@ -221,7 +242,10 @@ impl Translator<'_> {
 
     /// Adds an `Offset` of three-address code, whose constant terms cost no instruction.
     fn offset(&mut self, index: PartialIndex, term: ExprId) -> PartialIndex {
-        let plus = |index: PartialIndex, more| PartialIndex { constant: index.constant.wrapping_add(more), ..index };
+        let plus = |index: PartialIndex, more| PartialIndex {
+            constant: index.constant.wrapping_add(more),
+            ..index
+        };
         if let Some(constant) = constant_index(self.tree, term) {
             return plus(index, constant);
         }
@@ -230,7 +254,9 @@ impl Translator<'_> {
                 let index = self.offset(index, left);
                 self.offset(index, right)
             }),
-            ExprKind::Binary(BinaryOp::Subtract, left, right) if let Some(constant) = constant_index(self.tree, right) => {
+            ExprKind::Binary(BinaryOp::Subtract, left, right)
+                if let Some(constant) = constant_index(self.tree, right) =>
+            {
                 recurse(|| self.offset(plus(index, constant.wrapping_neg()), left))
             }
             _ => {
@@ -256,7 +282,9 @@ impl Translator<'_> {
             PartialIndex { has_offset: false, constant, .. } => self.emit(int(constant), span),
             PartialIndex { constant: 0, .. } => {}
             PartialIndex { constant: more @ 1.., .. } => self.arithmetic(BinaryOp::Add, more, span),
-            PartialIndex { constant: less, .. } => self.arithmetic(BinaryOp::Subtract, less.wrapping_neg(), span),
+            PartialIndex { constant: less, .. } => {
+                self.arithmetic(BinaryOp::Subtract, less.wrapping_neg(), span)
+            }
         }
     }
 

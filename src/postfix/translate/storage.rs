@@ -14,7 +14,9 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::usage::Usage;
 use crate::postfix::{Base, Class, ClassId, Declaration, Kind, ValueType};
-use crate::program::{FieldId, FunctionId, GlobalId, LocalId, Program, RecordId, Scalar, Type, TypeId, Types};
+use crate::program::{
+    FieldId, FunctionId, GlobalId, LocalId, Program, RecordId, Scalar, Type, TypeId, Types,
+};
 
 /// The shape of a value on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,8 +75,10 @@ impl<'a> Storage<'a> {
         let field = |name: &str, ty| Declaration { name: name.to_owned(), ty };
         let mut classes = PrimaryMap::new();
         for (id, record) in &self.types.records {
-            let mut fields: Vec<_> =
-                self.fields(id).map(|id| field(&self.types.field(id).name, self.field_type(id))).collect();
+            let mut fields: Vec<_> = self
+                .fields(id)
+                .map(|id| field(&self.types.field(id).name, self.field_type(id)))
+                .collect();
             if self.is_stepped(id) {
                 fields.push(field("$array", reference(self.class(id)).array()));
                 fields.push(field("$index", ValueType::INT));
@@ -89,7 +93,8 @@ impl<'a> Storage<'a> {
     }
 
     pub fn fields(&self, record: RecordId) -> impl Iterator<Item = FieldId> + use<> {
-        (0..self.types.records[record].fields.len() as u32).map(move |position| FieldId { record, position })
+        (0..self.types.records[record].fields.len() as u32)
+            .map(move |position| FieldId { record, position })
     }
 
     /// Whether pointers to a record have an index. Each such record then knows its own array and
@@ -164,7 +169,8 @@ impl<'a> Storage<'a> {
     }
 
     pub fn global_is_cell(&self, global: GlobalId) -> bool {
-        self.usage.global_is_addressed(global) && !self.types.is_aggregate(self.program.globals[global].symbol.ty)
+        self.usage.global_is_addressed(global)
+            && !self.types.is_aggregate(self.program.globals[global].symbol.ty)
     }
 
     pub fn field_is_cell(&self, field: FieldId) -> bool {
@@ -183,7 +189,9 @@ impl<'a> Storage<'a> {
     /// How a local is held, or how it arrives if it is a parameter that moves into a cell.
     pub fn holding(&self, function: FunctionId, local: LocalId) -> Holding {
         match self.form(self.program.functions[function].locals[local].ty) {
-            Form::Pair(array) if array != self.object() && self.usage.points_to_start(function, local) => {
+            Form::Pair(array)
+                if array != self.object() && self.usage.points_to_start(function, local) =>
+            {
                 Holding::Start(array)
             }
             form => Holding::Plain(form),

@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 
 use crate::program::tree::{ExprId, ExprKind};
 use crate::program::{
-    Body, Constant, FieldId, FunctionId, GlobalId, LocalId, Program, RecordId, Relation, Tree, TypeId, Variable,
+    Body, Constant, FieldId, FunctionId, GlobalId, LocalId, Program, RecordId, Relation, Tree,
+    TypeId, Variable,
 };
 
 pub struct Usage {
@@ -94,8 +95,12 @@ impl Scan<'_> {
         let ty = tree[expr].ty;
         match tree[expr].kind {
             ExprKind::AddressOf(place) => self.address_of(function, tree, place),
-            ExprKind::Index { array: pointer, .. } | ExprKind::Distance(pointer, _) => self.step(tree[pointer].ty),
-            ExprKind::Compare(relation, left, _) if !matches!(relation, Relation::Equal | Relation::NotEqual) => {
+            ExprKind::Index { array: pointer, .. } | ExprKind::Distance(pointer, _) => {
+                self.step(tree[pointer].ty)
+            }
+            ExprKind::Compare(relation, left, _)
+                if !matches!(relation, Relation::Equal | Relation::NotEqual) =>
+            {
                 self.step(tree[left].ty);
             }
             // A record and an array of them are only interchangeable if both have an index.

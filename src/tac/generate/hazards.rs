@@ -42,15 +42,22 @@ pub struct Hazards {
 
 impl Hazards {
     pub fn of(tree: &Tree) -> Hazards {
-        let mut hazards = Hazards { writes: PrimaryMap::with_capacity(tree.exprs.len()), addressed: EntitySet::new() };
+        let mut hazards = Hazards {
+            writes: PrimaryMap::with_capacity(tree.exprs.len()),
+            addressed: EntitySet::new(),
+        };
         let to_memory = Writes { memory: true, ..Writes::NOTHING };
         for (expr, node) in &tree.exprs {
             let mut writes = match node.kind {
                 ExprKind::Call { .. } => to_memory,
-                ExprKind::Assign { target, .. } | ExprKind::Update { target, .. } => match tree[target].kind {
-                    ExprKind::Variable(variable) => Writes { by_name: Assigned::One(variable), memory: false },
-                    _ => to_memory,
-                },
+                ExprKind::Assign { target, .. } | ExprKind::Update { target, .. } => {
+                    match tree[target].kind {
+                        ExprKind::Variable(variable) => {
+                            Writes { by_name: Assigned::One(variable), memory: false }
+                        }
+                        _ => to_memory,
+                    }
+                }
                 _ => Writes::NOTHING,
             };
             if let ExprKind::AddressOf(place) = node.kind
@@ -68,12 +75,22 @@ impl Hazards {
         self.writes[expr]
     }
 
-    pub fn may_change(&self, writes: Writes, variable: Variable, locals: &PrimaryMap<LocalId, Symbol>, types: &Types) -> bool {
+    pub fn may_change(
+        &self,
+        writes: Writes,
+        variable: Variable,
+        locals: &PrimaryMap<LocalId, Symbol>,
+        types: &Types,
+    ) -> bool {
         let is_in_memory = match variable {
             Variable::Local(local) if locals[local].role == Role::Temporary => return false,
-            Variable::Local(local) => self.addressed.contains(local) || types.is_aggregate(locals[local].ty),
+            Variable::Local(local) => {
+                self.addressed.contains(local) || types.is_aggregate(locals[local].ty)
+            }
             Variable::Global(_) => true,
         };
-        writes.by_name == Assigned::Several || writes.by_name == Assigned::One(variable) || (writes.memory && is_in_memory)
+        writes.by_name == Assigned::Several
+            || writes.by_name == Assigned::One(variable)
+            || (writes.memory && is_in_memory)
     }
 }

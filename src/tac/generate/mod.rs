@@ -41,7 +41,12 @@ pub fn add_temporary_types(types: &mut Types) {
 }
 
 /// Turns a body that is a tree into quadruples. Gives back the log, filled in, if there is one.
-pub fn generate(function: &mut Function, shared: Shared, jumps: Jumps, log: Option<Log>) -> Option<Log> {
+pub fn generate(
+    function: &mut Function,
+    shared: Shared,
+    jumps: Jumps,
+    log: Option<Log>,
+) -> Option<Log> {
     let Body::Tree(tree) = &function.body else { return log };
     let mut generator = Generator {
         types: shared.types,
@@ -80,11 +85,21 @@ impl Generator<'_> {
     }
 
     fn newtemp(&mut self, ty: TypeId, span: Span) -> Variable {
-        Variable::Local(self.locals.push(Symbol { name: String::new(), ty, role: Role::Temporary, span }))
+        Variable::Local(self.locals.push(Symbol {
+            name: String::new(),
+            ty,
+            role: Role::Temporary,
+            span,
+        }))
     }
 
     /// Emits an instruction whose result is a new temporary.
-    fn compute(&mut self, ty: TypeId, span: Span, instr: impl FnOnce(Variable) -> Instr) -> Operand {
+    fn compute(
+        &mut self,
+        ty: TypeId,
+        span: Span,
+        instr: impl FnOnce(Variable) -> Instr,
+    ) -> Operand {
         let result = self.newtemp(ty, span);
         self.emit(instr(result), span);
         Operand::Variable(result)
@@ -114,9 +129,10 @@ impl Generator<'_> {
                 let (left, right) = self.operands(left, right);
                 self.compute(ty, span, |result| Instr::Distance { result, left, right })
             }
-            ExprKind::Unary(UnaryOp::Not, _) | ExprKind::Compare(..) | ExprKind::And(..) | ExprKind::Or(..) => {
-                self.truth_value(expr, ty, span)
-            }
+            ExprKind::Unary(UnaryOp::Not, _)
+            | ExprKind::Compare(..)
+            | ExprKind::And(..)
+            | ExprKind::Or(..) => self.truth_value(expr, ty, span),
             ExprKind::Unary(op, operand) => {
                 let operand = self.operand(operand);
                 self.compute(ty, span, |result| Instr::Unary { result, op, operand })
@@ -125,7 +141,9 @@ impl Generator<'_> {
                 let (left, right) = self.operands(left, right);
                 self.compute(ty, span, |result| Instr::Binary { result, op, left, right })
             }
-            ExprKind::Convert(operand) if ty == TypeId::INT && self.tree[operand].kind.is_boolean_operator() => {
+            ExprKind::Convert(operand)
+                if ty == TypeId::INT && self.tree[operand].kind.is_boolean_operator() =>
+            {
                 self.truth_value(operand, ty, span)
             }
             ExprKind::Convert(operand) => {
@@ -133,10 +151,14 @@ impl Generator<'_> {
                 self.compute(ty, span, |result| Instr::Convert { result, operand })
             }
             ExprKind::Conditional { condition, then, otherwise } => {
-                self.choice(condition, ty, span, |this, holds| this.operand(if holds { then } else { otherwise }))
+                self.choice(condition, ty, span, |this, holds| {
+                    this.operand(if holds { then } else { otherwise })
+                })
             }
             ExprKind::Assign { target, value } => self.assign(target, value, span),
-            ExprKind::Update { target, value, gives_old } => self.update(target, value, gives_old, span),
+            ExprKind::Update { target, value, gives_old } => {
+                self.update(target, value, gives_old, span)
+            }
             ExprKind::Current => self.current.take().expect("an update has read its target"),
             ExprKind::Sequence(first, second) => {
                 discard(self, first);
@@ -144,7 +166,11 @@ impl Generator<'_> {
             }
             ExprKind::Call { function, arguments } => {
                 let arguments = self.params(self.tree.arguments(arguments), span);
-                self.compute(ty, span, |result| Instr::Call { result: Some(result), function, arguments })
+                self.compute(ty, span, |result| Instr::Call {
+                    result: Some(result),
+                    function,
+                    arguments,
+                })
             }
             ExprKind::New { count } => {
                 let count = self.operand(count);
@@ -161,15 +187,26 @@ impl Generator<'_> {
     /// change it, as in `x + f()`, it is copied first: operands are evaluated left to right.
     fn operand_before(&mut self, expr: ExprId, later: Writes) -> Operand {
         match self.operand(expr) {
-            value @ Operand::Variable(variable) if self.hazards.may_change(later, variable, self.locals, self.types) => {
-                self.compute(self.tree[expr].ty, self.tree[expr].span, |result| Instr::Copy { result, value })
+            value @ Operand::Variable(variable)
+                if self.hazards.may_change(later, variable, self.locals, self.types) =>
+            {
+                self.compute(self.tree[expr].ty, self.tree[expr].span, |result| Instr::Copy {
+                    result,
+                    value,
+                })
             }
             value => value,
         }
     }
 
     /// `E → B ? E1 : E2`, where both arms assign one temporary.
-    fn choice(&mut self, condition: ExprId, ty: TypeId, span: Span, arm: impl Fn(&mut Self, bool) -> Operand) -> Operand {
+    fn choice(
+        &mut self,
+        condition: ExprId,
+        ty: TypeId,
+        span: Span,
+        arm: impl Fn(&mut Self, bool) -> Operand,
+    ) -> Operand {
         let result = self.newtemp(ty, span);
         choose(self, condition, span, |this, holds| {
             let value = arm(this, holds);
@@ -182,7 +219,9 @@ impl Generator<'_> {
         if self.jumps == Jumps::Numeric {
             return self.numeric(condition, ty);
         }
-        self.choice(condition, ty, span, |_, holds| Operand::Constant(Constant::Int(holds.into()), ty))
+        self.choice(condition, ty, span, |_, holds| {
+            Operand::Constant(Constant::Int(holds.into()), ty)
+        })
     }
 
     /// The first edition's numerical representation of a condition.
@@ -195,14 +234,18 @@ impl Generator<'_> {
                 self.compute(ty, span, |result| Instr::Unary { result, op, operand })
             }
             ExprKind::And(left, right) | ExprKind::Or(left, right) => {
-                let op = if let ExprKind::And(..) = node.kind { BinaryOp::And } else { BinaryOp::Or };
+                let op =
+                    if let ExprKind::And(..) = node.kind { BinaryOp::And } else { BinaryOp::Or };
                 let (left, right) = self.operands(left, right);
                 self.compute(TypeId::BOOL, span, |result| Instr::Binary { result, op, left, right })
             }
             _ => {
                 let test = self.test(condition);
                 let result = self.newtemp(ty, span);
-                let set = |value| Instr::Copy { result, value: Operand::Constant(Constant::Int(value), TypeId::INT) };
+                let set = |value| Instr::Copy {
+                    result,
+                    value: Operand::Constant(Constant::Int(value), TypeId::INT),
+                };
                 let nextstat = self.next_instr().0;
                 self.emit(Instr::If { test, sense: true, target: Position(nextstat + 3) }, span);
                 self.emit(set(0), span);
@@ -261,9 +304,14 @@ impl Generator<'_> {
             later.push(after);
             after.and(self.hazards.writes(argument))
         });
-        let operands: Vec<_> =
-            arguments.iter().zip(later.into_iter().rev()).map(|(&argument, later)| self.operand_before(argument, later)).collect();
-        self.code.extend(operands.into_iter().map(|operand| Quad { instr: Instr::Param(operand), span }));
+        let operands: Vec<_> = arguments
+            .iter()
+            .zip(later.into_iter().rev())
+            .map(|(&argument, later)| self.operand_before(argument, later))
+            .collect();
+        self.code.extend(
+            operands.into_iter().map(|operand| Quad { instr: Instr::Param(operand), span }),
+        );
         arguments.len() as u32
     }
 
@@ -297,7 +345,10 @@ impl<'a> Emitter<'a> for Generator<'a> {
 
     fn emit_if(&mut self, condition: ExprId) {
         let test = self.test(condition);
-        self.emit(Instr::If { test, sense: true, target: Position::HOLE }, self.tree[condition].span);
+        self.emit(
+            Instr::If { test, sense: true, target: Position::HOLE },
+            self.tree[condition].span,
+        );
     }
 
     fn emit_switch(&mut self, value: ExprId, span: Span) {
@@ -318,7 +369,9 @@ impl<'a> Emitter<'a> for Generator<'a> {
             ExprKind::Call { function, arguments } => {
                 self.call_for_effect(function, self.tree.arguments(arguments), node.span);
             }
-            ExprKind::Update { target, value, .. } => _ = self.update(target, value, false, node.span),
+            ExprKind::Update { target, value, .. } => {
+                _ = self.update(target, value, false, node.span)
+            }
             ExprKind::Deref(pointer) if node.ty == TypeId::VOID => discard(self, pointer),
             _ => _ = self.operand(expr),
         }
@@ -335,7 +388,9 @@ impl<'a> Emitter<'a> for Generator<'a> {
                 None
             }
             // With no span, this is a fragment's lone condition, whose 0 or 1 is not its own code.
-            node if span.is_none() && node.kind.is_boolean_operator() => Some(self.truth_value(value, node.ty, span)),
+            node if span.is_none() && node.kind.is_boolean_operator() => {
+                Some(self.truth_value(value, node.ty, span))
+            }
             _ => Some(self.operand(value)),
         });
         self.emit(Instr::Return(value), span);

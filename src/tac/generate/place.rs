@@ -30,7 +30,9 @@ impl Generator<'_> {
         Place::Memory(match self.tree[expr].kind {
             ExprKind::Variable(variable) => return Place::Variable(variable),
             ExprKind::Deref(pointer) => Location::Indirect(self.operand_before(pointer, later)),
-            ExprKind::Field { record, field } => Location::Field { base: self.base(record, later), field },
+            ExprKind::Field { record, field } => {
+                Location::Field { base: self.base(record, later), field }
+            }
             ExprKind::Index { .. } => self.array_reference(expr, later),
             // The result of a call, as in `f().a[0]`.
             _ => match self.operand(expr) {
@@ -57,7 +59,9 @@ impl Generator<'_> {
     /// `&place`, as a pointer of type `ty`.
     pub(super) fn address(&mut self, place: ExprId, ty: TypeId, span: Span) -> Operand {
         match self.place(place, Writes::NOTHING) {
-            Place::Variable(of) => self.compute(ty, span, |result| Instr::AddressOfVariable { result, of }),
+            Place::Variable(of) => {
+                self.compute(ty, span, |result| Instr::AddressOfVariable { result, of })
+            }
             Place::Memory(of) => self.compute(ty, span, |result| Instr::Address { result, of }),
         }
     }
@@ -66,8 +70,12 @@ impl Generator<'_> {
     fn base(&mut self, expr: ExprId, later: Writes) -> Operand {
         let node = &self.tree[expr];
         match node.kind {
-            ExprKind::Variable(variable) if self.types.is_aggregate(node.ty) => Operand::Variable(variable),
-            ExprKind::Deref(pointer) if self.types.is_aggregate(node.ty) => self.operand_before(pointer, later),
+            ExprKind::Variable(variable) if self.types.is_aggregate(node.ty) => {
+                Operand::Variable(variable)
+            }
+            ExprKind::Deref(pointer) if self.types.is_aggregate(node.ty) => {
+                self.operand_before(pointer, later)
+            }
             kind if kind.is_place() && self.types.is_aggregate(node.ty) => {
                 recurse(|| self.address(expr, self.types.id(Type::Pointer(node.ty)), node.span))
             }
@@ -80,7 +88,8 @@ impl Generator<'_> {
         let mut subscripts = Vec::new();
         let mut array = expr;
         while let ExprKind::Index { array: outer, index } = self.tree[array].kind {
-            let (stride, span) = (self.types.flatten(self.tree[array].ty).1 as i32, self.tree[array].span);
+            let (stride, span) =
+                (self.types.flatten(self.tree[array].ty).1 as i32, self.tree[array].span);
             later = later.and(self.hazards.writes(index));
             array = outer;
             let Type::Array { low, length, .. } = self.types[self.tree[outer].ty] else {
@@ -107,7 +116,8 @@ impl Generator<'_> {
         for &Subscript { index, stride, span, .. } in subscripts {
             let index = self.operand(index);
             let product = self.binary(BinaryOp::Multiply, index, constant(stride, ty), ty, span);
-            sum = Some(sum.map_or(product, |sum| self.binary(BinaryOp::Add, sum, product, ty, span)));
+            sum =
+                Some(sum.map_or(product, |sum| self.binary(BinaryOp::Add, sum, product, ty, span)));
         }
         sum.expect("an array reference has a subscript")
     }
@@ -117,13 +127,16 @@ impl Generator<'_> {
         const INT: TypeId = TypeId::INT;
         let mut position = self.operand(subscripts[0].index);
         for &Subscript { index, length, span, .. } in &subscripts[1..] {
-            position = self.binary(BinaryOp::Multiply, position, constant(length as i32, INT), INT, span);
+            position =
+                self.binary(BinaryOp::Multiply, position, constant(length as i32, INT), INT, span);
             let index = self.operand(index);
             position = self.binary(BinaryOp::Add, position, index, INT, span);
         }
         let Subscript { stride, span, .. } = subscripts[subscripts.len() - 1];
         let offset = self.binary(BinaryOp::Multiply, position, constant(stride, ty), ty, span);
-        let start = subscripts.iter().fold(0_i32, |sum, next| sum.wrapping_add(next.low.wrapping_mul(next.stride)));
+        let start = subscripts
+            .iter()
+            .fold(0_i32, |sum, next| sum.wrapping_add(next.low.wrapping_mul(next.stride)));
         match start {
             0 => offset,
             1.. => self.binary(BinaryOp::Subtract, offset, constant(start, ty), ty, span),
@@ -131,7 +144,14 @@ impl Generator<'_> {
         }
     }
 
-    fn binary(&mut self, op: BinaryOp, left: Operand, right: Operand, ty: TypeId, span: Span) -> Operand {
+    fn binary(
+        &mut self,
+        op: BinaryOp,
+        left: Operand,
+        right: Operand,
+        ty: TypeId,
+        span: Span,
+    ) -> Operand {
         self.compute(ty, span, |result| Instr::Binary { result, op, left, right })
     }
 }

@@ -30,12 +30,18 @@ impl Effects {
     }
 
     pub fn and(self, other: Effects) -> Effects {
-        Effects { reads: self.reads | other.reads, writes: self.writes | other.writes, may_fault: self.may_fault || other.may_fault }
+        Effects {
+            reads: self.reads | other.reads,
+            writes: self.writes | other.writes,
+            may_fault: self.may_fault || other.may_fault,
+        }
     }
 
     /// Of two faults, the first is the one reported, so they keep their order too.
     pub fn commute(self, other: Effects) -> bool {
-        self.writes & (other.reads | other.writes) == 0 && self.reads & other.writes == 0 && !(self.may_fault && other.may_fault)
+        self.writes & (other.reads | other.writes) == 0
+            && self.reads & other.writes == 0
+            && !(self.may_fault && other.may_fault)
     }
 }
 

@@ -2,8 +2,8 @@
 //! `dup`.
 
 use super::{Effects, Scheduler, Waiting};
-use crate::program::{Role, Variable};
 use crate::program::tree::{Expr, ExprId, ExprKind, StmtKind};
+use crate::program::{Role, Variable};
 use crate::tac::{Instr, Location, Operand, Quad};
 
 /// How deep the search for the first operand of a tree goes.
@@ -12,11 +12,23 @@ const MAX_DEPTH: usize = 8;
 impl Scheduler<'_> {
     /// `t = x; x = x + 1` is `x++`, which can wait for the use of `t`.
     pub(super) fn postfix_increment(&mut self, at: usize) -> bool {
-        let [Quad { instr: Instr::Copy { result: temporary, value: old }, .. }, Quad { instr: step, span }, ..] = &self.code[at..] else {
+        let [
+            Quad { instr: Instr::Copy { result: temporary, value: old }, .. },
+            Quad { instr: step, span },
+            ..,
+        ] = &self.code[at..]
+        else {
             return false;
         };
-        let Instr::Binary { result, op, left, right: amount @ Operand::Constant(..) } = *step else { return false };
-        if left != *old || left != Operand::Variable(result) || self.labels[at + 1].is_some() || !self.may_wait(*temporary) {
+        let Instr::Binary { result, op, left, right: amount @ Operand::Constant(..) } = *step
+        else {
+            return false;
+        };
+        if left != *old
+            || left != Operand::Variable(result)
+            || self.labels[at + 1].is_some()
+            || !self.may_wait(*temporary)
+        {
             return false;
         }
         let (ty, span) = (self.type_of(left), *span);
@@ -26,7 +38,8 @@ impl Scheduler<'_> {
         let value = self.tree.expr(ExprKind::Binary(op, current, amount), ty, span);
         let value = self.tree.expr(ExprKind::Update { target, value, gives_old: true }, ty, span);
         let variable = self.census.private(result);
-        let effects = Effects::read(variable).and(Effects::write(variable)).and(self.own_effects(step));
+        let effects =
+            Effects::read(variable).and(Effects::write(variable)).and(self.own_effects(step));
         self.waiting.push(Waiting { temporary: *temporary, value, effects });
         true
     }
@@ -34,7 +47,10 @@ impl Scheduler<'_> {
     /// Turns `x = x + y` into `x += y`, and `a[t] = a[t] + y` into `a[t] += y`.
     pub(super) fn update_in_place(&mut self, instr: &Instr, assignment: ExprId, effects: Effects) {
         let ExprKind::Assign { target, value } = self.tree[assignment].kind else { return };
-        let Some(first) = self.first_operand(value).filter(|&first| self.same_place(target, first)) else { return };
+        let Some(first) = self.first_operand(value).filter(|&first| self.same_place(target, first))
+        else {
+            return;
+        };
         if self.shared.types.is_aggregate(self.tree[target].ty) {
             return;
         }
@@ -68,24 +84,33 @@ impl Scheduler<'_> {
                 (ExprKind::Variable(one), ExprKind::Variable(other)) => one == other,
                 (ExprKind::Constant(one), ExprKind::Constant(other)) => one == other,
                 (ExprKind::Deref(one), ExprKind::Deref(other)) => self.same_leaf(one, other),
-                (ExprKind::Index { array, index }, ExprKind::Index { array: other, index: other_index }) => {
-                    self.same_leaf(array, other) && self.same_leaf(index, other_index)
-                }
-                (ExprKind::Field { record, field }, ExprKind::Field { record: other, field: other_field }) => {
-                    field == other_field && !matches!(self.tree[record].kind, ExprKind::Field { .. }) && self.same_place(record, other)
+                (
+                    ExprKind::Index { array, index },
+                    ExprKind::Index { array: other, index: other_index },
+                ) => self.same_leaf(array, other) && self.same_leaf(index, other_index),
+                (
+                    ExprKind::Field { record, field },
+                    ExprKind::Field { record: other, field: other_field },
+                ) => {
+                    field == other_field
+                        && !matches!(self.tree[record].kind, ExprKind::Field { .. })
+                        && self.same_place(record, other)
                 }
                 _ => false,
             }
     }
 
     fn same_leaf(&self, one: ExprId, other: ExprId) -> bool {
-        matches!(self.tree[one].kind, ExprKind::Variable(_) | ExprKind::Constant(_)) && self.same_place(one, other)
+        matches!(self.tree[one].kind, ExprKind::Variable(_) | ExprKind::Constant(_))
+            && self.same_place(one, other)
     }
 
     /// Whether a location is the same before and after a store with these effects.
     fn stays_put(&self, location: Location, effects: Effects) -> bool {
         let unchanged = |operand| match operand {
-            Operand::Variable(variable) if !self.shared.types.is_aggregate(self.type_of(operand)) => {
+            Operand::Variable(variable)
+                if !self.shared.types.is_aggregate(self.type_of(operand)) =>
+            {
                 Effects::read(self.census.private(variable)).commute(effects)
             }
             _ => true,

@@ -41,7 +41,10 @@ pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling)
     let Body::Quads(code) = &function.body else { return };
     let mut tree = Tree::default();
     tree.exprs.reserve(code.len() * 2);
-    let labels = jump_targets(code).into_iter().map(|is_target| is_target.then(|| tree.new_label())).collect();
+    let labels = jump_targets(code)
+        .into_iter()
+        .map(|is_target| is_target.then(|| tree.new_label()))
+        .collect();
     let mut scheduler = Scheduler {
         shared,
         locals: &function.locals,
@@ -105,7 +108,8 @@ impl Scheduler<'_> {
         if self.scheduling == Scheduling::Stack && self.postfix_increment(at) {
             return 2;
         }
-        let params = self.code[at..].iter().take_while(|quad| matches!(quad.instr, Instr::Param(_))).count();
+        let params =
+            self.code[at..].iter().take_while(|quad| matches!(quad.instr, Instr::Param(_))).count();
         let quads = &self.code[at..=at + params];
         let Quad { instr, span } = &quads[params];
         let effects = self.take_operands(quads).and(self.own_effects(instr));
@@ -143,7 +147,9 @@ impl Scheduler<'_> {
         // The last operand is the one most recently computed.
         for (operand, read_before) in operands.drain(..).rev() {
             let argument = match operand {
-                Operand::Variable(variable) if let Some(waiting) = self.take_waiting(variable, read_before) => {
+                Operand::Variable(variable)
+                    if let Some(waiting) = self.take_waiting(variable, read_before) =>
+                {
                     effects = effects.and(waiting.effects);
                     waiting.value
                 }
@@ -172,12 +178,20 @@ impl Scheduler<'_> {
         if !self.may_wait(temporary) {
             return None;
         }
-        let Some(depth) = self.waiting.iter().rev().take(WINDOW).position(|waiting| waiting.temporary == temporary) else {
+        let Some(depth) = self
+            .waiting
+            .iter()
+            .rev()
+            .take(WINDOW)
+            .position(|waiting| waiting.temporary == temporary)
+        else {
             self.store_waiting(self.waiting.len().saturating_sub(WINDOW));
             return None;
         };
         let position = self.waiting.len() - 1 - depth;
-        let passed = self.waiting[position + 1..].iter().fold(read_before, |all, later| all.and(later.effects));
+        let passed = self.waiting[position + 1..]
+            .iter()
+            .fold(read_before, |all, later| all.and(later.effects));
         if self.waiting[position].effects.commute(passed) {
             return Some(self.waiting.remove(position));
         }
@@ -188,10 +202,13 @@ impl Scheduler<'_> {
     /// Sends a value where its instruction says: to wait, into a variable, or nowhere.
     fn deliver(&mut self, instr: &Instr, value: ExprId, effects: Effects, span: Span) {
         let (value, effects) = match instr.result() {
-            Some(temporary) if self.may_wait(temporary) => return self.waiting.push(Waiting { temporary, value, effects }),
-            Some(result) if !self.is_never_read(result) => {
-                (self.assignment(result, value, span), effects.and(Effects::write(self.census.private(result))))
+            Some(temporary) if self.may_wait(temporary) => {
+                return self.waiting.push(Waiting { temporary, value, effects });
             }
+            Some(result) if !self.is_never_read(result) => (
+                self.assignment(result, value, span),
+                effects.and(Effects::write(self.census.private(result))),
+            ),
             _ => (value, effects),
         };
         self.make_way(effects);
@@ -210,7 +227,9 @@ impl Scheduler<'_> {
     /// Stores the waiting trees that have to go before a statement with these effects.
     fn make_way(&mut self, effects: Effects) {
         let beyond_window = self.waiting.len().saturating_sub(WINDOW);
-        let last_conflict = self.waiting[beyond_window..].iter().rposition(|waiting| !waiting.effects.commute(effects));
+        let last_conflict = self.waiting[beyond_window..]
+            .iter()
+            .rposition(|waiting| !waiting.effects.commute(effects));
         self.store_waiting(beyond_window + last_conflict.map_or(0, |last| last + 1));
     }
 

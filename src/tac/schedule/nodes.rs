@@ -22,7 +22,8 @@ impl Scheduler<'_> {
 
     /// What an instruction does besides reading its operands and assigning its result.
     pub(super) fn own_effects(&self, instr: &Instr) -> Effects {
-        let fault = if instr.may_fault(self.shared, self.locals) { Effects::FAULT } else { Effects::NONE };
+        let fault =
+            if instr.may_fault(self.shared, self.locals) { Effects::FAULT } else { Effects::NONE };
         fault.and(match instr {
             Instr::Call { .. } => Effects::CALL,
             Instr::Store { .. } | Instr::Declare(_) => Effects::write(None),
@@ -41,7 +42,9 @@ impl Scheduler<'_> {
             Instr::Binary { op, .. } => ExprKind::Binary(op, argument(0), argument(1)),
             Instr::Unary { op, .. } => ExprKind::Unary(op, argument(0)),
             Instr::Convert { .. } => ExprKind::Convert(argument(0)),
-            Instr::Compare { relation, .. } => ExprKind::Compare(relation, argument(0), argument(1)),
+            Instr::Compare { relation, .. } => {
+                ExprKind::Compare(relation, argument(0), argument(1))
+            }
             Instr::Distance { .. } => ExprKind::Distance(argument(0), argument(1)),
             Instr::New { .. } => ExprKind::New { count: argument(0) },
             Instr::Copy { .. } => return argument(0),
@@ -51,7 +54,9 @@ impl Scheduler<'_> {
                 let target = self.location(to, ty, span);
                 return self.tree.expr(ExprKind::Assign { target, value }, ty, span);
             }
-            Instr::AddressOfVariable { of, .. } => ExprKind::AddressOf(self.leaf(Operand::Variable(of), span)),
+            Instr::AddressOfVariable { of, .. } => {
+                ExprKind::AddressOf(self.leaf(Operand::Variable(of), span))
+            }
             Instr::Address { of, .. } => {
                 // The address of an array may have decayed, so the result's type is the last resort.
                 let target = |pointer| self.shared.types.target(pointer).expect("it is a pointer");
@@ -62,8 +67,20 @@ impl Scheduler<'_> {
                 };
                 ExprKind::AddressOf(self.location(of, place_type, span))
             }
-            Instr::Call { function, .. } => return self.tree.call(function, &self.arguments, self.shared.results[function], span),
-            Instr::Declare(_) | Instr::Param(_) | Instr::Goto(_) | Instr::If { .. } | Instr::Switch { .. } | Instr::Return(_) => {
+            Instr::Call { function, .. } => {
+                return self.tree.call(
+                    function,
+                    &self.arguments,
+                    self.shared.results[function],
+                    span,
+                );
+            }
+            Instr::Declare(_)
+            | Instr::Param(_)
+            | Instr::Goto(_)
+            | Instr::If { .. }
+            | Instr::Switch { .. }
+            | Instr::Return(_) => {
                 unreachable!("it has no value")
             }
         };
@@ -77,11 +94,16 @@ impl Scheduler<'_> {
             Location::Indexed { .. } => ExprKind::Index { array: base, index: self.arguments[1] },
             Location::Indirect(_) => ExprKind::Deref(base),
             Location::Field { field, .. } => {
-                let record = match (self.tree[base].kind, self.shared.types.target(self.tree[base].ty)) {
-                    (ExprKind::AddressOf(place), Some(record)) if self.tree[place].ty == record => place,
-                    (_, Some(record)) => self.tree.expr(ExprKind::Deref(base), record, span),
-                    (_, None) => base,
-                };
+                let record =
+                    match (self.tree[base].kind, self.shared.types.target(self.tree[base].ty)) {
+                        (ExprKind::AddressOf(place), Some(record))
+                            if self.tree[place].ty == record =>
+                        {
+                            place
+                        }
+                        (_, Some(record)) => self.tree.expr(ExprKind::Deref(base), record, span),
+                        (_, None) => base,
+                    };
                 ExprKind::Field { record, field }
             }
         };
@@ -94,17 +116,26 @@ impl Scheduler<'_> {
             Instr::If { test, sense, target } => {
                 let mut condition = self.arguments[0];
                 if let Test::Compare(relation, ..) = test {
-                    condition = self.tree.expr(ExprKind::Compare(relation, condition, self.arguments[1]), TypeId::BOOL, span);
+                    condition = self.tree.expr(
+                        ExprKind::Compare(relation, condition, self.arguments[1]),
+                        TypeId::BOOL,
+                        span,
+                    );
                 }
                 if !sense {
-                    condition = self.tree.expr(ExprKind::Unary(UnaryOp::Not, condition), TypeId::BOOL, span);
+                    condition = self.tree.expr(
+                        ExprKind::Unary(UnaryOp::Not, condition),
+                        TypeId::BOOL,
+                        span,
+                    );
                 }
                 let then = self.tree.stmt(StmtKind::Goto(self.label_at(target)), span);
                 StmtKind::If { condition, then, otherwise: None }
             }
-            Instr::Switch { ref table, .. } => {
-                StmtKind::Switch { value: self.arguments[0], table: Box::new(table.map(|target| self.label_at(target))) }
-            }
+            Instr::Switch { ref table, .. } => StmtKind::Switch {
+                value: self.arguments[0],
+                table: Box::new(table.map(|target| self.label_at(target))),
+            },
             Instr::Return(_) => StmtKind::Return(self.arguments.first().copied()),
             _ => unreachable!("it is no jump"),
         }

@@ -1,0 +1,36 @@
+//! Which names a main class may have.
+
+/// Java code could not call a class of such a name.
+const RESERVED: &str = "_ abstract assert boolean break byte case catch char class const continue \
+    default do double else enum extends false final finally float for goto if implements import \
+    instanceof int interface long native new null package private protected public return short \
+    static strictfp super switch synchronized this throw throws transient true try void volatile \
+    while";
+
+/// Leaves room in a file name of 255 bytes for `$Record.class`.
+const LONGEST: usize = 150;
+
+/// Accepts a Java class name, with or without a package.
+pub fn check_class_name(name: &str) -> Result<(), String> {
+    for part in name.split('.') {
+        if !is_identifier(part) {
+            return Err("a class name is a Java identifier, as in `Prog` or `course.Prog`".into());
+        }
+        if RESERVED.split(' ').any(|word| word == part) {
+            return Err(format!("`{part}` is a reserved word of Java"));
+        }
+    }
+    if name.starts_with("java.") {
+        return Err("the JVM keeps the package `java` to itself".into());
+    }
+    if name.len() > LONGEST {
+        return Err(format!("a class name has at most {LONGEST} bytes"));
+    }
+    Ok(())
+}
+
+fn is_identifier(word: &str) -> bool {
+    let is_letter = |character: char| character.is_alphabetic() || "_$".contains(character);
+    word.starts_with(is_letter)
+        && word.chars().all(|character| is_letter(character) || character.is_ascii_digit())
+}

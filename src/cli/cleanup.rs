@@ -1,0 +1,108 @@
+//! Temporary folders and child processes that outlive neither their owners nor a Ctrl-C.
+//!
+//! A signal ends the process without running destructors, so each folder and child is also listed
+//! in one table, which a signal handler empties. Commands that need neither never install it.
+
+use std::io;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+
+use shared_child::SharedChild;
+use tempfile::TempDir;
+
+use super::Failure;
+
+/// What shells report for a command that Ctrl-C ended.
+const INTERRUPTED: i32 = 130;
+
+struct Alive {
+    children: Vec<Arc<SharedChild>>,
+    folders: Vec<TempDir>,
+}
+
+static ALIVE: Mutex<Alive> = Mutex::new(Alive { children: Vec::new(), folders: Vec::new() });
+
+fn alive() -> MutexGuard<'static, Alive> {
+    static HANDLER: Once = Once::new();
+    // Without a handler, all still works unless a signal comes.
+    HANDLER.call_once(|| drop(ctrlc::set_handler(clean_up_and_exit)));
+    ALIVE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Keeps the lock to the end, so that no other thread starts anything, or reports a killed child.
+fn clean_up_and_exit() {
+    let mut alive = alive();
+    alive.children.iter().for_each(|child| stop(child));
+    alive.folders.clear();
+    std::process::exit(INTERRUPTED);
+}
+
+/// Either step fails only if the child is gone already.
+fn stop(child: &SharedChild) {
+    let _ = child.kill();
+    let _ = child.wait();
+}
+
+/// A temporary folder, removed with all that it holds when dropped.
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    pub fn new() -> Result<Scratch, Failure> {
+        let mut alive = alive();
+        let folder = TempDir::with_prefix("tac2jvm-").map_err(|error| {
+            Failure::io("make a temporary folder in", &std::env::temp_dir(), error)
+        })?;
+        let path = folder.path().to_owned();
+        alive.folders.push(folder);
+        Ok(Scratch(path))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
+    /// Makes a file in the folder. The lock keeps it from appearing while the folder is removed.
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<PathBuf, Failure> {
+        let _alive = alive();
+        let path = self.0.join(name);
+        std::fs::create_dir_all(path.parent().unwrap_or(&self.0))
+            .and_then(|()| std::fs::write(&path, bytes))
+            .map_err(|error| Failure::io("write", &path, error))?;
+        Ok(path)
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        alive().folders.retain(|folder| folder.path() != self.0);
+    }
+}
+
+/// A child process, killed when dropped.
+pub struct Child(Arc<SharedChild>);
+
+impl Child {
+    pub fn spawn(command: &mut Command) -> io::Result<Child> {
+        let mut alive = alive();
+        let child = Arc::new(SharedChild::spawn(command)?);
+        alive.children.push(Arc::clone(&child));
+        Ok(Child(child))
+    }
+}
+
+impl Deref for Child {
+    type Target = SharedChild;
+
+    fn deref(&self) -> &SharedChild {
+        &self.0
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        stop(self);
+        alive().children.retain(|child| !Arc::ptr_eq(child, &self.0));
+    }
+}

@@ -1,0 +1,155 @@
+//! Decides whether one program passes.
+//!
+//! Both the compiler and the JVM run as child processes within limits, so that whatever one program
+//! does to either costs only its own result.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use super::report::{NO_EXPECTED_OUTPUT, Outcome, Verdict};
+use super::{TestArguments, compare, find};
+use crate::cli::Failure;
+use crate::cli::cleanup::Scratch;
+use crate::cli::java::Java;
+use crate::cli::process::{self, Ending, Finished, Limits};
+
+/// How much a program may print beyond twice what is expected.
+const SPARE_OUTPUT: usize = 1 << 20;
+const MOST_MESSAGE_LINES: usize = 12;
+const MOST_MESSAGE_BYTES: usize = 2000;
+
+pub struct Judge {
+    compiler: PathBuf,
+    flags: Vec<String>,
+    java: Java,
+    timeout: Duration,
+    sysy: bool,
+}
+
+/// Each step stops at the first verdict other than a pass.
+type Step<T> = Result<T, Verdict>;
+
+impl From<Failure> for Verdict {
+    fn from(failure: Failure) -> Verdict {
+        failed("I/O failure", failure.message())
+    }
+}
+
+fn failed(reason: &'static str, detail: impl Into<String>) -> Verdict {
+    Verdict::Failed { reason, detail: detail.into() }
+}
+
+impl Judge {
+    pub fn new(arguments: &TestArguments, java: Java) -> Result<Judge, Failure> {
+        let compiler = std::env::current_exe()
+            .map_err(|error| Failure::io("find", Path::new("tac2jvm itself"), error))?;
+        let flags = arguments.reading.flags().chain(arguments.translation.flags()).collect();
+        Ok(Judge { compiler, flags, java, timeout: arguments.timeout, sysy: arguments.sysy })
+    }
+
+    pub fn outcome(&self, program: PathBuf) -> Outcome {
+        let start = Instant::now();
+        let verdict = self.test(&program).err().unwrap_or(Verdict::Passed);
+        Outcome { program, verdict, elapsed: start.elapsed() }
+    }
+
+    fn test(&self, program: &Path) -> Step<()> {
+        let expected = read_companion(program, "out")?.ok_or_else(|| {
+            let wanted = program.with_extension("out");
+            failed(NO_EXPECTED_OUTPUT, format!("put the expected output in {}", wanted.display()))
+        })?;
+        let folder = Scratch::new()?;
+        self.compile(program, folder.path())?;
+        let mut run = self.run(program, folder.path(), 2 * expected.len() + SPARE_OUTPUT)?;
+        let status = self.exit_status(&run, "run-time error")?;
+
+        // Any status can be what `main` returns; only a fault also leaves a message.
+        let has_faulted = status != 0 && !program_messages(&run.stderr).is_empty();
+        if self.sysy {
+            compare::append_status(&mut run.stdout, status);
+        }
+        let fault = || excerpt(&program_messages(&run.stderr));
+        match compare::difference(&expected, &run.stdout) {
+            None if self.sysy || !has_faulted => Ok(()),
+            None => Err(failed("run-time error", fault())),
+            Some(diff) if has_faulted && !self.sysy => {
+                Err(failed("run-time error", format!("{}\n{diff}", fault())))
+            }
+            Some(diff) if has_faulted => {
+                Err(failed("wrong output", format!("{diff}\n{}", fault())))
+            }
+            Some(diff) => Err(failed("wrong output", diff)),
+        }
+    }
+
+    fn compile(&self, program: &Path, folder: &Path) -> Step<()> {
+        let mut command = Command::new(&self.compiler);
+        command.args(&self.flags).arg("-d").arg(folder).arg("--").arg(program);
+        command.stdin(Stdio::null()).env("NO_COLOR", "1");
+        let limits = Limits { time: self.timeout, output: SPARE_OUTPUT };
+        let compiler = process::capture(&mut command, limits)?;
+        let messages = String::from_utf8_lossy(&compiler.stderr);
+        match self.exit_status(&compiler, "does not compile")? {
+            0 => Ok(()),
+            _ => Err(failed("does not compile", excerpt(from_first_error(&messages)))),
+        }
+    }
+
+    fn run(&self, program: &Path, folder: &Path, most_output: usize) -> Step<Finished> {
+        let arguments = read_companion(program, "args")?.unwrap_or_default();
+        let arguments = String::from_utf8_lossy(&compare::as_utf8(&arguments)).into_owned();
+        let arguments: Vec<&str> = arguments.split_whitespace().collect();
+        let stdin = match find::companion(program, "in") {
+            Some(path) => {
+                File::open(&path).map_err(|error| Failure::io("read", &path, error))?.into()
+            }
+            None => Stdio::null(),
+        };
+        let mut command = self.java.command(folder, "Main", &arguments);
+        let limits = Limits { time: self.timeout, output: most_output };
+        Ok(process::capture(command.stdin(stdin), limits)?)
+    }
+
+    /// `if_killed` is the reason to give when a signal ended the process.
+    fn exit_status(&self, process: &Finished, if_killed: &'static str) -> Step<i32> {
+        let messages = || excerpt(&String::from_utf8_lossy(&process.stderr));
+        match process.ending {
+            Ending::Exited(status) => Ok(status),
+            Ending::Killed => Err(failed(if_killed, format!("killed by a signal\n{}", messages()))),
+            Ending::TimedOut => {
+                Err(failed("time limit", format!("stopped after {:?}", self.timeout)))
+            }
+            Ending::TooMuchOutput => {
+                let printed = process.stdout.len().max(process.stderr.len());
+                Err(failed("output limit", format!("stopped after {printed} bytes")))
+            }
+        }
+    }
+}
+
+fn read_companion(program: &Path, extension: &str) -> Result<Option<Vec<u8>>, Failure> {
+    let read = |path: PathBuf| fs::read(&path).map_err(|error| Failure::io("read", &path, error));
+    find::companion(program, extension).map(read).transpose()
+}
+
+/// Standard error, without the JVM's note that it has read `JAVA_TOOL_OPTIONS` or the like.
+fn program_messages(stderr: &[u8]) -> String {
+    let text = String::from_utf8_lossy(stderr);
+    let is_note = |line: &str| line.trim_start_matches("NOTE: ").starts_with("Picked up ");
+    text.split_inclusive('\n').filter(|line| !is_note(line)).collect()
+}
+
+fn from_first_error(diagnostics: &str) -> &str {
+    let has_warnings_first = !diagnostics.starts_with("error");
+    let start = diagnostics.find("\nerror").filter(|_| has_warnings_first);
+    &diagnostics[start.map_or(0, |newline| newline + 1)..]
+}
+
+fn excerpt(text: &str) -> String {
+    let text = text.trim_end();
+    let head = text[..text.floor_char_boundary(MOST_MESSAGE_BYTES)].split_inclusive('\n');
+    let head: String = head.take(MOST_MESSAGE_LINES).collect();
+    if head.len() < text.len() { format!("{}\n...", head.trim_end()) } else { head }
+}

@@ -1,0 +1,122 @@
+//! `tac2jvm test`: runs programs against the `.in` and `.out` files beside them.
+
+mod compare;
+mod find;
+mod judge;
+mod report;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use judge::Judge;
+use rayon::prelude::*;
+use report::{Outcome, Report, Verdict};
+
+use super::java::Java;
+use super::options::Reading;
+use super::{Failure, Translation, print};
+
+#[derive(Debug, clap::Args)]
+pub struct TestArguments {
+    /// Programs, or folders to search for them
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Expect the exit status on the last line of each .out file, as the SysY suite has it
+    #[arg(long)]
+    sysy: bool,
+    /// How long one program may compile, and how long it may run
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
+    timeout: Duration,
+    /// How many programs run at once [default: one for each core]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
+    /// What goes to standard output; with json or junit, the text goes to standard error
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    translation: Translation,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Junit,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let positive = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let duration = positive.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds above 0")
+}
+
+pub fn test(arguments: &TestArguments) -> Result<(), Failure> {
+    let found = find::programs(&arguments.paths)?;
+    if found.programs.is_empty() {
+        let hint = "each program needs its expected output beside it, as prog.c needs prog.out";
+        return Err(Failure::usage("found no program with a .out file").hint(hint));
+    }
+    let mut outcomes = arguments.run_all(found.programs)?;
+    for program in found.skipped {
+        let skipped = Outcome { program, verdict: Verdict::Skipped, elapsed: Duration::ZERO };
+        arguments.say(&skipped.text())?;
+        outcomes.push(skipped);
+    }
+
+    let report = Report(outcomes);
+    arguments.say(&report.summary())?;
+    match arguments.format {
+        Format::Text => {}
+        Format::Json => print(report.json()).map_err(cut_short)?,
+        Format::Junit => print(report.junit().map_err(Failure::stdout)?).map_err(cut_short)?,
+    }
+    if report.failed() == 0 { Ok(()) } else { Err(Failure::reported()) }
+}
+
+/// A run whose reader went away must not look like one that passed.
+fn cut_short(failure: Failure) -> Failure {
+    if failure.message().is_empty() { Failure::reported() } else { failure }
+}
+
+impl TestArguments {
+    /// Tells of each failure as it happens. The outcomes are in the order of the names.
+    fn run_all(&self, programs: Vec<PathBuf>) -> Result<Vec<Outcome>, Failure> {
+        let judge = Judge::new(self, Java::find()?)?;
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0).into());
+        let threads = threads.build().map_err(|error| Failure::usage(error.to_string()))?;
+        let progress = progress_bar(programs.len());
+        let run = |program| -> Result<Outcome, Failure> {
+            let outcome = judge.outcome(program);
+            progress.inc(1);
+            if let Verdict::Failed { .. } = outcome.verdict {
+                progress.suspend(|| self.say(&outcome.text()))?;
+            }
+            Ok(outcome)
+        };
+        let run_each = || programs.into_iter().par_bridge().map(run).collect::<Result<_, _>>();
+        let mut outcomes: Vec<Outcome> = threads.install(run_each)?;
+        outcomes.sort_by(|left, right| left.program.cmp(&right.program));
+        Ok(outcomes)
+    }
+
+    fn say(&self, text: &str) -> Result<(), Failure> {
+        if self.format == Format::Text {
+            return print(text).map_err(cut_short);
+        }
+        // The report on standard output holds the same facts.
+        let _ = std::io::stderr().write_all(text.as_bytes());
+        Ok(())
+    }
+}
+
+/// It draws on standard error, and only if that is a terminal.
+fn progress_bar(programs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {elapsed}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(programs as u64).with_style(style).with_finish(ProgressFinish::AndClear)
+}

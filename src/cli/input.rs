@@ -1,0 +1,143 @@
+//! Reads the program that a command is about: a file, standard input, or the text after `-e`.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use super::Failure;
+use super::messages::MessageFormat;
+use super::options::Reading;
+use crate::diagnostic::{Problems, closest};
+use crate::pipeline::Options;
+use crate::source::{MAX_SOURCE_BYTES, Source};
+
+const EXTENSIONS: [&str; 9] = ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i"];
+
+#[derive(Debug, clap::Args)]
+pub struct Input {
+    /// The program, or - for standard input
+    #[arg(value_name = "FILE", required_unless_present = "text")]
+    file: Option<PathBuf>,
+    /// The program itself, in place of FILE
+    #[arg(
+        short = 'e',
+        allow_hyphen_values = true,
+        conflicts_with = "file",
+        help_heading = "Source"
+    )]
+    text: Option<String>,
+    #[command(flatten)]
+    reading: Reading,
+    /// How errors and warnings are printed, on standard error
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
+    message_format: MessageFormat,
+}
+
+/// An input that is not decoded yet.
+pub struct Contents {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// A decoded source, with the options to compile it by.
+pub struct Loaded {
+    pub source: Source,
+    pub options: Options,
+    problems: Problems,
+    message_format: MessageFormat,
+}
+
+impl Input {
+    /// The file, unless the program comes from elsewhere.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&path| path != "-")
+    }
+
+    pub fn read(&self) -> Result<Contents, Failure> {
+        let (name, bytes) = match (&self.text, self.path()) {
+            (Some(text), _) => ("<text>".into(), text.clone().into_bytes()),
+            (None, Some(path)) => {
+                (path.to_string_lossy(), read_file(path).map_err(|error| unreadable(path, error))?)
+            }
+            (None, None) => {
+                let failure = |error| Failure::io("read", Path::new("standard input"), error);
+                ("<stdin>".into(), read_at_most(io::stdin(), 0).map_err(failure)?)
+            }
+        };
+        Ok(Contents { name: name.into_owned(), bytes })
+    }
+
+    pub fn open(&self, contents: Contents) -> Loaded {
+        let options = self.reading.options();
+        let mut problems = Problems::default();
+        let source =
+            Source::decode(&contents.name, contents.bytes, options.encoding, &mut problems);
+        Loaded { source, options, problems, message_format: self.message_format }
+    }
+
+    pub fn load(&self) -> Result<Loaded, Failure> {
+        Ok(self.open(self.read()?))
+    }
+}
+
+impl Loaded {
+    /// Runs a stage of the pipeline, and prints what it reports. It fails if there are errors.
+    pub fn stage<T>(
+        &mut self,
+        stage: impl FnOnce(&Source, &Options, &mut Problems) -> Option<T>,
+    ) -> Result<T, Failure> {
+        let mut problems = std::mem::take(&mut self.problems);
+        let product = stage(&self.source, &self.options, &mut problems);
+        self.message_format.print(&problems.diagnostics(&self.source));
+        product.filter(|_| !problems.has_errors()).ok_or_else(Failure::reported)
+    }
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    read_at_most(file, size)
+}
+
+/// Stops one byte past the largest source, which is enough to refuse it.
+fn read_at_most(reader: impl Read, likely_size: u64) -> io::Result<Vec<u8>> {
+    let most = MAX_SOURCE_BYTES as u64 + 1;
+    let mut bytes = Vec::with_capacity(likely_size.min(most) as usize);
+    reader.take(most).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Whether a file's extension is that of one of our languages.
+pub fn is_program(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
+
+/// Says why a path cannot be read, with a guess at what was meant.
+pub fn unreadable(path: &Path, error: io::Error) -> Failure {
+    let is_missing = error.kind() == io::ErrorKind::NotFound;
+    let failure = Failure::io("read", path, error);
+    if path.is_dir() {
+        failure.hint(format!("`tac2jvm test {}` runs the programs in a folder", path.display()))
+    } else if let Some(similar) = similar_file(path).filter(|_| is_missing) {
+        failure.hint(format!("did you mean `{}`?", similar.display()))
+    } else if is_missing && path.to_string_lossy().contains(['=', ';', '+', '<', '(']) {
+        failure.hint("to give the program itself in place of a file, put `-e` before it")
+    } else {
+        failure
+    }
+}
+
+/// A file in the same folder whose name is nearly that of `path`, or is it plus an extension.
+pub fn similar_file(path: &Path) -> Option<PathBuf> {
+    let name = path.file_name()?.to_str()?;
+    let folder = Path::new(".").join(path.parent()?).read_dir().ok()?;
+    let others: Vec<_> =
+        folder.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    let others = || others.iter().map(String::as_str);
+    let adds_extension = |other: &&str| {
+        is_program(Path::new(other)) && Path::new(other).file_stem() == path.file_stem()
+    };
+    let similar = others().filter(adds_extension).min().or_else(|| closest(name, others()))?;
+    Some(path.with_file_name(similar))
+}

@@ -1,0 +1,81 @@
+//! Finds the JVM, and runs classes on it.
+
+use std::env;
+use std::ffi::OsStr;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::Failure;
+use super::cleanup::Scratch;
+use super::process;
+pub use super::process::{Ending, Finished, Limits};
+use crate::jvm::ClassFile;
+
+const HOW_TO_INSTALL: &str = if cfg!(target_os = "macos") {
+    "`brew install --cask temurin`"
+} else if cfg!(windows) {
+    "`winget install Microsoft.OpenJDK.21`"
+} else {
+    "`sudo apt install default-jre-headless`"
+};
+
+/// The `java` launcher.
+#[derive(Clone, Debug)]
+pub struct Java(PathBuf);
+
+/// What a program is given.
+#[derive(Clone, Copy, Debug)]
+pub struct Launch<'a> {
+    pub arguments: &'a [String],
+    pub stdin: &'a [u8],
+    pub limits: Limits,
+}
+
+impl Java {
+    /// Looks in `JAVA_HOME`, then on `PATH`. It fails only if there is no java.
+    pub fn find() -> Result<Java, Failure> {
+        let home = env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
+        let in_home = home.and_then(|home| which::which(Path::new(&home).join("bin/java")).ok());
+        in_home.or_else(|| which::which("java").ok()).map(Java).ok_or_else(|| {
+            Failure::usage("cannot find `java`, neither in JAVA_HOME nor on PATH").hint(format!(
+                "install Java 8 or later, as with {HOW_TO_INSTALL} or from https://adoptium.net"
+            ))
+        })
+    }
+
+    /// The command that runs a class from a folder.
+    pub fn command(&self, folder: &Path, class: &str, arguments: &[impl AsRef<OsStr>]) -> Command {
+        let mut command = Command::new(&self.0);
+        // A JVM that is killed would leave its file of performance counters behind.
+        command.arg("-XX:-UsePerfData").arg("-cp").arg(folder).arg(class).args(arguments);
+        command
+    }
+
+    /// Writes classes to a folder, and gives the command that runs the first of them.
+    pub fn install(
+        &self,
+        classes: &[ClassFile],
+        folder: &Scratch,
+        arguments: &[impl AsRef<OsStr>],
+    ) -> Result<Command, Failure> {
+        for class in classes {
+            folder.write(&file_name(class), &class.bytes)?;
+        }
+        Ok(self.command(folder.path(), &classes[0].name.replace('/', "."), arguments))
+    }
+
+    /// Runs the first of some classes within limits, and keeps what it prints.
+    pub fn capture(&self, classes: &[ClassFile], launch: &Launch) -> Result<Finished, Failure> {
+        let folder = Scratch::new()?;
+        let mut command = self.install(classes, &folder, launch.arguments)?;
+        let input = folder.write("input", launch.stdin)?;
+        command.stdin(File::open(&input).map_err(|error| Failure::io("read", &input, error))?);
+        process::capture(&mut command, launch.limits)
+    }
+}
+
+/// Where a class lies on the class path.
+pub fn file_name(class: &ClassFile) -> String {
+    format!("{}.class", class.name)
+}

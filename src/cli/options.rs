@@ -1,0 +1,116 @@
+//! The flags that say how to read a program and how to translate it.
+
+use clap::ValueEnum;
+
+use crate::pipeline::{Language, Options, Route};
+use crate::reader::Division;
+use crate::source::Encoding;
+
+#[derive(Debug, clap::Args)]
+pub struct Reading {
+    /// The source language [default: by extension, or else by content]
+    #[arg(long, value_enum, ignore_case = true, help_heading = "Source")]
+    lang: Option<Lang>,
+    /// The encoding of a source that is not Unicode, such as gbk or windows-1252
+    #[arg(long, value_name = "NAME", value_parser = known_encoding, help_heading = "Source")]
+    encoding: Option<String>,
+    /// Check each subscript against its own bounds
+    #[arg(long, help_heading = "Source")]
+    check_bounds: bool,
+    /// How three-address text rounds an integer division [default: trunc]
+    #[arg(long, value_enum, value_name = "ROUNDING", help_heading = "Source")]
+    div: Option<Div>,
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Translation {
+    /// The route to the JVM: tac schedules temporaries onto the stack, tac-naive keeps them in
+    /// locals [default: postfix, or tac with -O]
+    #[arg(long, value_enum, value_name = "ROUTE", help_heading = "Translation")]
+    via: Option<Via>,
+    /// Optimise
+    #[arg(short = 'O', help_heading = "Translation")]
+    optimise: bool,
+    /// Split functions of more bytes than this, to test the splitter
+    #[arg(long, value_name = "BYTES", hide = true)]
+    split_threshold: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Lang {
+    C,
+    Pascal,
+    Tac,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Div {
+    Trunc,
+    Floor,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Via {
+    Postfix,
+    Tac,
+    TacNaive,
+}
+
+fn known_encoding(name: &str) -> Result<String, String> {
+    name.parse::<Encoding>().map(|_| name.to_owned())
+}
+
+impl Reading {
+    pub fn options(&self) -> Options {
+        let language = self.lang.map(|lang| match lang {
+            Lang::C => Language::C,
+            Lang::Pascal => Language::Pascal,
+            Lang::Tac => Language::Tac,
+        });
+        let encoding = self.encoding.as_ref().and_then(|name| name.parse().ok());
+        let check_bounds = self.check_bounds;
+        let mut options = Options { language, encoding, check_bounds, ..Options::default() };
+        options.reader.division = match self.div {
+            None | Some(Div::Trunc) => Division::Truncate,
+            Some(Div::Floor) => Division::Floor,
+        };
+        options
+    }
+
+    /// The same flags again, for a child process.
+    pub fn flags(&self) -> impl Iterator<Item = String> {
+        let flags = [
+            choice("lang", self.lang),
+            self.encoding.as_ref().map(|name| format!("--encoding={name}")),
+            self.check_bounds.then(|| "--check-bounds".to_owned()),
+            choice("div", self.div),
+        ];
+        flags.into_iter().flatten()
+    }
+}
+
+impl Translation {
+    pub fn apply(&self, options: &mut Options) {
+        options.route = self.via.map(|via| match via {
+            Via::Postfix => Route::Postfix,
+            Via::Tac => Route::Tac,
+            Via::TacNaive => Route::TacNaive,
+        });
+        options.optimise = self.optimise;
+        options.split_threshold = self.split_threshold.unwrap_or(options.split_threshold);
+    }
+
+    /// The same flags again, for a child process.
+    pub fn flags(&self) -> impl Iterator<Item = String> {
+        let flags = [
+            choice("via", self.via),
+            self.optimise.then(|| "-O".to_owned()),
+            self.split_threshold.map(|bytes| format!("--split-threshold={bytes}")),
+        ];
+        flags.into_iter().flatten()
+    }
+}
+
+fn choice(flag: &str, value: Option<impl ValueEnum>) -> Option<String> {
+    Some(format!("--{flag}={}", value?.to_possible_value()?.get_name()))
+}

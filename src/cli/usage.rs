@@ -1,0 +1,102 @@
+//! Parses the command line, and explains the slips that people make on it.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+
+use super::input::similar_file;
+use super::{CommandLine, Failure};
+use crate::diagnostic::printable;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  tac2jvm prog.src && java Main                  compile, then run
+  tac2jvm run prog.pas < input.txt               both in one step
+  tac2jvm run -e 'a := b * -c' -- b=3 c=4        run a fragment with starting values
+  tac2jvm show tac -e 'a := b * -c + b * -c'     see its three-address code
+  tac2jvm compare prog.c --run                   postfix against three-address code
+  tac2jvm explain prog.c --open                  watch the translation in a browser
+  tac2jvm test submissions/                      grade programs by their .in and .out files
+
+Exit status: 0 done, 1 the program has errors or a test failed, 2 wrong usage or an I/O failure.";
+
+pub fn parse() -> Result<CommandLine, Failure> {
+    let arguments: Vec<OsString> = std::env::args_os().collect();
+    CommandLine::try_parse_from(&arguments).map_err(|error| {
+        let words: Vec<_> = arguments.iter().skip(1).map(|word| word.to_string_lossy()).collect();
+        let words: Vec<&str> = words.iter().map(|word| word.as_ref()).collect();
+        explain(&error, &words)
+    })
+}
+
+fn explain(error: &clap::Error, words: &[&str]) -> Failure {
+    if !error.use_stderr() {
+        return error.print().map_or_else(Failure::stdout, |()| Failure::silent(0));
+    }
+    if let Some(slip) = slip(error.kind(), words) {
+        return slip;
+    }
+    // clap quotes arguments as they are, control characters and all.
+    if words.iter().any(|word| printable(word) != *word) {
+        return Failure::usage(error.render().to_string().trim_start_matches("error: ").trim_end());
+    }
+    // With standard error gone, the exit status still tells.
+    let _ = error.print();
+    Failure::silent(error.exit_code() as u8)
+}
+
+/// A better message than clap's, which takes any word that is not a command for FILE.
+fn slip(kind: ErrorKind, words: &[&str]) -> Option<Failure> {
+    use ErrorKind::{ArgumentConflict, InvalidSubcommand, UnknownArgument};
+    if !matches!(kind, ArgumentConflict | InvalidSubcommand | UnknownArgument) {
+        return None;
+    }
+    let (&first, rest) = words.split_first()?;
+    if first == "run" && !rest.contains(&"--") {
+        let texts = words.iter().zip(rest).filter(|&(before, _)| *before != "-e");
+        let mut values = texts.map(|(_, word)| word).filter(|word| !word.starts_with('-'));
+        let value = values.find(|word| word.contains('='))?;
+        let hint = format!("the program's arguments follow `--`: tac2jvm run FILE -- {value}");
+        return Some(Failure::usage(format!("unexpected argument `{value}`")).hint(hint));
+    }
+    if is_command(first) {
+        return None;
+    }
+    if let Some(command) = rest.iter().find(|word| is_command(word)) {
+        let hint = format!("tac2jvm {command} [OPTIONS] ...");
+        return Some(Failure::usage(format!("the command `{command}` must come first")).hint(hint));
+    }
+    mistyped_command(Path::new(first))
+}
+
+fn is_command(word: &str) -> bool {
+    CommandLine::command().find_subcommand(word).is_some()
+}
+
+/// The message for a bare word that is neither a file nor close to the name of one.
+pub fn mistyped_command(first: &Path) -> Option<Failure> {
+    let word = first.to_str()?;
+    let is_bare =
+        word.split('-').all(|part| part.chars().all(char::is_alphabetic) && !part.is_empty());
+    (is_bare && !first.exists() && similar_file(first).is_none()).then(|| unknown_command(word))
+}
+
+fn unknown_command(word: &str) -> Failure {
+    let line = CommandLine::command();
+    let names = || line.get_subcommands().map(|command| command.get_name());
+    let show = line.find_subcommand("show").into_iter().flat_map(|show| show.get_positionals());
+    let is_view =
+        show.flat_map(|view| view.get_possible_values()).any(|view| view.matches(word, true));
+    let edits = |name: &&str| strsim::osa_distance(&word.to_lowercase(), name);
+    let hint = match names().min_by_key(edits).filter(|name| edits(name) <= name.len() / 3) {
+        _ if is_view => format!("did you mean `tac2jvm show {word}`?"),
+        Some(name) => format!("did you mean `tac2jvm {name}`?"),
+        None => format!(
+            "`tac2jvm FILE` compiles, and the commands are {}",
+            names().collect::<Vec<_>>().join(", ")
+        ),
+    };
+    Failure::usage(format!("there is no command or file `{word}`")).hint(hint)
+}
