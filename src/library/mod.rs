@@ -1,92 +1,54 @@
 //! The built-in functions of both spellings, and the code around a program.
+//!
+//! A built-in becomes ordinary typed tree: calls of the runtime's routines, and assignments. So
+//! nothing after the checker knows about `printf`, and every view shows what it really does.
 
-use cranelift_entity::PrimaryMap;
+mod call;
+mod catalogue;
+mod code;
+mod constants;
+mod format;
+mod memory;
+mod pascal;
+mod print;
+mod printf;
+mod scanf;
+mod stdlib;
+mod surround;
+mod temporaries;
 
+use call::Call;
+pub use temporaries::Temporaries;
+pub use catalogue::missing_feature;
+pub use constants::constant;
+pub use surround::{Variables, at_exit, surround, surround_with};
+
+use crate::check::{Argument, Builder, Dialect};
 use crate::diagnostic::Problem;
 use crate::program::tree::ExprId;
-use crate::program::{Constant, LocalId, Program, Spelling, Symbol, Tree, TypeId};
 use crate::source::Span;
 
-/// A function that needs no declaration.
-#[derive(Clone, Copy)]
-pub struct Builtin {
-    name: &'static str,
+/// Whether `name` is a built-in function. Pascal's names are in lower case.
+pub fn knows(name: &str, dialect: Dialect) -> bool {
+    catalogue::find(name, dialect.spelling).is_some()
 }
 
-/// The built-in of this name. Pascal's names are in lower case.
-pub fn find(_name: &str, _spelling: Spelling) -> Option<Builtin> {
-    None
+/// The names of the built-in functions, for hints.
+pub fn names(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+    catalogue::names(dialect.spelling)
 }
 
-/// The names of the built-in functions and constants, for hints.
-pub fn names(_spelling: Spelling) -> impl Iterator<Item = &'static str> {
-    std::iter::empty()
+/// Translates a call of a built-in function, or reports what is wrong with it.
+pub fn call(builder: &mut Builder, name: &str, arguments: &[Argument], span: Span) -> ExprId {
+    let lowered = match catalogue::find(name, builder.dialect.spelling) {
+        Some(builtin) => Call::new(builder, name, arguments, span).lower(builtin),
+        None => Err(Problem::error(span, format!("`{name}` is not a built-in function"))),
+    };
+    lowered.unwrap_or_else(|problem| builder.error(problem))
 }
 
-/// A constant that needs no declaration, such as `EOF` or `maxint`.
-pub fn constant(_name: &str, _spelling: Spelling) -> Option<(Constant, TypeId)> {
-    None
+/// Wraps an `Int` subscript in a check against its bounds, for `--check-bounds`.
+pub fn check_index(builder: &mut Builder, index: ExprId, low: i32, high: i32, span: Span) -> ExprId {
+    let arguments = [index, builder.int(low, span), builder.int(high, span)];
+    call::routine(builder, "check_index", &arguments, span)
 }
-
-/// The feature to refuse by name, when C or Pascal has this name and we do not.
-pub fn missing_feature(_name: &str, _spelling: Spelling) -> Option<&'static str> {
-    None
-}
-
-/// A checked argument, as it was written: not converted, and not decayed to a pointer.
-/// A string literal is a `Constant::Text` of type `Object`.
-#[derive(Clone, Copy, Debug)]
-pub struct Argument {
-    pub value: ExprId,
-    /// Pascal's `value:width:decimals`.
-    pub width: Option<ExprId>,
-    pub decimals: Option<ExprId>,
-}
-
-/// What becomes of a call's result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Use {
-    /// The call is a statement, so it may have type `Void`.
-    Discarded,
-    Value,
-    /// It is cast, assigned, passed or returned as this type, which tells `malloc` what to make.
-    As(TypeId),
-}
-
-/// The hidden locals that the calls in one function share.
-#[derive(Debug, Default)]
-pub struct Temporaries {
-    made: Vec<LocalId>,
-}
-
-/// The place where a built-in is called.
-pub struct Site<'a> {
-    pub program: &'a mut Program,
-    pub tree: &'a mut Tree,
-    pub locals: &'a mut PrimaryMap<LocalId, Symbol>,
-    pub temporaries: &'a mut Temporaries,
-    /// The whole call.
-    pub span: Span,
-    pub result: Use,
-}
-
-impl Builtin {
-    /// Translates a call. No argument has type `Error`.
-    pub fn lower(self, site: Site, _arguments: &[Argument]) -> Result<ExprId, Problem> {
-        Err(Problem::unsupported(site.span, self.name))
-    }
-}
-
-/// Wraps an `Int` subscript in a check against `low..=high`, for `--check-bounds`.
-pub fn check_subscript(
-    _program: &mut Program,
-    _tree: &mut Tree,
-    index: ExprId,
-    _low: i32,
-    _high: i32,
-) -> ExprId {
-    index
-}
-
-/// Completes a program that has no errors: its entry, its fault handler, a fragment's epilogue.
-pub fn surround(_program: &mut Program) {}

@@ -1,0 +1,101 @@
+//! The code around a program: what `java Main` runs before and after the user's own.
+
+mod results;
+mod settings;
+mod variables;
+
+pub use variables::Variables;
+
+use super::code::Code;
+use crate::check::{Builder, Class, Dialect};
+use crate::diagnostic::{Problems, closest};
+use crate::program::tree::{ExprId, StmtKind};
+use crate::program::{Body, FunctionId, Origin, Program, TypeId, Variable};
+use crate::runtime;
+use crate::source::Span;
+
+/// Completes a program that has no errors: its entry, its fault handler, a fragment's epilogue.
+pub fn surround(program: &mut Program) {
+    let variables = Variables::of(program);
+    surround_with(program, &variables);
+}
+
+/// The same, with a fragment's variables chosen by the caller.
+pub fn surround_with(program: &mut Program, variables: &Variables) {
+    let dialect = Dialect { spelling: program.spelling, ..Dialect::default() };
+    let prints_value = variables::is_lone_expression(program) && !variables::has_output(program);
+    let mut problems = Problems::default();
+    let mut code = Code::new(Builder::new(program, &mut problems, dialect), Span::NONE);
+    let arguments = code.parameter("arguments", TypeId::OBJECT);
+    match code.program.main {
+        None => complain_of_no_main(&mut code),
+        Some(main) => {
+            let start = code.run("start_buffering", &[]);
+            code.add(start);
+            let given = if code.program.functions[main].origin == Origin::Fragment {
+                results::add_epilogue(&mut code, main, &variables.printed);
+                settings::read(&mut code, main, arguments, &variables.settable)
+            } else {
+                arguments_of_main(&mut code, main, arguments)
+            };
+            let result = code.call(main, &given);
+            end_with(&mut code, result, prints_value);
+        }
+    }
+    program.entry = Some(code.finish("run"));
+    program.on_fault = Some(runtime::require(program, "on_fault"));
+}
+
+/// Has `function`, a `void ()`, called on every way out, once the output is flushed.
+pub fn at_exit(program: &mut Program, function: FunctionId) {
+    let finish = runtime::require(program, "finish");
+    if let Body::Tree(tree) = &mut program.functions[finish].body {
+        let call = tree.call(function, &[], TypeId::VOID, Span::NONE);
+        let statement = tree.stmt(StmtKind::Expr(call), Span::NONE);
+        tree.top.push(statement);
+    }
+}
+
+/// `argc` and `argv`, as far as `main` takes them.
+fn arguments_of_main(code: &mut Code, main: FunctionId, arguments: Variable) -> Vec<ExprId> {
+    let wanted = code.program.functions[main].parameters;
+    (["count_argv", "make_argv"].into_iter().take(wanted))
+        .map(|routine| {
+            let arguments = code.load(arguments);
+            code.routine(routine, &[arguments])
+        })
+        .collect()
+}
+
+/// What main gives is a value to print, or else the exit status.
+fn end_with(code: &mut Code, result: ExprId, prints_value: bool) {
+    let ty = code.ty(result);
+    let is_status = code.class(ty) == Class::Integer && !variables::is_lone_expression(code.program);
+    let status = if is_status {
+        result
+    } else {
+        let statement = if prints_value {
+            results::print_result(code, result)
+        } else {
+            code.statement(result)
+        };
+        code.add(statement);
+        code.number(0)
+    };
+    let end = code.run("end_main", &[status]);
+    code.add(end);
+}
+
+fn complain_of_no_main(code: &mut Code) {
+    let functions = code.program.functions.values().filter(|function| function.is_users());
+    let names: Vec<&str> = functions.map(|function| function.name.as_str()).collect();
+    let in_other_case = names.iter().copied().find(|name| name.eq_ignore_ascii_case("main"));
+    let help = match in_other_case.or_else(|| closest("main", names.iter().copied())) {
+        Some(near_miss) => format!("did you mean `{near_miss}` to be `main`?"),
+        None => "its functions are public static methods, for Java code to call".to_owned(),
+    };
+    let message = code.string(&format!("error: this program has no `main` function\nhelp: {help}"));
+    let arguments = [code.routine("text_decoded", &[message]), code.number(1)];
+    let complaint = code.run("complain", &arguments);
+    code.add(complaint);
+}

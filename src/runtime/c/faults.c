@@ -1,0 +1,95 @@
+// The ways in which a program ends.
+
+// Runs once on every way out.
+static void finish(void) {
+    flush_output();
+}
+
+void exit(int status) {
+    finish();
+    java_exit(status);
+}
+
+// Returning is quicker than System.exit, and spares a Java program that called our `main`.
+static void end_main(int status) {
+    finish();
+    if (status != 0) java_exit(status);
+}
+
+// Java's own frames have lines in `.java` files, and the runtime's have no lines at all.
+static Object source_position(Object thrown) {
+    Object frames = java_stack_trace(thrown);
+    for (int i = 0; i < java_array_length(frames); i++) {
+        Object frame = java_array_element(frames, i);
+        Object file = text_of_object(java_frame_file(frame));
+        int line = java_frame_line(frame);
+        if (line > 0 && !text_ends_with(file, ".java")) {
+            return text_join(text_join(file, ":"), text_join(text_of_long(line), ": "));
+        }
+    }
+    return "";
+}
+
+static void complain(Object message, int status) {
+    finish();
+    java_print_line(java_stderr(), message);
+    java_exit(status);
+}
+
+static void report_fault(Object thrown, Object cause) {
+    complain(text_join(text_join(source_position(thrown), "run-time error: "), cause), 1);
+}
+
+static Object cause_of(Object thrown) {
+    Object kind = java_class_name(java_class_of(thrown));
+    if (text_ends_with(kind, "IndexOutOfBoundsException")) return "array index out of bounds";
+    if (text_ends_with(kind, "NullPointerException")) return "nil pointer dereference";
+    if (text_ends_with(kind, "ArithmeticException")) return "division by zero";
+    if (text_ends_with(kind, "StackOverflowError")) return "stack overflow";
+    if (text_ends_with(kind, "OutOfMemoryError")) return "out of memory";
+    if (text_ends_with(kind, "NegativeArraySizeException")) return "allocation of a negative size";
+    if (text_ends_with(kind, "ClassCastException")) return "pointer used as the wrong type";
+    if (text_ends_with(kind, "IOException")) return "unreadable input";
+    return text_of_object(thrown);
+}
+
+static void on_fault(Object thrown) {
+    report_fault(thrown, cause_of(thrown));
+}
+
+// Ends the program with a fault at the line that the user's code has reached.
+void fail(Object cause) {
+    report_fault(java_new_throwable(), text_decoded(cause));
+}
+
+// The cause is `before`, a space, `number`, then `after`.
+void fail_with(Object before, long number, Object after) {
+    fail(text_join(text_join(before, " "), text_join(text_of_long(number), after)));
+}
+
+// Our texts hold a byte of UTF-8 in each character. Messages and arguments are Java's own strings.
+static Object text_decoded(Object bytes) {
+    return text_of_object(java_decode(java_utf8(), java_encode(java_latin1(), bytes)));
+}
+
+static Object text_of_range(long low, long high) {
+    return text_join(text_join(text_of_long(low), ".."), text_of_long(high));
+}
+
+int check_index(int index, int low, int high) {
+    if (index < low || index > high) fail_index(index, low, high);
+    return index;
+}
+
+// Apart from `check_index`, so that HotSpot finds that one small enough to inline.
+static void fail_index(int index, int low, int high) {
+    fail_with("array index", index, text_join(" out of bounds ", text_of_range(low, high)));
+}
+
+void abort(void) {
+    fail("abort was called");
+}
+
+void assert(bool holds) {
+    if (!holds) fail("assertion failed");
+}

@@ -1,0 +1,82 @@
+// Buffered input, and reading of the basic types.
+
+static char input[65536];
+static int input_at;
+static int input_end;
+
+static int refill(void) {
+    if (input_end < 0) return -1;
+    flush_output();
+    input_at = 0;
+    input_end = java_read(java_stdin(), input, sizeof input);
+    return input_end < 0 ? -1 : input[0] & 255;
+}
+
+// The next byte, or -1 at the end. `input_at++` takes it.
+static int peek(void) {
+    return input_at < input_end ? input[input_at] & 255 : refill();
+}
+
+static void skip_spaces(void) {
+    while (isspace(peek())) input_at++;
+}
+
+static void fail_input(Object expected) {
+    Object found = "the end of the input";
+    if (peek() >= 0) found = "a character that cannot be shown";
+    if (isspace(peek())) found = "white space";
+    if (isgraph(peek())) found = text_join(text_join("`", text_of_char(peek())), "`");
+    Object cause = text_join("unreadable input: expected ", expected);
+    fail(text_join(text_join(cause, ", found "), found));
+}
+
+int getchar(void) {
+    int c = peek();
+    if (c >= 0) input_at++;
+    return c;
+}
+
+// Reads a line as fgets does, and tells whether there was one.
+bool read_line(char *line, int size) {
+    int length = 0;
+    for (int c = 0; c != '\n' && length < size - 1 && (c = getchar()) >= 0;) line[length++] = c;
+    if (length == 0 && size != 1) return false;
+    line[length] = 0;
+    return true;
+}
+
+// The next character that is not white space.
+int read_char(void) {
+    skip_spaces();
+    if (peek() < 0) fail_input("a character");
+    return getchar();
+}
+
+long read_long(void) {
+    skip_spaces();
+    bool is_negative = peek() == '-';
+    if (is_negative || peek() == '+') input_at++;
+    if (!isdigit(peek())) fail_input("an integer");
+    long value = 0;
+    for (int c; isdigit(c = peek()); input_at++) value = value * 10 + (c - '0');
+    return is_negative ? -value : value;
+}
+
+int read_int(void) {
+    return read_long();
+}
+
+static Object read_numeral(void) {
+    scan_start();
+    Object numeral = scan_numeral();
+    if (scan_has_failed) fail_input("a number");
+    return numeral;
+}
+
+double read_real(void) {
+    return java_parse_double(read_numeral());
+}
+
+float read_float(void) {
+    return java_parse_float(read_numeral());
+}

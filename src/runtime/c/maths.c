@@ -1,0 +1,45 @@
+// What <math.h> and <time.h> declare, where java.lang.Math has nothing that agrees with it.
+
+int isnan(double x) { return x != x; }
+int isfinite(double x) { return x - x == 0; }
+int isinf(double x) { return isnan(x) || isfinite(x) ? 0 : x < 0 ? -1 : 1; }
+int signbit(double x) { return bits_of_double(x) < 0; }
+double fmin(double x, double y) { return x < y || isnan(y) ? x : y; }
+double fmax(double x, double y) { return x > y || isnan(y) ? x : y; }
+double trunc(double x) { return x < 0 ? ceil(x) : floor(x); }
+double frac(double x) { return x - trunc(x); }
+double exp2(double x) { return java_power(2, x); }
+
+// Halves go away from zero.
+double round(double x) {
+    return fabs(frac(x)) >= 0.5 ? trunc(x) + copysign(1, x) : trunc(x);
+}
+
+long lround(double x) {
+    return round(x);
+}
+
+double pow(double x, double y) {
+    return x == 1 || (x == -1 && isinf(y)) ? 1 : java_power(x, y);
+}
+
+double fmod(double x, double y) {
+    double rest = remainder(fabs(x), fabs(y));
+    return copysign(rest < 0 ? rest + fabs(y) : rest, x);
+}
+
+// Exact at the powers of two, which log(x) / log(2) is not.
+double log2(double x) {
+    if (x <= 0 || !isfinite(x)) return log(x);
+    double whole = rint(log(x) / log(2));
+    return whole + log(ldexp(x, -whole)) / log(2);
+}
+
+long seconds_since_1970(void) {
+    return java_milliseconds() / 1000;
+}
+
+// Microseconds of wall time, from an arbitrary start.
+long clock(void) {
+    return java_nanoseconds() / 1000;
+}

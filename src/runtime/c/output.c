@@ -1,0 +1,139 @@
+// Buffered output, and printing of the basic types.
+
+// The slack beyond `output_limit` holds a whole number, so a routine looks only once, at its end.
+static char output[65536];
+static int output_length;
+static int output_flushed;
+
+// It stays 0 when Java code calls our functions: nobody would flush for them at the end.
+static int output_limit;
+static bool output_is_stderr;
+
+static void start_buffering(void) {
+    output_limit = sizeof output - 64;
+}
+
+void flush_output(void) {
+    if (output_length == 0) return;
+    Object stream = output_is_stderr ? java_stderr() : java_stdout();
+    java_write(stream, output, output_length);
+    output_flushed += output_length;
+    output_length = 0;
+    // Nobody is listening. A shell gives this status to a process that SIGPIPE has killed.
+    if (java_write_failed(stream) && !output_is_stderr) java_exit(141);
+}
+
+// Every routine that prints comes through here, and nothing else does.
+static void printed(void) {
+    if (output_length > output_limit) flush_output();
+}
+
+// Directs what follows to standard output (1) or standard error (2).
+void select_stream(int descriptor) {
+    if (output_is_stderr == (descriptor == 2)) return;
+    flush_output();
+    output_is_stderr = descriptor == 2;
+}
+
+// How many bytes have been printed. It wraps, so only differences mean something.
+int output_position(void) {
+    return output_flushed + output_length;
+}
+
+void print_char(int c) {
+    output[output_length++] = c;
+    printed();
+}
+
+void print_newline(void) {
+    print_char('\n');
+}
+
+static void print_slice(Object text, int from, int to) {
+    while (from < to) {
+        int count = to - from < 64 ? to - from : 64;
+        text_to_bytes(text, from, from + count, &output[output_length]);
+        output_length += count;
+        from += count;
+        printed();
+    }
+}
+
+void print_text(Object text) {
+    print_slice(text, 0, text_length(text));
+}
+
+void print_string(char *string) {
+    for (int i = 0; string[i] != 0; i++) print_char(string[i]);
+}
+
+static void print_chars(char *chars, int count) {
+    for (int i = 0; i < count; i++) print_char(chars[i]);
+}
+
+// Prints nothing if `count` is negative.
+static void print_repeated(int c, int count) {
+    for (; count > 0; count--) print_char(c);
+}
+
+void print_int(int value) {
+    int end = output_length;
+    // Negative numbers reach one further than positive ones, so work with those.
+    if (value < 0) output[end++] = '-';
+    else value = -value;
+    for (int rest = value; rest <= -10; rest /= 10) end++;
+    output_length = end + 1;
+    do {
+        output[end--] = '0' - value % 10;
+        value /= 10;
+    } while (value != 0);
+    printed();
+}
+
+void print_long(long value) {
+    if (value == (int) value) {
+        print_int(value);
+    } else {
+        print_long(value / 10);
+        print_char('0' + abs(value % 10));
+    }
+}
+
+void print_bool(bool value) {
+    if (value) print_text("true");
+    else print_text("false");
+}
+
+// A character that would not show is given by its code, as in #10.
+static void show_char(int c) {
+    if (isprint(c)) {
+        print_char(c);
+    } else {
+        print_char('#');
+        print_int(c & 255);
+    }
+}
+
+// Prints the name of an enumeration's value, then spaces up to `width`.
+// `names` has a space after each name.
+void print_enumerator(int value, int width, Object names) {
+    int start = 0;
+    for (int i = 0; i < value && start < text_length(names); i++) {
+        start = text_find(names, ' ', start) + 1;
+    }
+    int end = text_find(names, ' ', start);
+    if (value < 0 || end < 0) fail_with("the enumeration has no value number", value, "");
+    print_slice(names, start, end);
+    print_repeated(' ', width - (end - start));
+}
+
+int putchar(int c) {
+    print_char(c);
+    return c & 255;
+}
+
+int puts(char *string) {
+    print_string(string);
+    print_newline();
+    return strlen(string) + 1;
+}
