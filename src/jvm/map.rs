@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
 
+use super::method::Assembly;
+use super::names::{MethodName, Names};
+use crate::postfix::{Function, Module};
 use crate::program::FunctionId;
 
 #[derive(Clone, Debug, Default)]
@@ -42,4 +45,52 @@ pub struct Jump {
     pub address: u32,
     /// From there to the target.
     pub offset: i32,
+}
+
+/// Follows instructions through lowering, which copies their spans wherever they go. The assembler
+/// reads only the start of a span, so the end is free to hold a serial number.
+pub struct Tracker {
+    pub map: CodeMap,
+    /// The function and position of the instruction with each serial number.
+    origins: Vec<(FunctionId, usize)>,
+}
+
+impl Tracker {
+    pub fn new(module: &mut Module) -> Tracker {
+        let mut tracker = Tracker { map: CodeMap::default(), origins: Vec::new() };
+        for (id, function) in module.functions.iter_mut() {
+            tracker.map.placements[id] = vec![None; function.code.len()];
+            for (at, instr) in function.code.iter_mut().enumerate() {
+                instr.span.end = tracker.origins.len() as u32;
+                tracker.origins.push((id, at));
+            }
+        }
+        tracker
+    }
+
+    /// Notes where the instructions of a function of the lowered module went.
+    pub fn record(
+        &mut self,
+        id: FunctionId,
+        function: &Function,
+        assembly: &Assembly,
+        class: &str,
+        names: &Names,
+    ) {
+        let MethodName { name, descriptor } = names.methods[id].clone();
+        let prologue = assembly.prologue_instructions();
+        self.map.methods[id] = Some(Method { class: class.to_owned(), name, descriptor, prologue });
+        for (instr, part) in function.code.iter().zip(assembly.placements(id)) {
+            let origin = self.origins.get(instr.span.end as usize);
+            let (Some(&(origin, at)), Some(part)) = (origin, part) else { continue };
+            match &mut self.map.placements[origin][at] {
+                Some(whole) if whole.method == id && whole.bytes.end == part.bytes.start => {
+                    whole.bytes.end = part.bytes.end;
+                    whole.instructions += part.instructions;
+                    whole.jump = whole.jump.or(part.jump);
+                }
+                place => *place = Some(part),
+            }
+        }
+    }
 }

@@ -1,10 +1,36 @@
 //! The assembler: postfix code to class files. It alone knows the JVM.
+//!
+//! 1. [`mod@lower`] rewrites whatever exceeds a limit of the JVM, as postfix code.
+//! 2. [`survey`] and [`names`] settle what concerns the whole module.
+//! 3. [`method`] assembles each function, in parallel, leaving holes for the constant pool.
+//! 4. [`link`] puts the methods into classes, and fills the holes.
 
+mod generate;
+mod link;
+mod long_lines;
+mod lower;
 mod map;
+mod method;
+mod names;
+mod opcode;
+mod survey;
+mod unlinked;
 
+use link::{Code, Layout};
+pub use lower::lower;
+use map::Tracker;
 pub use map::{CodeMap, Jump, Method, Placement};
+use method::{Assembly, Context};
+use names::Names;
+use survey::Survey;
 
 use crate::postfix::Module;
+use crate::postfix::flow::Effects;
+use crate::program::FunctionId;
+use crate::support::map_in_parallel;
+
+const OBJECT: &str = "java/lang/Object";
+const STRING: &str = "java/lang/String";
 
 /// A compiled class.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,15 +59,53 @@ impl Default for Options {
     }
 }
 
-/// Rewrites whatever exceeds a limit of the JVM. Assembling does this first.
-pub fn lower(_module: &mut Module, _options: &Options) {}
-
 /// The classes of a module, the main class first.
-pub fn assemble(_module: Module, _options: &Options) -> Vec<ClassFile> {
-    Vec::new()
+pub fn assemble(module: Module, options: &Options) -> Vec<ClassFile> {
+    write_classes(module, options, None)
 }
 
 /// Also tells where each instruction went.
-pub fn assemble_with_map(module: Module, options: &Options) -> (Vec<ClassFile>, CodeMap) {
-    (assemble(module, options), CodeMap::default())
+pub fn assemble_with_map(mut module: Module, options: &Options) -> (Vec<ClassFile>, CodeMap) {
+    let mut tracker = Tracker::new(&mut module);
+    let classes = write_classes(module, options, Some(&mut tracker));
+    (classes, tracker.map)
+}
+
+fn write_classes(
+    mut module: Module,
+    options: &Options,
+    tracker: Option<&mut Tracker>,
+) -> Vec<ClassFile> {
+    lower(&mut module, options);
+    let is_long = long_lines::are_needed(&module);
+    if is_long {
+        long_lines::renumber(&mut module, options);
+    }
+    let effects = &Effects::of(&mut module);
+    let module = &module;
+    let survey = Survey::of(module);
+    let names = Names::of(module, &options.class_name, is_long);
+    let near_constants = &survey.near_constants.iter().copied().zip(1..=u8::MAX).collect();
+    let context = Context { module, effects, near_constants };
+
+    let is_tracked = tracker.is_some();
+    let assemble_one = |function: FunctionId| {
+        let assembly = Assembly::of(&module.functions[function], context);
+        let on_fault = module.on_fault.filter(|_| Some(function) == module.initializer);
+        let attribute = assembly.code_attribute(on_fault);
+        let code = Code { function, attribute, frame_slots: assembly.frame_slots() };
+        (code, is_tracked.then(|| Box::new(assembly)))
+    };
+    let (methods, assemblies): (Vec<_>, Vec<_>) =
+        map_in_parallel(survey.emitted.clone(), assemble_one).into_iter().unzip();
+
+    let mut layout = Layout::new(module, &names, &survey);
+    let classes = layout.link(&methods);
+    if let Some(tracker) = tracker {
+        for (&function, assembly) in survey.emitted.iter().zip(assemblies.iter().flatten()) {
+            let class = layout.class_of_method(function);
+            tracker.record(function, &module.functions[function], assembly, class, &names);
+        }
+    }
+    classes
 }

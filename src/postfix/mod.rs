@@ -1,5 +1,6 @@
 //! Postfix code: typed stack code over variables and jump targets.
 
+pub mod flow;
 mod module;
 mod op;
 pub mod optimise;

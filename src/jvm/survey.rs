@@ -1,0 +1,116 @@
+//! What the assembler must know of the whole module before it assembles any function.
+
+use std::cmp::Reverse;
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
+
+use super::unlinked::Symbol;
+use crate::postfix::{Function, Linkage, Module, Op};
+use crate::program::{Constant, FunctionId, GlobalId, Variable};
+use crate::support::map_in_parallel;
+
+pub struct Survey {
+    /// The functions that become methods, in order.
+    pub emitted: Vec<FunctionId>,
+    /// Whether a function may run at any depth of calls: it recurses, or one that does calls it.
+    pub runs_deep: SecondaryMap<FunctionId, bool>,
+    /// The most used constants that `ldc` can load. They open the pool, from index 1.
+    pub near_constants: Vec<Symbol<'static>>,
+    /// Whether a global is declared final, and the initializer is still the only one to store it.
+    pub is_final: SecondaryMap<GlobalId, bool>,
+}
+
+/// What one function refers to.
+#[derive(Default)]
+struct Uses {
+    callees: Vec<FunctionId>,
+    constants: Vec<Symbol<'static>>,
+    stored_finals: Vec<GlobalId>,
+}
+
+impl Uses {
+    fn of(function: &Function, module: &Module) -> Uses {
+        let mut uses = Uses::default();
+        for instr in &function.code {
+            match instr.op {
+                Op::Call(callee) => uses.callees.push(callee),
+                Op::Push(constant) => uses.load(constant),
+                Op::Increment(_, step) => uses.load(Constant::Int(step)),
+                Op::Fill(data) => module.data[data].iter().for_each(|&(_, it)| uses.load(it)),
+                Op::Store(Variable::Global(global)) if module.globals[global].is_final => {
+                    uses.stored_finals.push(global);
+                }
+                _ => {}
+            }
+        }
+        uses
+    }
+
+    fn load(&mut self, constant: Constant) {
+        self.constants.extend(Symbol::of_constant(constant).filter(|symbol| !symbol.is_wide()));
+    }
+}
+
+impl Survey {
+    pub fn of(module: &Module) -> Survey {
+        let uses = map_in_parallel(module.functions.values().collect(), |it| Uses::of(it, module));
+        let emitted = reachable(module, &uses);
+        let mut is_final = SecondaryMap::new();
+        module.globals.iter().for_each(|(id, global)| is_final[id] = global.is_final);
+        for &function in emitted.iter().filter(|&&function| Some(function) != module.initializer) {
+            uses[function.index()].stored_finals.iter().for_each(|&it| is_final[it] = false);
+        }
+        Survey {
+            runs_deep: runs_deep(&emitted, &uses),
+            near_constants: most_used(emitted.iter().flat_map(|it| &uses[it.index()].constants)),
+            emitted,
+            is_final,
+        }
+    }
+}
+
+fn reachable(module: &Module, uses: &[Uses]) -> Vec<FunctionId> {
+    let functions = &module.functions;
+    let initializer = module.initializer.filter(|&it| functions[it].code.len() > 1);
+    let on_fault = module.on_fault.filter(|_| initializer.or(module.entry).is_some());
+    let public = functions.keys().filter(|&it| functions[it].linkage == Linkage::Public);
+    let mut pending: Vec<_> =
+        public.chain(initializer).chain(module.entry).chain(on_fault).collect();
+    let mut is_reached = vec![false; functions.len()];
+    while let Some(function) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[function.index()], true) {
+            pending.extend(&uses[function.index()].callees);
+        }
+    }
+    functions.keys().filter(|function| is_reached[function.index()]).collect()
+}
+
+/// Strikes off the functions that only struck-off functions call. Cycles keep the rest.
+fn runs_deep(emitted: &[FunctionId], uses: &[Uses]) -> SecondaryMap<FunctionId, bool> {
+    let mut calls_to = vec![0_u32; uses.len()];
+    for callee in emitted.iter().flat_map(|caller| &uses[caller.index()].callees) {
+        calls_to[callee.index()] += 1;
+    }
+    let mut runs_deep = SecondaryMap::with_default(true);
+    let mut pending: Vec<_> = emitted.iter().filter(|it| calls_to[it.index()] == 0).collect();
+    while let Some(&function) = pending.pop() {
+        runs_deep[function] = false;
+        for callee in &uses[function.index()].callees {
+            calls_to[callee.index()] -= 1;
+            pending.extend((calls_to[callee.index()] == 0).then_some(callee));
+        }
+    }
+    runs_deep
+}
+
+/// As many as one byte can index. Among equals, the first to appear.
+fn most_used<'a>(loads: impl Iterator<Item = &'a Symbol<'static>>) -> Vec<Symbol<'static>> {
+    let mut tallies = FxHashMap::default();
+    for (order, &constant) in loads.enumerate() {
+        tallies.entry(constant).or_insert((0_usize, order)).0 += 1;
+    }
+    let mut tallies: Vec<_> = tallies.into_iter().collect();
+    tallies.sort_unstable_by_key(|&(_, (loads, first))| (Reverse(loads), first));
+    tallies.into_iter().map(|(constant, _)| constant).take(u8::MAX.into()).collect()
+}
