@@ -4,8 +4,8 @@ use super::catalogue::Builtin;
 use super::temporaries::Borrowed;
 use crate::check::{Argument, ArgumentValue, Builder};
 use crate::diagnostic::Problem;
-use crate::program::tree::{ExprId, ExprKind};
 use crate::program::TypeId;
+use crate::program::tree::{ExprId, ExprKind};
 use crate::runtime;
 use crate::source::Span;
 
@@ -86,7 +86,11 @@ impl<'c, 'p> Call<'c, 'p> {
     }
 
     pub fn expect_at_least(&self, count: usize) -> Result<(), Problem> {
-        if self.arguments.len() >= count { Ok(()) } else { Err(self.wrong_count("at least ", count)) }
+        if self.arguments.len() >= count {
+            Ok(())
+        } else {
+            Err(self.wrong_count("at least ", count))
+        }
     }
 
     fn wrong_count(&self, bound: &str, wanted: usize) -> Problem {
@@ -142,8 +146,11 @@ impl<'c, 'p> Call<'c, 'p> {
 
     pub fn wrong_type(&self, value: ExprId, expected: &str) -> Problem {
         let found = self.builder.type_name(self.builder.ty(value));
-        Problem::error(self.builder.span(value), format!("`{}` cannot take this argument", self.name))
-            .label(format!("expected {expected}, found `{found}`"))
+        Problem::error(
+            self.builder.span(value),
+            format!("`{}` cannot take this argument", self.name),
+        )
+        .label(format!("expected {expected}, found `{found}`"))
     }
 
     // Making code.

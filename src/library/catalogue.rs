@@ -106,7 +106,8 @@ const PASCAL: &[(&str, Builtin)] = &[
 ];
 
 pub fn find(name: &str, spelling: Spelling) -> Option<Builtin> {
-    let in_table = |table: &[(&str, Builtin)]| table.iter().find(|row| row.0 == name).map(|row| row.1);
+    let in_table =
+        |table: &[(&str, Builtin)]| table.iter().find(|row| row.0 == name).map(|row| row.1);
     let in_list = |list: &[&'static str], name| list.iter().copied().find(|&known| known == name);
     match spelling {
         Spelling::Pascal => in_table(PASCAL),

@@ -4,7 +4,9 @@ use std::ops::{Deref, DerefMut};
 
 use crate::check::Builder;
 use crate::program::tree::{ExprId, ExprKind, StmtId, StmtKind};
-use crate::program::{BinaryOp, Body, Function, FunctionId, Origin, Relation, Tree, TypeId, Variable};
+use crate::program::{
+    BinaryOp, Body, Function, FunctionId, Origin, Relation, Tree, TypeId, Variable,
+};
 use crate::source::Span;
 
 /// A function that is being written. All its nodes have one span.

@@ -68,7 +68,11 @@ impl Conversion<'_> {
 pub const NO_CONVERSION: &str = "the format has no conversion for this argument";
 
 /// `span` is that of the format, for errors.
-pub fn parse(mut format: &[u8], direction: Direction, span: Span) -> Result<Vec<Piece<'_>>, Problem> {
+pub fn parse(
+    mut format: &[u8],
+    direction: Direction,
+    span: Span,
+) -> Result<Vec<Piece<'_>>, Problem> {
     let mut pieces = Vec::new();
     while !format.is_empty() {
         let (piece, length) = match memchr::memchr(b'%', format) {
@@ -93,7 +97,8 @@ pub fn parse(mut format: &[u8], direction: Direction, span: Span) -> Result<Vec<
 }
 
 fn conversion(format: &[u8], direction: Direction, span: Span) -> Result<Conversion<'_>, Problem> {
-    let skip = |at: usize, set: &[u8]| at + format[at..].iter().take_while(|b| set.contains(b)).count();
+    let skip =
+        |at: usize, set: &[u8]| at + format[at..].iter().take_while(|b| set.contains(b)).count();
     let skip_one = |at: usize, byte: u8| at + usize::from(format.get(at) == Some(&byte));
     let skip_number = |at| skip_one(at, b'*').max(skip(at, b"0123456789"));
     let options_end = match direction {
@@ -124,7 +129,9 @@ fn conversion(format: &[u8], direction: Direction, span: Span) -> Result<Convers
             set = &format[end..from + close];
             end = from + close + 1;
         }
-        b'p' | b'n' => return Err(Problem::unsupported(span, &format!("the conversion `{shown}`"))),
+        b'p' | b'n' => {
+            return Err(Problem::unsupported(span, &format!("the conversion `{shown}`")));
+        }
         _ if b"diuoxXcsfFeEgGaA".contains(&letter) => {}
         _ => return Err(invalid().hint("write `%%` for a percent sign")),
     }

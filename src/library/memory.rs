@@ -100,7 +100,12 @@ fn basic_name(call: &Call, ty: TypeId) -> Option<&'static str> {
 }
 
 /// Calls `function`, with the last argument changed from bytes to elements.
-fn call_with_count(call: &mut Call, function: FunctionId, arguments: &mut [ExprId], element: TypeId) -> ExprId {
+fn call_with_count(
+    call: &mut Call,
+    function: FunctionId,
+    arguments: &mut [ExprId],
+    element: TypeId,
+) -> ExprId {
     let size = Constant::Long(call.builder.size_of(element) as i64);
     let size = call.builder.constant(size, TypeId::LONG, call.span);
     let last = arguments.len() - 1;

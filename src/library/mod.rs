@@ -18,10 +18,10 @@ mod surround;
 mod temporaries;
 
 use call::Call;
-pub use temporaries::Temporaries;
 pub use catalogue::missing_feature;
 pub use constants::constant;
 pub use surround::{Variables, at_exit, surround, surround_with};
+pub use temporaries::Temporaries;
 
 use crate::check::{Argument, Builder, Dialect};
 use crate::diagnostic::Problem;
@@ -48,7 +48,13 @@ pub fn call(builder: &mut Builder, name: &str, arguments: &[Argument], span: Spa
 }
 
 /// Wraps an `Int` subscript in a check against its bounds, for `--check-bounds`.
-pub fn check_index(builder: &mut Builder, index: ExprId, low: i32, high: i32, span: Span) -> ExprId {
+pub fn check_index(
+    builder: &mut Builder,
+    index: ExprId,
+    low: i32,
+    high: i32,
+    span: Span,
+) -> ExprId {
     let arguments = [index, builder.int(low, span), builder.int(high, span)];
     call::routine(builder, "check_index", &arguments, span)
 }

@@ -68,13 +68,17 @@ fn write_one(call: &mut Call, argument: &Argument) -> Result<(), Problem> {
             call.run("print_enumerator", &[value, width, names]);
         }
         _ if call.builder.ty(value) == TypeId::OBJECT => call.run("write_text", &[value, width]),
-        _ if call.builder.program.types.is_array(call.builder.ty(value)) && !call.builder.is_place(value) => {
-            let problem = Problem::unsupported(argument.span, "writing an array that a function returns");
+        _ if call.builder.program.types.is_array(call.builder.ty(value))
+            && !call.builder.is_place(value) =>
+        {
+            let problem =
+                Problem::unsupported(argument.span, "writing an array that a function returns");
             return Err(problem.hint("assign it to a variable first"));
         }
         _ => {
-            let [chars, count, ends_at_zero] = char_array(call, value)
-                .ok_or_else(|| call.wrong_type(value, "a simple value or an array of characters"))?;
+            let [chars, count, ends_at_zero] = char_array(call, value).ok_or_else(|| {
+                call.wrong_type(value, "a simple value or an array of characters")
+            })?;
             call.run("write_chars", &[chars, width, count, ends_at_zero]);
         }
     }

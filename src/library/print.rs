@@ -8,7 +8,8 @@ use crate::source::Span;
 
 /// Prints the values with a space between them, then a newline.
 pub fn print(call: &mut Call) -> Lowered {
-    let is_literal = |position: usize| matches!(call.arguments[position].value, ArgumentValue::Literal(_));
+    let is_literal =
+        |position: usize| matches!(call.arguments[position].value, ArgumentValue::Literal(_));
     let positions: Vec<usize> = (0..call.arguments.len()).filter(|&at| !is_literal(at)).collect();
     let mut values = Vec::new();
     for &position in &positions {

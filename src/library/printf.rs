@@ -26,7 +26,8 @@ fn print_formatted(call: &mut Call, stream: Stream, at: usize) -> Lowered {
     let Some(format) = call.literal(at) else { return with_computed_format(call, stream, at) };
     let pieces = format::parse(format, Direction::Print, call.arguments[at].span)?;
     let (pieces, mut values) = match_arguments(call, pieces, at)?;
-    let starts_with_value = matches!(&pieces[..], [Piece::Conversion(first), ..] if first.stars() == 0);
+    let starts_with_value =
+        matches!(&pieces[..], [Piece::Conversion(first), ..] if first.stars() == 0);
     let nothing_before = call.builder.discarded && stream == Stream::Output;
     call.evaluate_first(&mut values, usize::from(starts_with_value && nothing_before));
 
@@ -105,7 +106,12 @@ fn subject_of(call: &Call, value: ExprId) -> Result<Subject, Problem> {
     }
 }
 
-fn checked_value(call: &mut Call, position: usize, wanted: Subject, conversion: &Conversion) -> Lowered {
+fn checked_value(
+    call: &mut Call,
+    position: usize,
+    wanted: Subject,
+    conversion: &Conversion,
+) -> Lowered {
     let value = call.value(position);
     let found = subject_of(call, value).ok();
     if found == Some(if wanted == Subject::Char { Subject::Integer } else { wanted }) {

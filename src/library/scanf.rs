@@ -24,8 +24,9 @@ pub fn fscanf(call: &mut Call) -> Lowered {
 /// `at` is the position of the format among the arguments.
 fn scan_formatted(call: &mut Call, at: usize) -> Lowered {
     let span = call.arguments[at].span;
-    let format = (call.literal(at))
-        .ok_or_else(|| Problem::unsupported(span, "a `scanf` format that is not a string literal"))?;
+    let format = (call.literal(at)).ok_or_else(|| {
+        Problem::unsupported(span, "a `scanf` format that is not a string literal")
+    })?;
     let pieces = format::parse(format, Direction::Scan, span)?;
     let mut targets = match_arguments(call, &pieces, at)?.into_iter();
 
@@ -145,7 +146,9 @@ fn located(call: &mut Call, place: ExprId) -> ExprId {
             let array = if is_array { located(call, array) } else { call.evaluated(array) };
             ExprKind::Index { array, index: call.evaluated(index) }
         }
-        ExprKind::Field { record, field } => ExprKind::Field { record: located(call, record), field },
+        ExprKind::Field { record, field } => {
+            ExprKind::Field { record: located(call, record), field }
+        }
         ExprKind::Deref(pointer) => ExprKind::Deref(call.evaluated(pointer)),
         variable => variable,
     });
@@ -161,7 +164,8 @@ fn scan_conversion(call: &mut Call, conversion: &Conversion, target: Option<Expr
     }
     if fills_array(conversion) {
         let string = call.builder.program.types.pointer_to(TypeId::CHAR);
-        let into = target.unwrap_or_else(|| call.builder.constant(Constant::Nil, string, call.span));
+        let into =
+            target.unwrap_or_else(|| call.builder.constant(Constant::Nil, string, call.span));
         return match conversion.letter {
             b'c' => call.run("scan_chars", &[into]),
             b's' => call.run("scan_string", &[into]),

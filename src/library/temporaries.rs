@@ -62,7 +62,8 @@ impl Call<'_, '_> {
     /// those for which it could show are. The next step starts by evaluating `leading` of them.
     pub fn evaluate_first(&mut self, values: &mut [ExprId], leading: usize) {
         let effects: Vec<Effect> = values.iter().map(|&value| self.effect(value)).collect();
-        let count = effects.iter().rposition(|&effect| effect > Effect::Nothing).map_or(0, |at| at + 1);
+        let count =
+            effects.iter().rposition(|&effect| effect > Effect::Nothing).map_or(0, |at| at + 1);
         if count <= leading {
             return;
         }
@@ -109,7 +110,8 @@ impl Call<'_, '_> {
     }
 
     fn temporary(&mut self, ty: TypeId) -> Variable {
-        let may_share = self.borrowed.may_share.unwrap_or_else(|| !self.arguments_use_hidden_locals());
+        let may_share =
+            self.borrowed.may_share.unwrap_or_else(|| !self.arguments_use_hidden_locals());
         self.borrowed.may_share = Some(may_share);
         if !may_share {
             return self.builder.hidden("argument", ty, self.span);

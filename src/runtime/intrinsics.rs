@@ -146,7 +146,12 @@ pub fn function(name: &str, types: &mut Types) -> Option<Function> {
         parameters: locals.len(),
         locals,
         result,
-        body: Body::Java(JavaMember { access, class: class.into(), name: member.into(), descriptor }),
+        body: Body::Java(JavaMember {
+            access,
+            class: class.into(),
+            name: member.into(),
+            descriptor,
+        }),
         epilogue: None,
     })
 }

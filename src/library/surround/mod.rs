@@ -70,15 +70,13 @@ fn arguments_of_main(code: &mut Code, main: FunctionId, arguments: Variable) -> 
 /// What main gives is a value to print, or else the exit status.
 fn end_with(code: &mut Code, result: ExprId, prints_value: bool) {
     let ty = code.ty(result);
-    let is_status = code.class(ty) == Class::Integer && !variables::is_lone_expression(code.program);
+    let is_status =
+        code.class(ty) == Class::Integer && !variables::is_lone_expression(code.program);
     let status = if is_status {
         result
     } else {
-        let statement = if prints_value {
-            results::print_result(code, result)
-        } else {
-            code.statement(result)
-        };
+        let statement =
+            if prints_value { results::print_result(code, result) } else { code.statement(result) };
         code.add(statement);
         code.number(0)
     };

@@ -55,7 +55,9 @@ impl Printers {
                 let (some, none) = (code.print("(pointer)"), code.print("nil"));
                 code.branch(value, some, Some(none))
             }
-            class if class == Class::Character || ty == TypeId::CHAR => code.run("show_char", &[value]),
+            class if class == Class::Character || ty == TypeId::CHAR => {
+                code.run("show_char", &[value])
+            }
             _ => {
                 let call = print_value(code, value, Span::NONE);
                 code.statement(call)
@@ -72,7 +74,9 @@ impl Printers {
         let mut code = Code::beside(caller, Span::NONE);
         let whole = code.parameter("whole", ty);
         let statements = match code.program.types[ty] {
-            Type::Array { low, length, element } => self.elements(&mut code, whole, low, length, element),
+            Type::Array { low, length, element } => {
+                self.elements(&mut code, whole, low, length, element)
+            }
             Type::Record(record) => self.fields(&mut code, whole, record),
             _ => Vec::new(),
         };
@@ -80,7 +84,14 @@ impl Printers {
         *self.0.entry(ty).or_insert(code.finish("show"))
     }
 
-    fn elements(&mut self, code: &mut Code, array: Variable, low: i32, length: u32, element: TypeId) -> Vec<StmtId> {
+    fn elements(
+        &mut self,
+        code: &mut Code,
+        array: Variable,
+        low: i32,
+        length: u32,
+        element: TypeId,
+    ) -> Vec<StmtId> {
         let index = code.local("i", TypeId::INT);
         let (at, first) = (code.load(index), code.number(low));
         let is_later = code.compare(Relation::NotEqual, at, first);
@@ -99,7 +110,8 @@ impl Printers {
         for (position, field) in (0..).zip(code.program.types.records[record].fields.clone()) {
             let comma = if position == 0 { "" } else { ", " };
             statements.push(code.print(&format!("{comma}{} = ", field.name)));
-            let value = ExprKind::Field { record: code.load(whole), field: FieldId { record, position } };
+            let value =
+                ExprKind::Field { record: code.load(whole), field: FieldId { record, position } };
             let value = code.node(value, field.ty);
             statements.push(self.show(code, value));
         }

@@ -35,7 +35,11 @@ pub fn read(
     parameters
         .map(|parameter| {
             let symbol = symbol_of(code, parameter);
-            if settable.contains(&parameter) { scalar(code, &symbol) } else { zero(code, symbol.ty) }
+            if settable.contains(&parameter) {
+                scalar(code, &symbol)
+            } else {
+                zero(code, symbol.ty)
+            }
         })
         .collect()
 }
@@ -45,7 +49,9 @@ fn check_names(code: &mut Code, arguments: Variable, symbols: &[Symbol]) {
     let describe = |symbol: &Symbol| format!("\n  {}: {}", symbol.name, code.type_name(symbol.ty));
     let list = match symbols.iter().map(describe).collect::<String>() {
         lines if lines.is_empty() => "This fragment has no variables.".to_owned(),
-        lines => format!("Set a variable as name=value, or an array as name=1,2,3. There are:{lines}"),
+        lines => {
+            format!("Set a variable as name=value, or an array as name=1,2,3. There are:{lines}")
+        }
     };
     let names = format!(" {} ", names.join(" "));
     let arguments = [code.load(arguments), code.string(&names), code.string(&list)];

@@ -107,8 +107,10 @@ impl Writes {
 
     /// Of the routines that take a pointer, those that print cannot be here; the rest may store.
     fn call(&mut self, callee: &Function, types: &Types) {
-        let takes_pointer = callee.parameter_symbols().any(|symbol| types.target(symbol.ty).is_some());
-        let only_looks = ["str", "find_", "compare_", "ato"].iter().any(|start| callee.name.starts_with(start));
+        let takes_pointer =
+            callee.parameter_symbols().any(|symbol| types.target(symbol.ty).is_some());
+        let only_looks =
+            ["str", "find_", "compare_", "ato"].iter().any(|start| callee.name.starts_with(start));
         self.through_pointer |= !callee.is_users() && takes_pointer && !only_looks;
     }
 
@@ -142,7 +144,9 @@ impl Writes {
                 Instr::Store { to, .. } => self.store(variable_holding(to)),
                 Instr::AddressOfVariable { of, .. } => self.take_address(Some(of)),
                 Instr::Address { of, .. } => self.take_address(variable_holding(of)),
-                Instr::Call { function, .. } => self.call(&program.functions[function], &program.types),
+                Instr::Call { function, .. } => {
+                    self.call(&program.functions[function], &program.types)
+                }
                 _ => {}
             }
             if let Some(result) = quad.instr.result() {
