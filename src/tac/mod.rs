@@ -2,6 +2,7 @@
 
 pub mod blocks;
 mod census;
+pub mod dag;
 mod faults;
 mod generate;
 mod optimise;

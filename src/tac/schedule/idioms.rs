@@ -82,12 +82,11 @@ impl Scheduler<'_> {
         self.tree[one].ty == self.tree[other].ty
             && match (self.tree[one].kind, self.tree[other].kind) {
                 (ExprKind::Variable(one), ExprKind::Variable(other)) => one == other,
-                (ExprKind::Constant(one), ExprKind::Constant(other)) => one == other,
-                (ExprKind::Deref(one), ExprKind::Deref(other)) => self.same_leaf(one, other),
+                (ExprKind::Deref(one), ExprKind::Deref(other)) => self.same_operand(one, other, 0),
                 (
                     ExprKind::Index { array, index },
                     ExprKind::Index { array: other, index: other_index },
-                ) => self.same_leaf(array, other) && self.same_leaf(index, other_index),
+                ) => self.same_operand(array, other, 0) && self.same_operand(index, other_index, 0),
                 (
                     ExprKind::Field { record, field },
                     ExprKind::Field { record: other, field: other_field },
@@ -100,9 +99,21 @@ impl Scheduler<'_> {
             }
     }
 
-    fn same_leaf(&self, one: ExprId, other: ExprId) -> bool {
-        matches!(self.tree[one].kind, ExprKind::Variable(_) | ExprKind::Constant(_))
-            && self.same_place(one, other)
+    fn same_operand(&self, one: ExprId, other: ExprId, depth: usize) -> bool {
+        match (self.tree[one].kind, self.tree[other].kind) {
+            (ExprKind::Variable(one), ExprKind::Variable(other)) => one == other,
+            (ExprKind::Constant(one), ExprKind::Constant(other)) => one == other,
+            (
+                ExprKind::Binary(op, left, right),
+                ExprKind::Binary(other_op, other_left, other_right),
+            ) => {
+                op == other_op
+                    && depth < 2
+                    && self.same_operand(left, other_left, depth + 1)
+                    && self.same_operand(right, other_right, depth + 1)
+            }
+            _ => false,
+        }
     }
 
     /// Whether a location is the same before and after a store with these effects.
@@ -111,7 +122,7 @@ impl Scheduler<'_> {
             Operand::Variable(variable)
                 if !self.shared.types.is_aggregate(self.type_of(operand)) =>
             {
-                Effects::read(self.census.private(variable)).commute(effects)
+                self.read(variable).commute(effects)
             }
             _ => true,
         };

@@ -14,9 +14,11 @@
 mod effects;
 mod idioms;
 mod nodes;
+mod recompute;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use effects::Effects;
+use recompute::Cheap;
 
 use super::blocks::jump_targets;
 use super::census::Census;
@@ -41,14 +43,21 @@ pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling)
     let Body::Quads(code) = &function.body else { return };
     let mut tree = Tree::default();
     tree.exprs.reserve(code.len() * 2);
-    let labels = jump_targets(code)
-        .into_iter()
-        .map(|is_target| is_target.then(|| tree.new_label()))
-        .collect();
+    let is_target = jump_targets(code);
+    let census = Census::of(code, &function.locals, shared.types);
+    let cheap = match scheduling {
+        Scheduling::Stack => {
+            recompute::find(code, &is_target, &function.locals, &census, shared.types)
+        }
+        Scheduling::Naive => SecondaryMap::new(),
+    };
+    let labels =
+        is_target.into_iter().map(|is_target| is_target.then(|| tree.new_label())).collect();
     let mut scheduler = Scheduler {
         shared,
         locals: &function.locals,
-        census: Census::of(code, &function.locals, shared.types),
+        census,
+        cheap,
         scheduling,
         code,
         labels,
@@ -80,6 +89,7 @@ struct Scheduler<'a> {
     shared: Shared<'a>,
     locals: &'a PrimaryMap<LocalId, Symbol>,
     census: Census,
+    cheap: SecondaryMap<LocalId, Option<Cheap>>,
     scheduling: Scheduling,
     code: &'a [Quad],
     /// For each position that is jumped to, and the end.
@@ -107,6 +117,9 @@ impl Scheduler<'_> {
     fn instruction(&mut self, at: usize) -> usize {
         if self.scheduling == Scheduling::Stack && self.postfix_increment(at) {
             return 2;
+        }
+        if self.code[at].instr.result().is_some_and(|result| self.cheap(result).is_some()) {
+            return 1;
         }
         let params =
             self.code[at..].iter().take_while(|quad| matches!(quad.instr, Instr::Param(_))).count();
@@ -138,7 +151,7 @@ impl Scheduler<'_> {
                 if let Operand::Variable(variable) = operand
                     && !self.may_wait(variable)
                 {
-                    effects = effects.and(Effects::read(self.census.private(variable)));
+                    effects = effects.and(self.read(variable));
                 }
             });
         }
@@ -156,9 +169,9 @@ impl Scheduler<'_> {
                 _ => {
                     // A temporary that was stored earlier is written again if this is a loop.
                     if let Operand::Variable(variable) = operand {
-                        effects = effects.and(Effects::read(self.census.private(variable)));
+                        effects = effects.and(self.read(variable));
                     }
-                    self.leaf(operand, span)
+                    self.plain(operand, span)
                 }
             };
             self.arguments.push(argument);
@@ -168,8 +181,34 @@ impl Scheduler<'_> {
         effects
     }
 
+    fn cheap(&self, variable: Variable) -> Option<Cheap> {
+        self.cheap[self.census.private(variable)?]
+    }
+
+    /// The effects of an operand that is not waiting.
+    fn read(&self, variable: Variable) -> Effects {
+        Effects::read(
+            self.cheap(variable).map(|cheap| cheap.variable).or(self.census.private(variable)),
+        )
+    }
+
+    /// The tree of an operand that is not waiting.
+    fn plain(&mut self, operand: Operand, span: Span) -> ExprId {
+        if let Operand::Variable(variable) = operand
+            && let Some(cheap) = self.cheap(variable)
+            && let Quad { instr: Instr::Binary { op, left, right, .. }, span } =
+                self.code[cheap.defined_at]
+        {
+            let kind = ExprKind::Binary(op, self.plain(left, span), self.leaf(right, span));
+            return self.tree.expr(kind, self.type_of(operand), span);
+        }
+        self.leaf(operand, span)
+    }
+
     fn may_wait(&self, variable: Variable) -> bool {
-        self.scheduling == Scheduling::Stack && self.census.is_single_use(variable, self.locals)
+        self.scheduling == Scheduling::Stack
+            && self.cheap(variable).is_none()
+            && self.census.is_single_use(variable, self.locals)
     }
 
     /// Takes a temporary's tree, if it can move past those that wait after it and past the reads
