@@ -45,7 +45,7 @@ pub struct RunArguments {
 }
 
 fn class_name(name: &str) -> Result<String, String> {
-    super::class_name::check_class_name(name).map(|()| name.to_owned())
+    crate::jvm::check_class_name(name).map(|()| name.to_owned())
 }
 
 pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {

@@ -1,6 +1,5 @@
 //! The command line.
 
-mod class_name;
 mod cleanup;
 mod compile;
 mod failure;

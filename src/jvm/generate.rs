@@ -96,7 +96,8 @@ pub fn invoke(
     result: Option<ValueType>,
 ) -> Op {
     let declared = parameters.iter().copied().skip(usize::from(access == Access::VirtualMethod));
-    let descriptor = method_descriptor(declared, result, |class| match &module.classes[class] {
+    let returned = result.filter(|_| access != Access::Constructor);
+    let descriptor = method_descriptor(declared, returned, |class| match &module.classes[class] {
         Class::Java(name) => name,
         Class::Record { .. } => unreachable!("no Java method knows our records"),
     });

@@ -5,6 +5,7 @@
 //! 3. [`method`] assembles each function, in parallel, leaving holes for the constant pool.
 //! 4. [`link`] puts the methods into classes, and fills the holes.
 
+mod class_name;
 mod generate;
 mod link;
 mod long_lines;
@@ -16,6 +17,7 @@ mod opcode;
 mod survey;
 mod unlinked;
 
+pub use class_name::check_class_name;
 use link::{Code, Layout};
 pub use lower::lower;
 use map::Tracker;

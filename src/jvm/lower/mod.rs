@@ -1,8 +1,97 @@
-//! Rewrites whatever exceeds a limit of the JVM.
+//! Rewrites whatever exceeds a limit of the JVM, as postfix code, so that every route and the
+//! library gain from it. An ordinary function comes through unchanged.
 
-use super::Options;
-use crate::postfix::Module;
+mod data;
+mod locals;
+mod size;
+mod split;
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use size::Sizes;
+
+use super::{HUGE_METHOD, Options};
+use crate::postfix::flow::{Effects, Stacks};
+use crate::postfix::{Function, Linkage, Module};
 use crate::program::FunctionId;
+use crate::support::map_in_parallel;
 
-pub fn lower(_module: &mut Module, _options: &Options) {}
-pub fn lower_from(_module: &mut Module, _first: FunctionId, _options: &Options) {}
+/// Well within the 65,535 bytes of a method, so that one constant pool holds all that it names.
+const LARGEST_METHOD: usize = 48_000;
+
+/// Rewrites whatever exceeds a limit of the JVM. Assembling does this first, and a second time
+/// changes nothing.
+pub fn lower(module: &mut Module, options: &Options) {
+    locals::pass_extra_parameters_in_globals(module);
+    lower_from(module, FunctionId::new(0), options);
+}
+
+/// Lowers the functions from `first` on.
+pub fn lower_from(module: &mut Module, first: FunctionId, options: &Options) {
+    let limits = Limits::of(module, options);
+    let Module { functions, data, texts, initializer, .. } = module;
+    let inspect = |(id, function): (FunctionId, &mut Function)| {
+        locals::drop_unused(function);
+        let is_long = data::long_test(data, texts, Some(id) == *initializer);
+        let has_long_data = function.code.iter().any(|instr| is_long(instr.op));
+        let may_be_huge = Sizes::new(function, data, limits.of_function(id)).may_exceed_limit();
+        (has_long_data || may_be_huge).then_some(id)
+    };
+    let unusual = map_in_parallel(functions.iter_mut().skip(first.index()).collect(), inspect);
+    let mut unusual: Vec<FunctionId> = unusual.into_iter().flatten().collect();
+    if unusual.is_empty() {
+        return;
+    }
+
+    let known = module.functions.len();
+    data::shorten(module, &unusual);
+    unusual.extend(module.functions.keys().skip(known));
+    let effects = Effects::of(module);
+    for id in unusual {
+        let limit = limits.of_function(id);
+        drop_dead_code(&mut module.functions[id], &effects);
+        if !size::fits(&module.functions[id], module, &effects, limit) {
+            split::split(module, id, &effects, limit);
+        }
+    }
+}
+
+fn drop_dead_code(function: &mut Function, effects: &Effects) {
+    if !function.code.is_empty() {
+        let stacks = Stacks::of(function, effects);
+        function.rewrite(|function, at, instr| {
+            function.code.extend(stacks.before(at).and(Some(instr)))
+        });
+    }
+}
+
+/// How many bytes each function's method may have.
+struct Limits {
+    threshold: usize,
+    initializer: Option<FunctionId>,
+    was_split: SecondaryMap<FunctionId, bool>,
+}
+
+impl Limits {
+    fn of(module: &Module, options: &Options) -> Limits {
+        let mut was_split = SecondaryMap::new();
+        for (id, function) in module.functions.iter() {
+            if let Linkage::PieceOf(whole) = function.linkage {
+                (was_split[id], was_split[whole]) = (true, true);
+            }
+        }
+        let threshold = options.split_threshold.min(LARGEST_METHOD);
+        Limits { threshold, initializer: module.initializer, was_split }
+    }
+
+    fn of_function(&self, function: FunctionId) -> usize {
+        if self.was_split[function] {
+            // Splitting cannot reach a tiny threshold, however often it is done.
+            self.threshold.max(HUGE_METHOD)
+        } else if Some(function) == self.initializer {
+            // It runs once, and its arrays are constants to HotSpot only while it is whole.
+            self.threshold.max((4 * self.threshold).min(4 * HUGE_METHOD))
+        } else {
+            self.threshold
+        }
+    }
+}
