@@ -1,0 +1,41 @@
+// Bodies that attract each other, in steps of time.
+#include <math.h>
+#include <stdio.h>
+
+#define N 8
+
+struct Body {
+    double x, y, vx, vy, mass;
+};
+
+struct Body bodies[N];
+
+void advance(double dt) {
+    for (int i = 0; i < N; i++) {
+        struct Body *a = &bodies[i];
+        for (int j = i + 1; j < N; j++) {
+            struct Body *b = &bodies[j];
+            double dx = a->x - b->x;
+            double dy = a->y - b->y;
+            double square = dx * dx + dy * dy + 0.01;
+            double pull = dt / (square * sqrt(square));
+            a->vx -= dx * b->mass * pull;
+            a->vy -= dy * b->mass * pull;
+            b->vx += dx * a->mass * pull;
+            b->vy += dy * a->mass * pull;
+        }
+        a->x += dt * a->vx;
+        a->y += dt * a->vy;
+    }
+}
+
+int main() {
+    for (int i = 0; i < N; i++) {
+        bodies[i].x = i;
+        bodies[i].y = i * i % 5;
+        bodies[i].mass = 1 + i % 3;
+    }
+    for (int step = 0; step < 4000000; step++) advance(0.0001);
+    printf("%d\n", (int)(bodies[0].x * 1000));
+    return 0;
+}
