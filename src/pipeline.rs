@@ -132,6 +132,9 @@ pub fn compile(
     options: &Options,
 ) -> Result<Compiled, CompileError> {
     let mut problems = Problems::default();
+    if let Err(reason) = jvm::check_class_name(&options.class_name) {
+        problems.report(Problem::error(Span::NONE, reason));
+    }
     let source =
         Source::decode(file_name, contents.as_ref().to_vec(), options.encoding, &mut problems);
     let classes = classes(&source, options, &mut problems);

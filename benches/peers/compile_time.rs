@@ -20,7 +20,11 @@ pub fn report(scratch: &Path) -> Outcome<()> {
     let [time, optimised_time, tcc_time] = race([&ours, &optimised, &tcc], 21)?;
     row(&format!("compile {size}"), Unit::Seconds, time, "tcc", tcc_time);
 
-    let slow_peers: [&[&str]; 3] = [&["ecj", "-8", "-d", "ecj", "Main.java"], &["javac", "-d", "javac", "Main.java"], &["gcc", "-O0", "-c", &large.file]];
+    let slow_peers: [&[&str]; 3] = [
+        &["ecj", "-8", "-d", "ecj", "Main.java"],
+        &["javac", "-d", "javac", "Main.java"],
+        &["gcc", "-O0", "-c", &large.file],
+    ];
     for words in slow_peers {
         let peer = large.job(words);
         peer.run()?;
@@ -41,7 +45,8 @@ pub fn report(scratch: &Path) -> Outcome<()> {
     let small = workload::program(scratch, "small", 2)?;
     small.build()?;
     let lines = fs::read_to_string(small.folder.join(&small.file))?.lines().count();
-    let [time, tcc_time] = race([&small.job(&[TAC2JVM, &small.file]), &small.job(&["tcc", "-c", &small.file])], 201)?;
+    let [time, tcc_time] =
+        race([&small.job(&[TAC2JVM, &small.file]), &small.job(&["tcc", "-c", &small.file])], 201)?;
     row(&format!("compile {lines} lines, with the runtime"), Unit::Seconds, time, "tcc", tcc_time);
     Ok(())
 }

@@ -16,8 +16,11 @@ use tools::Outcome;
 
 fn main() -> Outcome<()> {
     // Cargo adds `--bench`.
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    let wanted = |section: &str| arguments.is_empty() || arguments.iter().any(|argument| argument == section);
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let wanted = |section: &str| {
+        arguments.is_empty() || arguments.iter().any(|argument| argument == section)
+    };
     let scratch = tempfile::tempdir()?;
     let scratch = scratch.path();
 

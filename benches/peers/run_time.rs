@@ -32,6 +32,8 @@ fn by_default(measure: &str, pair: &Pair, rounds: usize) -> Outcome<()> {
 /// A program that prints `value`, under the control of `head`.
 fn one_statement(scratch: &Path, name: &str, head: &str, value: &str) -> Outcome<Pair> {
     let c = format!("int main() {{ {head}printf(\"%d\\n\", {value}); return 0; }}");
-    let java = format!("public class Main {{ public static void main(String[] args) {{ {head}System.out.println({value}); }} }}");
+    let java = format!(
+        "public class Main {{ public static void main(String[] args) {{ {head}System.out.println({value}); }} }}"
+    );
     Pair::write(scratch, name, "c", &c, &java)
 }

@@ -29,15 +29,22 @@ fn rows(name: &str, [ours, optimised, javac]: [f64; 3]) {
 fn sizes(pair: &Pair) -> Outcome<[f64; 3]> {
     pair.build()?;
     // Our `main(String[])` and `run()` only start the program. In Java, `main` is the user's.
-    let is_launcher = |name: &str, descriptor: &str| matches!((name, descriptor), ("main", "([Ljava/lang/String;)V") | ("run", "()V"));
+    let is_launcher = |name: &str, descriptor: &str| {
+        matches!((name, descriptor), ("main", "([Ljava/lang/String;)V") | ("run", "()V"))
+    };
     let class = |compiler: &str| pair.folder.join(compiler).join("Main.class");
-    Ok([code_bytes(&class("ours"), is_launcher)?, code_bytes(&class("optimised"), is_launcher)?, code_bytes(&class("javac"), |_, _| false)?])
+    Ok([
+        code_bytes(&class("ours"), is_launcher)?,
+        code_bytes(&class("optimised"), is_launcher)?,
+        code_bytes(&class("javac"), |_, _| false)?,
+    ])
 }
 
 /// Leaves out constructors, static initialisers and our runtime, whose names start with `<` or `$`.
 fn code_bytes(path: &Path, left_out: impl Fn(&str, &str) -> bool) -> Outcome<f64> {
     let bytes = fs::read(path)?;
-    let (_, class) = classfile_parser::class_parser(&bytes).map_err(|_| "the class cannot be read")?;
+    let (_, class) =
+        classfile_parser::class_parser(&bytes).map_err(|_| "the class cannot be read")?;
     let text = |index: u16| match &class.const_pool[usize::from(index) - 1] {
         ConstantInfo::Utf8(constant) => constant.utf8_string.as_str(),
         _ => "",
@@ -48,8 +55,15 @@ fn code_bytes(path: &Path, left_out: impl Fn(&str, &str) -> bool) -> Outcome<f64
         if name.starts_with(['<', '$']) || left_out(name, text(method.descriptor_index)) {
             continue;
         }
-        for code in method.attributes.iter().filter(|attribute| text(attribute.attribute_name_index) == "Code") {
-            total += code_attribute_parser(&code.info).map_err(|_| "the code cannot be read")?.1.code_length;
+        for code in method
+            .attributes
+            .iter()
+            .filter(|attribute| text(attribute.attribute_name_index) == "Code")
+        {
+            total += code_attribute_parser(&code.info)
+                .map_err(|_| "the code cannot be read")?
+                .1
+                .code_length;
         }
     }
     Ok(total.into())

@@ -21,8 +21,10 @@ pub fn report(scratch: &Path, folder: &Path) -> Outcome<()> {
         fs::copy(&program, scratch.join("program.sy"))?;
         Job::new(scratch, &[TAC2JVM, "-O", "program.sy"]).run()?;
         // As C++, where a `const int` can be the size of an array, as it can in SysY.
-        let flags = ["-O2", "-fwrapv", "-fsingle-precision-constant", "-include", "sysy.h", "-x", "c++"];
-        Job::new(scratch, &[&["gcc"][..], &flags, &["program.sy", "-o", "by-gcc"]].concat()).run()?;
+        let flags =
+            ["-O2", "-fwrapv", "-fsingle-precision-constant", "-include", "sysy.h", "-x", "c++"];
+        Job::new(scratch, &[&["gcc"][..], &flags, &["program.sy", "-o", "by-gcc"]].concat())
+            .run()?;
 
         let ours = Job::new(scratch, &["java", "Main"]).reading(input.clone());
         let gcc = Job::new(scratch, &["./by-gcc"]).reading(input);
@@ -31,11 +33,18 @@ pub fn report(scratch: &Path, folder: &Path) -> Outcome<()> {
         eprintln!("{name}: {ours:.3} s against {theirs:.3} s");
         times.push((ours, theirs));
     }
-    mean_row(&format!("{} SysY programs, `-O`, geometric mean", times.len()), Unit::Seconds, "gcc -O2", &times);
+    mean_row(
+        &format!("{} SysY programs, `-O`, geometric mean", times.len()),
+        Unit::Seconds,
+        "gcc -O2",
+        &times,
+    );
     Ok(())
 }
 
 fn reads_input(program: &[u8]) -> bool {
     let text = String::from_utf8_lossy(program);
-    ["getint", "getch", "getfloat", "getarray", "getfarray"].iter().any(|routine| text.contains(routine))
+    ["getint", "getch", "getfloat", "getarray", "getfarray"]
+        .iter()
+        .any(|routine| text.contains(routine))
 }

@@ -20,7 +20,11 @@ pub struct Job {
 
 impl Job {
     pub fn new(folder: &Path, words: &[&str]) -> Job {
-        Job { folder: folder.to_owned(), words: words.iter().map(|&word| word.to_owned()).collect(), input: None }
+        Job {
+            folder: folder.to_owned(),
+            words: words.iter().map(|&word| word.to_owned()).collect(),
+            input: None,
+        }
     }
 
     pub fn reading(self, input: Option<PathBuf>) -> Job {
@@ -30,23 +34,36 @@ impl Job {
     fn command(&self) -> Outcome<Command> {
         let mut command = Command::new(&self.words[0]);
         command.args(&self.words[1..]).current_dir(&self.folder);
-        command.stdin(self.input.as_ref().map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from));
+        command.stdin(
+            self.input.as_ref().map(File::open).transpose()?.map_or(Stdio::null(), Stdio::from),
+        );
         Ok(command)
     }
 
     /// What it prints, and its exit status.
     pub fn result(&self) -> Outcome<(Vec<u8>, Option<i32>)> {
-        let output = self.command()?.output().map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
+        let output = self
+            .command()?
+            .output()
+            .map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
         Ok((output.stdout, output.status.code()))
     }
 
     /// Runs it, and insists that it succeeds.
     pub fn run(&self) -> Outcome<()> {
-        let output = self.command()?.output().map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
+        let output = self
+            .command()?
+            .output()
+            .map_err(|error| format!("cannot run {}: {error}", self.words[0]))?;
         if output.status.success() {
             return Ok(());
         }
-        Err(format!("`{}` failed: {}", self.words.join(" "), String::from_utf8_lossy(&output.stderr)).into())
+        Err(format!(
+            "`{}` failed: {}",
+            self.words.join(" "),
+            String::from_utf8_lossy(&output.stderr)
+        )
+        .into())
     }
 
     /// The wall time of one run, whose output goes to a file.
@@ -84,7 +101,11 @@ pub fn race<const N: usize>(jobs: [&Job; N], rounds: usize) -> Outcome<[f64; N]>
 /// Fails unless all the programs print the same and end with the same status.
 pub fn agree(name: &str, jobs: &[&Job]) -> Outcome<()> {
     let results = jobs.iter().map(|job| job.result()).collect::<Outcome<Vec<_>>>()?;
-    if results.windows(2).all(|pair| pair[0] == pair[1]) { Ok(()) } else { Err(format!("{name}: incorrect, the outputs differ").into()) }
+    if results.windows(2).all(|pair| pair[0] == pair[1]) {
+        Ok(())
+    } else {
+        Err(format!("{name}: incorrect, the outputs differ").into())
+    }
 }
 
 /// One program in our language and in Java, in a folder of its own.
@@ -96,8 +117,18 @@ pub struct Pair {
 }
 
 impl Pair {
-    pub fn write(scratch: &Path, name: &str, extension: &str, ours: &str, java: &str) -> Outcome<Pair> {
-        let pair = Pair { name: name.to_owned(), folder: scratch.join(name), file: format!("program.{extension}") };
+    pub fn write(
+        scratch: &Path,
+        name: &str,
+        extension: &str,
+        ours: &str,
+        java: &str,
+    ) -> Outcome<Pair> {
+        let pair = Pair {
+            name: name.to_owned(),
+            folder: scratch.join(name),
+            file: format!("program.{extension}"),
+        };
         fs::create_dir_all(&pair.folder)?;
         fs::write(pair.folder.join(&pair.file), ours)?;
         fs::write(pair.folder.join("Main.java"), java)?;
@@ -107,10 +138,19 @@ impl Pair {
     /// The programs in benches/kernels.
     pub fn kernels(scratch: &Path) -> Outcome<Vec<Pair>> {
         let mut kernels = Vec::new();
-        for file in files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels"), &["c", "pas"])? {
-            let text = |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
+        for file in
+            files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels"), &["c", "pas"])?
+        {
+            let text =
+                |part: Option<&OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
             let java = fs::read_to_string(file.with_file_name("Main.java"))?;
-            kernels.push(Pair::write(scratch, &text(file.file_stem()), &text(file.extension()), &fs::read_to_string(&file)?, &java)?);
+            kernels.push(Pair::write(
+                scratch,
+                &text(file.file_stem()),
+                &text(file.extension()),
+                &fs::read_to_string(&file)?,
+                &java,
+            )?);
         }
         Ok(kernels)
     }
@@ -125,7 +165,8 @@ impl Pair {
         self.job(&[TAC2JVM, &self.file, "-d", "ours"]).run()?;
         self.job(&[TAC2JVM, &self.file, "-O", "-d", "optimised"]).run()?;
         self.job(&["javac", "-d", "javac", "Main.java"]).run()?;
-        let jobs = ["ours", "optimised", "javac"].map(|classes| self.job(&["java", "-cp", classes, "Main"]));
+        let jobs = ["ours", "optimised", "javac"]
+            .map(|classes| self.job(&["java", "-cp", classes, "Main"]));
         agree(&self.name, &jobs.each_ref())?;
         Ok(jobs)
     }
@@ -133,9 +174,17 @@ impl Pair {
 
 /// The files below a folder that have one of these extensions, in order.
 pub fn files(folder: &Path, extensions: &[&str]) -> Outcome<Vec<PathBuf>> {
-    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().collect::<Result<Vec<_>, _>>()?;
+    let entries = walkdir::WalkDir::new(folder)
+        .sort_by_file_name()
+        .into_iter()
+        .collect::<Result<Vec<_>, _>>()?;
     let paths = entries.into_iter().map(walkdir::DirEntry::into_path);
-    Ok(paths.filter(|path| path.extension().is_some_and(|extension| extensions.iter().any(|&wanted| extension == wanted))).collect())
+    Ok(paths
+        .filter(|path| {
+            path.extension()
+                .is_some_and(|extension| extensions.iter().any(|&wanted| extension == wanted))
+        })
+        .collect())
 }
 
 pub fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
@@ -166,7 +215,11 @@ impl Unit {
 pub fn row(measure: &str, unit: Unit, ours: f64, peer_name: &str, peer: f64) {
     let ratio = ours / peer;
     let decimals = if ratio < 0.1 { 3 } else { 2 };
-    println!("| {measure} | {} | {peer_name} {} | {ratio:.decimals$} |", unit.format(ours), unit.format(peer));
+    println!(
+        "| {measure} | {} | {peer_name} {} | {ratio:.decimals$} |",
+        unit.format(ours),
+        unit.format(peer)
+    );
 }
 
 /// Prints the row of the geometric means of `(ours, peer)` pairs.

@@ -22,7 +22,8 @@ pub fn program(scratch: &Path, name: &str, functions: usize) -> Outcome<Pair> {
     let numbers: Vec<usize> = (0..functions).collect();
     let mut main = String::from("    int sum = 0;\n");
     for (batch, numbers) in numbers.chunks(200).enumerate() {
-        let calls: String = numbers.iter().map(|n| format!("    sum += f{n}(sum, {n}, 7);\n")).collect();
+        let calls: String =
+            numbers.iter().map(|n| format!("    sum += f{n}(sum, {n}, 7);\n")).collect();
         parts.push(format!("int batch{batch}(int sum) {{\n{calls}    return sum;\n}}\n"));
         main += &format!("    sum = batch{batch}(sum);\n");
     }
@@ -31,14 +32,21 @@ pub fn program(scratch: &Path, name: &str, functions: usize) -> Outcome<Pair> {
 
 /// One function of over 8,000 bytes, nearly all of whose time goes to a small loop.
 pub fn hot_loop_in_a_huge_function(scratch: &Path) -> Outcome<Pair> {
-    let cold: String = (0..600).map(|n| format!("    x = x * 31 + table[(x + {n}) & 63];\n")).collect();
+    let cold: String =
+        (0..600).map(|n| format!("    x = x * 31 + table[(x + {n}) & 63];\n")).collect();
     let hot = "    for (int i = 0; i < 200000000; i++) {\n        table[i & 63] += x ^ i;\n    }\n";
     let function = format!("int work(int x) {{\n{cold}{hot}    return x + table[5];\n}}\n");
     write(scratch, "huge", &[function], "", "work(1)")
 }
 
 /// Writes both versions of a program that runs `main` and then prints `result`.
-pub fn write(scratch: &Path, name: &str, functions: &[String], main: &str, result: &str) -> Outcome<Pair> {
+pub fn write(
+    scratch: &Path,
+    name: &str,
+    functions: &[String],
+    main: &str,
+    result: &str,
+) -> Outcome<Pair> {
     let c = format!(
         "int printf(const char *, ...);\nint table[64];\n{}int main() {{\n{main}    printf(\"%d\\n\", {result});\n    return 0;\n}}\n",
         functions.concat(),
@@ -89,7 +97,10 @@ impl Generator {
             3 if depth < 4 && self.loops < COUNTERS.len() => {
                 let (counter, limit) = (COUNTERS[self.loops], self.random.u8(2..20));
                 self.loops += 1;
-                self.block(depth, &format!("for (int {counter} = 0; {counter} < {limit}; {counter}++) {{"));
+                self.block(
+                    depth,
+                    &format!("for (int {counter} = 0; {counter} < {limit}; {counter}++) {{"),
+                );
                 self.loops -= 1;
                 self.line(depth, "}");
             }
@@ -100,7 +111,11 @@ impl Generator {
             // The new value depends on the old, so that no assignment is dead code.
             _ => {
                 let variable = VARIABLES[self.random.usize(..VARIABLES.len())];
-                let assignment = format!("{variable} = {variable} {} {};", self.pick(&["+", "-"]), self.expression(1));
+                let assignment = format!(
+                    "{variable} = {variable} {} {};",
+                    self.pick(&["+", "-"]),
+                    self.expression(1)
+                );
                 self.line(depth, &assignment);
             }
         }
@@ -115,15 +130,32 @@ impl Generator {
 
     fn condition(&mut self, depth: usize) -> String {
         if depth > 0 && self.random.u8(0..3) == 0 {
-            return format!("({} {} {})", self.condition(depth - 1), self.pick(&["&&", "||"]), self.condition(depth - 1));
+            return format!(
+                "({} {} {})",
+                self.condition(depth - 1),
+                self.pick(&["&&", "||"]),
+                self.condition(depth - 1)
+            );
         }
-        format!("{} {} {}", self.variable(), self.pick(&["<", "<=", ">", ">=", "==", "!="]), self.expression(0))
+        format!(
+            "{} {} {}",
+            self.variable(),
+            self.pick(&["<", "<=", ">", ">=", "==", "!="]),
+            self.expression(0)
+        )
     }
 
     fn expression(&mut self, depth: usize) -> String {
         match self.random.u8(0..8) {
-            0..=3 if depth > 0 => format!("{} {} {}", self.variable(), self.pick(&["+", "-", "*"]), self.expression(depth - 1)),
-            4 if depth > 0 => format!("{} {} {}", self.variable(), self.pick(&["/", "%"]), self.random.u8(2..100)),
+            0..=3 if depth > 0 => format!(
+                "{} {} {}",
+                self.variable(),
+                self.pick(&["+", "-", "*"]),
+                self.expression(depth - 1)
+            ),
+            4 if depth > 0 => {
+                format!("{} {} {}", self.variable(), self.pick(&["/", "%"]), self.random.u8(2..100))
+            }
             0..=2 => self.variable().to_owned(),
             5 => self.element(),
             _ => self.random.u16(1..300).to_string(),

@@ -4,6 +4,7 @@
 //! are the backpatching scheme's. What is left is storage: [`usage`] and [`storage`] decide it for
 //! the whole program, and [`place`] emits the code that finds a value in it.
 
+mod exports;
 mod expression;
 mod function;
 mod helpers;
@@ -46,6 +47,10 @@ pub fn translate(program: &Program, source: &Source) -> Module {
         ..Module::default()
     };
     add_globals(&storage, &mut module);
+    for id in program.functions.keys().filter(|_| program.main.is_none()) {
+        let overload = exports::whole_array_overload(&storage, id, &module.functions[id]);
+        module.functions.extend(overload);
+    }
     module
 }
 
