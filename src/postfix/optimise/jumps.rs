@@ -1,0 +1,92 @@
+//! Shortens paths: a jump to a `goto` goes on to its target, a `goto` to a short way out takes a
+//! copy of it, and what control no longer reaches is removed.
+
+use super::are_shown_alike;
+use crate::backpatch::{Merging, Position, fall_through};
+use crate::postfix::{Function, Instr, Op};
+use crate::program::{Constant, Variable};
+
+pub fn shorten(function: &mut Function) {
+    let destinations = destinations(&function.code);
+    function.retarget(|target| destinations[target.index()]);
+
+    let is_reached = reached(function);
+    let way_out = |goto: &Instr| match goto.op {
+        Op::Goto(target) => short_way_out(&function.code[target.index()..], *goto),
+        _ => None,
+    };
+    let mut ways_out: Vec<_> =
+        function.code.iter().enumerate().filter_map(|(at, it)| Some((at, way_out(it)?))).collect();
+    if !ways_out.is_empty() || is_reached.contains(&false) {
+        ways_out.reverse();
+        function.rewrite(|function, at, instr| match ways_out.pop_if(|(goto, _)| *goto == at) {
+            _ if !is_reached[at] => {}
+            Some((_, copy)) => function.code.extend(copy.into_iter().flatten()),
+            None => function.code.push(instr),
+        });
+    }
+    remove_needless_gotos(function);
+}
+
+/// For each position, where control is once it has followed the `goto`s from there.
+fn destinations(code: &[Instr]) -> Vec<Position> {
+    let mut destinations = vec![Position::HOLE; code.len()];
+    let mut chain = Vec::new();
+    for start in 0..code.len() {
+        let mut at = start;
+        // Until the chain ends, each link leads to itself, which also ends a circle of them.
+        while destinations[at] == Position::HOLE {
+            destinations[at] = at.into();
+            let Op::Goto(target) = code[at].op else { break };
+            chain.push(at);
+            at = target.index();
+        }
+        let end = destinations[at];
+        chain.drain(..).for_each(|link| destinations[link] = end);
+    }
+    destinations
+}
+
+fn reached(function: &Function) -> Vec<bool> {
+    let mut is_reached = vec![false; function.code.len()];
+    let mut pending = vec![0];
+    while let Some(mut at) = pending.pop() {
+        while !std::mem::replace(&mut is_reached[at], true) {
+            let op = function.code[at].op;
+            function.for_each_target(op, |target| pending.push(target.index()));
+            at += usize::from(op.falls_through());
+        }
+    }
+    is_reached
+}
+
+/// The start of `code`, if it returns in no more bytes than a `goto` takes.
+fn short_way_out(code: &[Instr], goto: Instr) -> Option<[Option<Instr>; 2]> {
+    let is_short = |op| {
+        matches!(
+            op,
+            Op::Load(Variable::Local(_)) | Op::Push(Constant::Int(-128..=127)) | Op::Null(_)
+        )
+    };
+    let way_out = match *code {
+        [only, ..] if only.op == Op::Return => [Some(only), None],
+        [value, last, ..] if is_short(value.op) && last.op == Op::Return => {
+            [Some(value), Some(last)]
+        }
+        _ => return None,
+    };
+    way_out.iter().flatten().all(|&instr| are_shown_alike(instr, goto)).then_some(way_out)
+}
+
+fn remove_needless_gotos(function: &mut Function) {
+    let tables = function.code.iter().filter_map(|instr| match instr.op {
+        Op::Switch(table) => Some(table),
+        _ => None,
+    });
+    let tables: Vec<_> = tables.collect();
+    let targets = tables.iter().flat_map(|&table| function.switches[table].targets());
+    let moves = fall_through(&mut function.code, targets, Merging::AnyGoto);
+    for table in tables {
+        function.switches[table] = function.switches[table].map(|target| moves.new_target(target));
+    }
+}
