@@ -1,0 +1,81 @@
+//! Compiles programs by each of our routes, and runs them all in one JVM.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use tempfile::TempDir;
+
+use crate::common::{self, Run};
+use crate::program::Program;
+
+/// The flags of every route, and of three with methods split into very small parts.
+pub const VARIANTS: [&str; 9] = [
+    "--via postfix",
+    "--via tac",
+    "--via tac-naive",
+    "--via postfix -O",
+    "--via tac -O",
+    "--via tac-naive -O",
+    "--via postfix --split-threshold 40",
+    "--via tac-naive --split-threshold 150",
+    "--via tac -O --split-threshold 80",
+];
+
+pub struct Runner {
+    compiler: OsString,
+    classes: TempDir,
+}
+
+impl Runner {
+    pub fn new() -> Runner {
+        let classes = TempDir::new().unwrap();
+        let source = common::root().join("tests/differential/Runner.java");
+        Run::of(common::jdk_tool("javac").arg("-d").arg(classes.path()).arg(source)).success();
+        let compiler = env::var_os("DIFFERENTIAL_COMPILER").unwrap_or(common::BINARY.into());
+        Runner { compiler, classes }
+    }
+
+    /// For each program and variant, what it prints on both streams, or why it did not compile.
+    pub fn run(&self, programs: &[Program], variants: &[&str]) -> Vec<Vec<String>> {
+        let work = TempDir::new().unwrap();
+        let mut folders = Vec::new();
+        let mut runs: Vec<Vec<Result<usize, String>>> = Vec::new();
+        for (number, program) in programs.iter().enumerate() {
+            let source = work.path().join("program").with_extension(program.spelling().extension());
+            fs::write(&source, program.for_us()).unwrap();
+            // Variants that give the same classes need only one run.
+            let mut seen = HashMap::new();
+            let compile = |(variant, flags): (usize, &&str)| {
+                let folder = format!("{number}-{variant}");
+                self.compile(&source, flags, &work.path().join(&folder))?;
+                Ok(*seen.entry(common::files_in(&work.path().join(&folder))).or_insert_with(|| {
+                    folders.push(folder);
+                    folders.len() - 1
+                }))
+            };
+            runs.push(variants.iter().enumerate().map(compile).collect());
+        }
+
+        let mut java = common::java(self.classes.path());
+        let printed = Run::of(java.current_dir(work.path()).arg("Runner").args(&folders)).success();
+        let outputs: Vec<&str> = printed.split_terminator('\0').collect();
+        assert_eq!(outputs.len(), folders.len(), "a program printed a NUL");
+        let output = |run: Result<usize, String>| run.map_or_else(|why| why, |at| outputs[at].to_owned());
+        runs.into_iter().map(|variants| variants.into_iter().map(output).collect()).collect()
+    }
+
+    fn compile(&self, source: &Path, flags: &str, folder: &Path) -> Result<(), String> {
+        let mut command = Command::new(&self.compiler);
+        let result = command.arg(source).args(flags.split(' ')).arg("-d").arg(folder).output().unwrap();
+        if result.status.success() {
+            return Ok(());
+        }
+        let message = common::text(&result.stderr);
+        let lines = message.lines().filter(|line| !line.is_empty());
+        let from_error = lines.skip_while(|line| !line.starts_with("error") && !line.contains("panicked"));
+        Err(format!("{}: {}", result.status, from_error.take(2).collect::<Vec<_>>().join(" ")))
+    }
+}

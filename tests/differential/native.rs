@@ -1,0 +1,52 @@
+//! Runs programs through gcc or Free Pascal, many in one executable.
+
+use std::fmt::Write;
+
+use assert_cmd::Command;
+
+use crate::common::{self, Run};
+use crate::program::{LAST_LINE, Program, Spelling};
+
+/// What each program prints. All have one spelling.
+pub fn run(programs: &[&Program]) -> Vec<String> {
+    let (file, text, compiler) = match programs.first().map(|program| program.spelling()) {
+        None => return Vec::new(),
+        Some(Spelling::C) => ("all.c", c_file(programs), "gcc -w -fwrapv -ffp-contract=off -oall"),
+        Some(Spelling::Pascal) => ("all.pas", pascal_file(programs), "fpc -Mobjfpc -Sg -v0"),
+    };
+    let folder = common::folder_with(&[(file, text)]);
+    let mut words = compiler.split(' ');
+    let mut compile = Command::new(words.next().unwrap());
+    Run::of(compile.current_dir(folder.path()).args(words).arg(file)).success();
+
+    let printed = Run::of(common::isolate(&mut Command::new(folder.path().join("all")))).success();
+    let outputs: Vec<String> =
+        printed.split_inclusive(&format!("{LAST_LINE}\n")).map(str::to_owned).collect();
+    assert_eq!(outputs.len(), programs.len());
+    outputs
+}
+
+fn c_file(programs: &[&Program]) -> String {
+    let mut text = "#include <stdbool.h>\n#include <stdio.h>\n#include <stdlib.h>\n".to_owned();
+    let mut calls = String::new();
+    for (number, program) in programs.iter().enumerate() {
+        text += &program.for_native(&format!("p{number}_"));
+        writeln!(calls, "p{number}_main();").unwrap();
+    }
+    format!("{text}int main(void) {{\n{calls}}}\n")
+}
+
+/// Each program becomes a procedure. A literal goes through `whole` or `fraction`, which keeps fpc
+/// from folding it in 64 bits or in extended precision.
+fn pascal_file(programs: &[&Program]) -> String {
+    let mut text = "program all;
+        function whole(x: longint): longint; begin whole := x end;
+        function fraction(x: double): double; begin fraction := x end;\n"
+        .to_owned();
+    let mut calls = String::new();
+    for (number, program) in programs.iter().enumerate() {
+        writeln!(text, "procedure program{number};\n{}", program.for_native("")).unwrap();
+        writeln!(calls, "program{number};").unwrap();
+    }
+    format!("{text}begin\n{calls}end.\n")
+}
