@@ -20,7 +20,7 @@ mod temporaries;
 use call::Call;
 pub use catalogue::missing_feature;
 pub use constants::constant;
-pub use surround::{Variables, at_exit, surround, surround_with};
+pub use surround::{surround, surround_printing};
 pub use temporaries::Temporaries;
 
 use crate::check::{Argument, Builder, Dialect};

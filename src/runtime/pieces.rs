@@ -22,6 +22,7 @@ const FILES: &[&str] = &[
     include_str!("c/scanf.c"),
     include_str!("c/strings.c"),
     include_str!("c/sysy.c"),
+    include_str!("../instrument/probes.c"),
 ];
 
 /// The text of every function and global, by name.

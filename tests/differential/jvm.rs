@@ -63,19 +63,22 @@ impl Runner {
         let printed = Run::of(java.current_dir(work.path()).arg("Runner").args(&folders)).success();
         let outputs: Vec<&str> = printed.split_terminator('\0').collect();
         assert_eq!(outputs.len(), folders.len(), "a program printed a NUL");
-        let output = |run: Result<usize, String>| run.map_or_else(|why| why, |at| outputs[at].to_owned());
+        let output =
+            |run: Result<usize, String>| run.map_or_else(|why| why, |at| outputs[at].to_owned());
         runs.into_iter().map(|variants| variants.into_iter().map(output).collect()).collect()
     }
 
     fn compile(&self, source: &Path, flags: &str, folder: &Path) -> Result<(), String> {
         let mut command = Command::new(&self.compiler);
-        let result = command.arg(source).args(flags.split(' ')).arg("-d").arg(folder).output().unwrap();
+        let result =
+            command.arg(source).args(flags.split(' ')).arg("-d").arg(folder).output().unwrap();
         if result.status.success() {
             return Ok(());
         }
         let message = common::text(&result.stderr);
         let lines = message.lines().filter(|line| !line.is_empty());
-        let from_error = lines.skip_while(|line| !line.starts_with("error") && !line.contains("panicked"));
+        let from_error =
+            lines.skip_while(|line| !line.starts_with("error") && !line.contains("panicked"));
         Err(format!("{}: {}", result.status, from_error.take(2).collect::<Vec<_>>().join(" ")))
     }
 }

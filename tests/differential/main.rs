@@ -32,7 +32,8 @@ fn pascal_programs_agree() {
 }
 
 fn setting(name: &str, default: u64) -> u64 {
-    env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} takes a number")))
+    env::var(name)
+        .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} takes a number")))
 }
 
 /// Even seeds give C programs, and odd seeds Pascal programs.
@@ -42,7 +43,8 @@ fn seeds() -> Range<u64> {
 }
 
 fn campaign(spelling: Spelling) {
-    let judge = Judge { runner: Runner::new(), asks_native: setting("DIFFERENTIAL_NATIVE", 0) != 0 };
+    let judge =
+        Judge { runner: Runner::new(), asks_native: setting("DIFFERENTIAL_NATIVE", 0) != 0 };
     let seeds: Vec<u64> = seeds().filter(|&seed| Spelling::of_seed(seed) == spelling).collect();
     let mut failures = Vec::new();
     for (number, batch) in seeds.chunks(BATCH).enumerate() {
@@ -53,7 +55,10 @@ fn campaign(spelling: Spelling) {
             // One fault tends to show in many programs, and reducing takes a while.
             let is_reduced = (failures.len() as u64) < setting("DIFFERENTIAL_REDUCE", 1);
             failures.push(program.seed);
-            report(&if is_reduced { reduce::reduce(program, &difference, &judge) } else { program }, &difference);
+            report(
+                &if is_reduced { reduce::reduce(program, &difference, &judge) } else { program },
+                &difference,
+            );
         }
         let done = number * BATCH + batch.len();
         eprintln!("{spelling:?}: {done} programs, {} failed", failures.len());
@@ -86,7 +91,8 @@ impl Judge {
     fn judge(&self, programs: &[Program], variants: &[&'static str]) -> Vec<Option<Difference>> {
         let ours = self.runner.run(programs, variants);
         let defined: Vec<&Program> = programs.iter().filter(|program| !program.may_fault).collect();
-        let mut native = if self.asks_native { native::run(&defined) } else { Vec::new() }.into_iter();
+        let mut native =
+            if self.asks_native { native::run(&defined) } else { Vec::new() }.into_iter();
         let verdict = |(program, outputs): (&Program, Vec<String>)| {
             let expected = if program.may_fault { None } else { native.next() };
             let expected = expected.unwrap_or_else(|| outputs[0].clone());
@@ -97,10 +103,16 @@ impl Judge {
     }
 }
 
-fn difference(program: &Program, variant: &'static str, expected: &str, found: &str) -> Option<Difference> {
+fn difference(
+    program: &Program,
+    variant: &'static str,
+    expected: &str,
+    found: &str,
+) -> Option<Difference> {
     // Routes that all went wrong in one way would agree, so a run must also end properly.
     let last = found.lines().last().unwrap_or_default();
-    let has_faulted = ["division by zero", "out of bounds"].iter().any(|cause| last.ends_with(cause));
+    let has_faulted =
+        ["division by zero", "out of bounds"].iter().any(|cause| last.ends_with(cause));
     let (expected, found) = if last == program::LAST_LINE || (program.may_fault && has_faulted) {
         let lines = |text| str::lines(text).chain(["(the end)"]);
         lines(expected).zip(lines(found)).find(|(expected, found)| expected != found)?

@@ -23,8 +23,10 @@ pub fn reduce(mut program: Program, difference: &Difference, judge: &Judge) -> P
             let needless = parts.iter().zip(still_fail(&singly)).filter(|&(_, fails)| fails);
             let needless: Vec<Range<usize>> = needless.map(|(part, _)| part.clone()).collect();
 
-            let jointly: Vec<Program> = (1..=needless.len()).map(|n| without(&needless[..n])).collect();
-            let dropped = still_fail(&jointly).iter().rposition(|&fails| fails).map_or(0, |at| at + 1);
+            let jointly: Vec<Program> =
+                (1..=needless.len()).map(|n| without(&needless[..n])).collect();
+            let dropped =
+                still_fail(&jointly).iter().rposition(|&fails| fails).map_or(0, |at| at + 1);
             program = if dropped == needless.len() {
                 opened(without(&needless), marks)
             } else {

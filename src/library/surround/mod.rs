@@ -4,26 +4,33 @@ mod results;
 mod settings;
 mod variables;
 
-pub use variables::Variables;
-
 use super::code::Code;
 use crate::check::{Builder, Class, Dialect};
 use crate::diagnostic::{Problems, closest};
-use crate::program::tree::{ExprId, StmtKind};
-use crate::program::{Body, FunctionId, Origin, Program, TypeId, Variable};
+use crate::program::tree::ExprId;
+use crate::program::{FunctionId, Origin, Program, TypeId, Variable};
 use crate::runtime;
 use crate::source::Span;
 
 /// Completes a program that has no errors: its entry, its fault handler, a fragment's epilogue.
 pub fn surround(program: &mut Program) {
-    let variables = Variables::of(program);
-    surround_with(program, &variables);
+    if !variables::is_fragment(program) || variables::has_output(program) {
+        complete(program, &[], false);
+    } else if variables::is_lone_expression(program) {
+        complete(program, &[], true);
+    } else {
+        complete(program, &variables::assigned(program), false);
+    }
 }
 
-/// The same, with a fragment's variables chosen by the caller.
-pub fn surround_with(program: &mut Program, variables: &Variables) {
+/// The same, for a fragment that ends by printing `results`, whatever else it prints.
+pub fn surround_printing(program: &mut Program, results: &[Variable]) {
+    complete(program, results, variables::is_lone_expression(program));
+}
+
+fn complete(program: &mut Program, results: &[Variable], prints_value: bool) {
     let dialect = Dialect { spelling: program.spelling, ..Dialect::default() };
-    let prints_value = variables::is_lone_expression(program) && !variables::has_output(program);
+    let settable = variables::settable(program);
     let mut problems = Problems::default();
     let mut code = Code::new(Builder::new(program, &mut problems, dialect), Span::NONE);
     let arguments = code.parameter("arguments", TypeId::OBJECT);
@@ -33,8 +40,8 @@ pub fn surround_with(program: &mut Program, variables: &Variables) {
             let start = code.run("start_buffering", &[]);
             code.add(start);
             let given = if code.program.functions[main].origin == Origin::Fragment {
-                results::add_epilogue(&mut code, main, &variables.printed);
-                settings::read(&mut code, main, arguments, &variables.settable)
+                results::add_epilogue(&mut code, main, results);
+                settings::read(&mut code, main, arguments, &settable)
             } else {
                 arguments_of_main(&mut code, main, arguments)
             };
@@ -44,16 +51,6 @@ pub fn surround_with(program: &mut Program, variables: &Variables) {
     }
     program.entry = Some(code.finish("run"));
     program.on_fault = Some(runtime::require(program, "on_fault"));
-}
-
-/// Has `function`, a `void ()`, called on every way out, once the output is flushed.
-pub fn at_exit(program: &mut Program, function: FunctionId) {
-    let finish = runtime::require(program, "finish");
-    if let Body::Tree(tree) = &mut program.functions[finish].body {
-        let call = tree.call(function, &[], TypeId::VOID, Span::NONE);
-        let statement = tree.stmt(StmtKind::Expr(call), Span::NONE);
-        tree.top.push(statement);
-    }
 }
 
 /// `argc` and `argv`, as far as `main` takes them.

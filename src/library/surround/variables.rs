@@ -3,47 +3,46 @@
 use rustc_hash::FxHashSet;
 
 use crate::program::tree::{ExprId, ExprKind, StmtKind};
-use crate::program::{Body, Function, Origin, Program, Role, Tree, Types, Variable};
+use crate::program::{
+    Body, Function, Origin, Program, Role, Symbol, Tree, TypeId, Types, Variable,
+};
 use crate::tac::{Instr, Location, Operand, Quad};
 
-/// Parameters of the fragment and globals, in order of first appearance.
-#[derive(Debug, Default)]
-pub struct Variables {
-    /// What `java Main name=value` may set.
-    pub settable: Vec<Variable>,
-    /// What is printed when the fragment ends.
-    pub printed: Vec<Variable>,
+/// What `java Main name=value` may set.
+pub fn settable(program: &Program) -> Vec<Variable> {
+    top_level(program, |_, symbol| {
+        program.types.scalar(program.types.flatten(symbol.ty).0).is_some()
+    })
 }
 
-impl Variables {
-    pub fn of(program: &Program) -> Variables {
-        let Some(fragment) = fragment(program) else { return Variables::default() };
-        let parameters = fragment.locals.keys().take(fragment.parameters).skip(1);
-        let globals = (program.globals.iter())
-            .filter(|(_, global)| global.owner.is_none() || global.owner == program.main);
-        let mut all: Vec<Variable> = (parameters.map(Variable::Local))
-            .chain(globals.map(|(id, _)| Variable::Global(id)))
-            .filter(|&variable| program.symbol(fragment, variable).role == Role::Named)
-            .collect();
-        all.sort_by_key(|&variable| program.symbol(fragment, variable).span.start);
+pub fn assigned(program: &Program) -> Vec<Variable> {
+    let written = written_variables(program);
+    top_level(program, |variable, _| written.contains(&variable))
+}
 
-        let holds_numbers = |&variable: &Variable| {
-            let (element, _) = program.types.flatten(program.symbol(fragment, variable).ty);
-            program.types.scalar(element).is_some()
-        };
-        let settable = all.iter().copied().filter(holds_numbers).collect();
-        if has_output(program) || is_lone_expression(program) {
-            all.clear();
-        } else {
-            let assigned = assigned_variables(program);
-            all.retain(|variable| assigned.contains(variable));
-        }
-        Variables { settable, printed: all }
-    }
+/// The fragment's parameters and globals that are `wanted`, in order of first appearance.
+fn top_level(program: &Program, wanted: impl Fn(Variable, &Symbol) -> bool) -> Vec<Variable> {
+    let Some(fragment) = fragment(program) else { return Vec::new() };
+    let symbol = |variable| program.symbol(fragment, variable);
+    let parameters = fragment.locals.keys().take(fragment.parameters).skip(1);
+    let globals = (program.globals.iter())
+        .filter(|(_, global)| global.owner.is_none() || global.owner == program.main);
+    let mut variables: Vec<Variable> = (parameters.map(Variable::Local))
+        .chain(globals.map(|(id, _)| Variable::Global(id)))
+        .filter(|&variable| {
+            symbol(variable).role == Role::Named && wanted(variable, symbol(variable))
+        })
+        .collect();
+    variables.sort_by_key(|&variable| symbol(variable).span.start);
+    variables
 }
 
 fn fragment(program: &Program) -> Option<&Function> {
     Some(&program.functions[program.main?]).filter(|main| main.origin == Origin::Fragment)
+}
+
+pub fn is_fragment(program: &Program) -> bool {
+    fragment(program).is_some()
 }
 
 /// Whether the user's code prints. It must be asked before we add any printing of our own.
@@ -55,15 +54,14 @@ pub fn is_lone_expression(program: &Program) -> bool {
     fragment(program).is_some_and(|fragment| match &fragment.body {
         Body::Tree(tree) => (tree.stmts.values())
             .any(|stmt| matches!(stmt.kind, StmtKind::Return(Some(_))) && stmt.span.is_none()),
-        Body::Quads(quads) => (quads.iter())
-            .any(|quad| matches!(quad.instr, Instr::Return(Some(_))) && quad.span.is_none()),
+        Body::Quads(_) => fragment.result != TypeId::VOID,
         _ => false,
     })
 }
 
 /// What is stored to by name or has a starting value. If anything is stored through a pointer,
 /// then also whatever has its address taken.
-fn assigned_variables(program: &Program) -> FxHashSet<Variable> {
+fn written_variables(program: &Program) -> FxHashSet<Variable> {
     let mut writes = Writes::default();
     for (id, function) in program.functions.iter() {
         writes.in_fragment = Some(id) == program.main;

@@ -79,7 +79,8 @@ impl Generator<'_> {
     pub fn call_giving(&mut self, fits: impl Fn(Shape) -> bool, depth: usize) -> Option<String> {
         let fitting = self.functions.iter().filter(|function| function.result.is_some_and(&fits));
         let fitting: Vec<Function> = fitting.cloned().collect();
-        (self.effects_allowed && !fitting.is_empty()).then(|| self.call(&self.dice.pick(&fitting), depth))
+        (self.effects_allowed && !fitting.is_empty())
+            .then(|| self.call(&self.dice.pick(&fitting), depth))
     }
 
     /// Something that can be assigned to a `ty`.
@@ -88,7 +89,11 @@ impl Generator<'_> {
     }
 
     fn number(&mut self, depth: usize) -> String {
-        if self.features.reals && self.dice.one_in(2) { self.real(depth) } else { self.integer(depth) }
+        if self.features.reals && self.dice.one_in(2) {
+            self.real(depth)
+        } else {
+            self.integer(depth)
+        }
     }
 
     pub fn integer(&mut self, depth: usize) -> String {
@@ -96,7 +101,11 @@ impl Generator<'_> {
         let dice = self.dice;
         let operand = |this: &mut Self| this.integer(dice.below(depth + 1));
         let text = match dice.below(20) {
-            0..=6 => self.binary(operand, dice.pick(&["+", "+", "-", "-", "*", "*", "&", "|", "^"]), operand),
+            0..=6 => self.binary(
+                operand,
+                dice.pick(&["+", "+", "-", "-", "*", "*", "&", "|", "^"]),
+                operand,
+            ),
             7 | 8 => self.binary(operand, dice.pick(&["/", "%"]), |this| this.divisor(depth)),
             9 => self.binary(operand, dice.pick(&["<<", ">>"]), |this| this.masked(31, depth)),
             10 => format!("({} {})", dice.pick(&["-", "~", "!", "+"]), operand(self)),
@@ -107,7 +116,8 @@ impl Generator<'_> {
             15 if self.may_have_effect() => self.update(dice.pick(&INTEGERS), depth),
             16 if self.may_have_effect() => format!("({}, {})", self.effect(depth), operand(self)),
             17 => {
-                let is_integer = |shape| matches!(shape, Shape::Number(ty) if INTEGERS.contains(&ty));
+                let is_integer =
+                    |shape| matches!(shape, Shape::Number(ty) if INTEGERS.contains(&ty));
                 self.call_giving(is_integer, depth).unwrap_or_else(|| operand(self))
             }
             18 => {
@@ -125,9 +135,10 @@ impl Generator<'_> {
         match self.dice.below(12) {
             0..=2 => self.dice.number().to_string(),
             3 => format!("(-{})", self.dice.number()),
-            4 if self.dice.one_in(2) => {
-                self.dice.pick(&["1L", "4294967296L", "0x7fffffffffffffffL", "'a'", "(-2147483647 - 1)"]).into()
-            }
+            4 if self.dice.one_in(2) => self
+                .dice
+                .pick(&["1L", "4294967296L", "0x7fffffffffffffffL", "'a'", "(-2147483647 - 1)"])
+                .into(),
             5 if let Some(counter) = self.body.counter(self.dice) => counter,
             _ => self.place(self.dice.pick(&INTEGERS), Life::Block, 0),
         }
@@ -144,7 +155,10 @@ impl Generator<'_> {
     fn divisor(&mut self, depth: usize) -> String {
         match self.dice.below(4) {
             _ if self.features.faults && self.dice.one_in(4) => self.integer(depth),
-            0 | 1 => self.dice.pick(&["1", "2", "3", "4", "7", "8", "10", "(-2)", "(-5)", "65536"]).into(),
+            0 | 1 => self
+                .dice
+                .pick(&["1", "2", "3", "4", "7", "8", "10", "(-2)", "(-5)", "65536"])
+                .into(),
             2 => format!("({} + 1)", self.masked(15, depth)),
             _ => format!("(-2 - {})", self.masked(7, depth)),
         }
@@ -154,7 +168,11 @@ impl Generator<'_> {
         let dice = self.dice;
         let Some(depth) = depth.checked_sub(1) else {
             let is_literal = dice.one_in(3);
-            return if is_literal { dice.pick(&REAL_LITERALS).into() } else { self.place(dice.pick(&REALS), Life::Block, 0) };
+            return if is_literal {
+                dice.pick(&REAL_LITERALS).into()
+            } else {
+                self.place(dice.pick(&REALS), Life::Block, 0)
+            };
         };
         let real = |this: &mut Self| this.real(dice.below(depth + 1));
         let number = |this: &mut Self| this.number(dice.below(depth + 1));
@@ -179,9 +197,12 @@ impl Generator<'_> {
         let dice = self.dice;
         let less = depth.saturating_sub(1);
         let number = |this: &mut Self| this.number(dice.below(less + 1));
-        let part = |this: &mut Self| if dice.one_in(5) { number(this) } else { this.condition(less) };
+        let part =
+            |this: &mut Self| if dice.one_in(5) { number(this) } else { this.condition(less) };
         match dice.below(10) {
-            0..=3 if depth > 0 => format!("({} {} {})", part(self), dice.pick(&["&&", "||"]), part(self)),
+            0..=3 if depth > 0 => {
+                format!("({} {} {})", part(self), dice.pick(&["&&", "||"]), part(self))
+            }
             4 if depth > 0 => format!("(!{})", part(self)),
             5 if depth > 0 && self.features.pointers => {
                 let shape = self.shape();
@@ -213,12 +234,20 @@ impl Generator<'_> {
             0 | 1 if ty != "bool" => {
                 self.effects += 1;
                 let (target, step) = (target(self), dice.pick(&["++", "--"]));
-                if dice.one_in(2) { format!("({step}{target})") } else { format!("({target}{step})") }
+                if dice.one_in(2) {
+                    format!("({step}{target})")
+                } else {
+                    format!("({target}{step})")
+                }
             }
             2..=4 => self.assignment(target, dice.pick(&["+", "-", "*"]), value),
             5 if is_integer => self.assignment(target, dice.pick(&["&", "|", "^"]), value),
-            6 if is_integer => self.assignment(target, dice.pick(&["/", "%"]), |this| this.divisor(depth)),
-            7 if is_integer => self.assignment(target, dice.pick(&["<<", ">>"]), |this| this.masked(31, 0)),
+            6 if is_integer => {
+                self.assignment(target, dice.pick(&["/", "%"]), |this| this.divisor(depth))
+            }
+            7 if is_integer => {
+                self.assignment(target, dice.pick(&["<<", ">>"]), |this| this.masked(31, 0))
+            }
             _ => self.assignment(target, "", value),
         }
     }

@@ -181,11 +181,15 @@ impl Generator<'_> {
 
     fn constant_value(&self, shape: Shape) -> String {
         let numbers = |most: usize| {
-            let list: Vec<String> = (0..=self.dice.below(most)).map(|_| self.dice.number().to_string()).collect();
+            let list: Vec<String> =
+                (0..=self.dice.below(most)).map(|_| self.dice.number().to_string()).collect();
             format!("{{{}}}", list.join(", "))
         };
-        let record = || format!("{{7, {}, 2.5, {}, {{1}}, &§root, &§anchor}}", self.dice.number(), numbers(4));
-        let global = |shape| &self.variables.iter().find(|variable| variable.shape == shape).unwrap().name;
+        let record = || {
+            format!("{{7, {}, 2.5, {}, {{1}}, &§root, &§anchor}}", self.dice.number(), numbers(4))
+        };
+        let global =
+            |shape| &self.variables.iter().find(|variable| variable.shape == shape).unwrap().name;
         match shape {
             Shape::Number(_) => self.dice.number().to_string(),
             Shape::Array(_) => numbers(8),
@@ -208,15 +212,22 @@ impl Generator<'_> {
         };
         let storage = if is_static { "static " } else { "" };
         let text = format!("{storage}{} = {value};\n", declarator(shape, &name));
-        self.variables.push(Variable { name, shape, life: if is_static { Life::Program } else { life } });
+        self.variables.push(Variable {
+            name,
+            shape,
+            life: if is_static { Life::Program } else { life },
+        });
         text
     }
 
     fn function(&mut self) -> String {
         let passable = |shape| !matches!(shape, Shape::Array(_) | Shape::Records);
-        let parameters: Vec<Shape> =
-            (0..self.dice.below(5)).map(|_| self.shape()).filter(|&shape| passable(shape)).collect();
-        let result = Some(self.shape()).filter(|&shape| passable(shape) && !matches!(shape, Shape::Matrix(_)));
+        let parameters: Vec<Shape> = (0..self.dice.below(5))
+            .map(|_| self.shape())
+            .filter(|&shape| passable(shape))
+            .collect();
+        let result = Some(self.shape())
+            .filter(|&shape| passable(shape) && !matches!(shape, Shape::Matrix(_)));
         let name = self.name("§f");
         let outer = self.variables.len();
         let mut list = Vec::new();
@@ -258,9 +269,14 @@ impl Generator<'_> {
         let statements = match *shape {
             Shape::Number(ty) => print(ty, name),
             Shape::Pointer(ty) | Shape::Slice(ty) => print(ty, &format!("*{name}")),
-            Shape::Array(ty) => format!("for (int k = 0; k < 8; k++) {}", print(ty, &format!("{name}[k]"))),
+            Shape::Array(ty) => {
+                format!("for (int k = 0; k < 8; k++) {}", print(ty, &format!("{name}[k]")))
+            }
             Shape::Matrix(ty) => {
-                format!("for (int k = 0; k < 8; k++) {}", print(ty, &format!("{name}[k / 4][k % 4]")))
+                format!(
+                    "for (int k = 0; k < 8; k++) {}",
+                    print(ty, &format!("{name}[k / 4][k % 4]"))
+                )
             }
             Shape::Record => record(name.clone()),
             Shape::Records => record(format!("{name}[1]")),

@@ -2,14 +2,23 @@
 
 use super::{Basic, Generator, Life, Shape, Variable};
 
-const FIELDS: [(Basic, &str); 6] =
-    [("char", "c"), ("int", "n"), ("double", "d"), ("short", "in.s"), ("long", "in.l"), ("float", "in.f")];
+const FIELDS: [(Basic, &str); 6] = [
+    ("char", "c"),
+    ("int", "n"),
+    ("double", "d"),
+    ("short", "in.s"),
+    ("long", "in.l"),
+    ("float", "in.f"),
+];
 
 impl Generator<'_> {
     /// Later variables are likelier, so that locals get their share.
     fn variable(&self, life: Life, fits: impl Fn(Shape) -> bool) -> Option<Variable> {
-        let fitting: Vec<&Variable> =
-            self.variables.iter().filter(|variable| variable.life >= life && fits(variable.shape)).collect();
+        let fitting: Vec<&Variable> = self
+            .variables
+            .iter()
+            .filter(|variable| variable.life >= life && fits(variable.shape))
+            .collect();
         let roll = || self.dice.below(fitting.len());
         (!fitting.is_empty()).then(|| fitting[roll().max(roll())].clone())
     }
@@ -18,7 +27,11 @@ impl Generator<'_> {
         match self.body.counter(self.dice) {
             _ if self.features.faults && self.dice.one_in(12) => self.masked(length * 2 - 1, depth),
             Some(counter) if length >= 4 && self.dice.one_in(2) => {
-                if length == 8 { format!("{counter} + {}", self.dice.below(5)) } else { counter }
+                if length == 8 {
+                    format!("{counter} + {}", self.dice.below(5))
+                } else {
+                    counter
+                }
             }
             _ if depth == 0 => self.dice.below(length).to_string(),
             _ => self.masked(length - 1, depth - 1),
@@ -48,10 +61,16 @@ impl Generator<'_> {
         match shape {
             Array(_) => format!("{name}[{}]", self.subscript(8, depth)),
             Matrix(_) => {
-                format!("{name}[{}][{}]", self.pure_subscript(2, depth), self.pure_subscript(4, depth))
+                format!(
+                    "{name}[{}][{}]",
+                    self.pure_subscript(2, depth),
+                    self.pure_subscript(4, depth)
+                )
             }
             Pointer(_) => format!("(*{name})"),
-            Slice(_) if self.dice.one_in(3) => format!("(*({name} + {}))", self.pure_subscript(4, depth)),
+            Slice(_) if self.dice.one_in(3) => {
+                format!("(*({name} + {}))", self.pure_subscript(4, depth))
+            }
             Slice(_) => format!("{name}[{}]", self.pure_subscript(4, depth)),
             _ => name,
         }
@@ -77,10 +96,19 @@ impl Generator<'_> {
         match (shape, self.dice.below(8)) {
             (Shape::Number(ty), _) => self.number_for(ty, depth),
             (Shape::Matrix(_), _) => self.matrix(shape),
-            (_, 0) if depth > 0 && let Some(call) = self.call_giving(|given| given == shape, less) => call,
+            (_, 0)
+                if depth > 0
+                    && let Some(call) = self.call_giving(|given| given == shape, less) =>
+            {
+                call
+            }
             (_, 1) if depth > 0 => {
                 let condition = self.condition(less);
-                format!("({condition} ? {} : {})", self.value(shape, life, less), self.value(shape, life, less))
+                format!(
+                    "({condition} ? {} : {})",
+                    self.value(shape, life, less),
+                    self.value(shape, life, less)
+                )
             }
             (Shape::Record, _) => self.record(Life::Block, depth),
             (_, 2 | 3) if let Some(same) = self.variable(life, |other| other == shape) => same.name,
@@ -111,10 +139,15 @@ impl Generator<'_> {
 
     pub fn assign_pointer_or_record(&mut self, depth: usize) -> Option<String> {
         if self.features.records && self.dice.one_in(2) {
-            let (field, shape) =
-                self.dice.pick(&[("", Shape::Record), (".next", Shape::Link), (".p", Shape::Pointer("int"))]);
+            let (field, shape) = self.dice.pick(&[
+                ("", Shape::Record),
+                (".next", Shape::Link),
+                (".p", Shape::Pointer("int")),
+            ]);
             let target = |this: &mut Self| this.record(Life::Block, depth) + field;
-            return Some(self.assignment(target, "", |this| this.value(shape, Life::Program, depth)));
+            return Some(
+                self.assignment(target, "", |this| this.value(shape, Life::Program, depth)),
+            );
         }
         let is_pointer = |shape| matches!(shape, Shape::Pointer(_) | Shape::Slice(_) | Shape::Link);
         // Two blocks have different lives, so their pointers keep the targets that they start with.

@@ -76,7 +76,12 @@ impl Generator<'_> {
         match (self.dice.below(20), nested) {
             (0 | 1, Some(depth)) => format!("if ({}) {}", self.condition(2), self.block(depth)),
             (2 | 3, Some(depth)) => {
-                format!("if ({}) {} else {}", self.condition(3), self.block(depth), self.block(depth))
+                format!(
+                    "if ({}) {} else {}",
+                    self.condition(3),
+                    self.block(depth),
+                    self.block(depth)
+                )
             }
             (4..=6, Some(depth)) => self.repetition(depth),
             (7, Some(depth)) => self.switch(depth),
@@ -109,7 +114,8 @@ impl Generator<'_> {
 
     fn repetition(&mut self, depth: usize) -> String {
         let (counter, last) = (format!("i{}", self.body.loops), self.dice.below(4));
-        let also = if self.dice.one_in(3) { format!(" && {}", self.condition(1)) } else { String::new() };
+        let also =
+            if self.dice.one_in(3) { format!(" && {}", self.condition(1)) } else { String::new() };
         let could_break = std::mem::replace(&mut self.body.can_break, true);
         self.body.loops += 1;
         let body = self.block(depth);
@@ -119,7 +125,9 @@ impl Generator<'_> {
             0 => format!("{counter} = -1; while (++{counter} < {last}{also}) {body}"),
             1 => format!("{counter} = 0; do {body} while ({counter}++ < {last}{also});"),
             2 => format!("for ({counter} = {last}; {counter} >= 0{also}; {counter} -= 1) {body}"),
-            3 => format!("for ({counter} = 0;; {counter}++) {{ if ({counter} > {last}) break; {body} }}"),
+            3 => format!(
+                "for ({counter} = 0;; {counter}++) {{ if ({counter} > {last}) break; {body} }}"
+            ),
             _ => format!("for ({counter} = 0; {counter} <= {last}{also}; {counter}++) {body}"),
         }
     }
@@ -127,7 +135,8 @@ impl Generator<'_> {
     fn switch(&mut self, depth: usize) -> String {
         let value = self.integer(2);
         let mut text = format!("switch ({value}{}) {{\n", self.dice.pick(&["", " % 9", " & 7"]));
-        let mut heads: Vec<String> = self.dice.case_labels().iter().map(|label| format!("case {label}")).collect();
+        let mut heads: Vec<String> =
+            self.dice.case_labels().iter().map(|label| format!("case {label}")).collect();
         if !self.dice.one_in(3) {
             heads.insert(self.dice.below(heads.len() + 1), "default".to_owned());
         }

@@ -11,7 +11,8 @@ const COLOURS: [&str; 4] = ["red", "green", "blue", "grey"];
 impl Generator<'_> {
     /// Later variables are likelier, so that locals get their share.
     pub(super) fn variable(&self, fits: impl Fn(Type) -> bool) -> Variable {
-        let fitting: Vec<&Variable> = self.variables.iter().filter(|variable| fits(variable.ty)).collect();
+        let fitting: Vec<&Variable> =
+            self.variables.iter().filter(|variable| fits(variable.ty)).collect();
         let roll = || self.dice.below(fitting.len());
         fitting[roll().max(roll())].clone()
     }
@@ -20,14 +21,20 @@ impl Generator<'_> {
         let less = depth.saturating_sub(1);
         let field = FIELDS.iter().find(|field| field.1 == ty).filter(|_| self.has_records);
         match (ty, self.dice.below(8)) {
-            (_, 0) if let Some((field, _)) = field => format!("{}.{field}", self.place(Type::Node, less)),
+            (_, 0) if let Some((field, _)) = field => {
+                format!("{}.{field}", self.place(Type::Node, less))
+            }
             (Type::Node, 1..=3) => format!("{}^", self.place(Type::Link, less)),
-            (Type::Integer, 1) => format!("{}[{}]", self.place(Type::Vector, less), self.within(-2, 8, depth)),
+            (Type::Integer, 1) => {
+                format!("{}[{}]", self.place(Type::Vector, less), self.within(-2, 8, depth))
+            }
             (Type::Integer, 2) => {
                 let (row, column) = (self.within(1, 2, depth), self.within(0, 4, depth));
                 format!("{}[{row}, {column}]", self.place(Type::Matrix, less))
             }
-            (Type::Real, 1) => format!("{}[{}]", self.place(Type::Tally, less), self.value(Type::Colour, less)),
+            (Type::Real, 1) => {
+                format!("{}[{}]", self.place(Type::Tally, less), self.value(Type::Colour, less))
+            }
             _ => self.variable(|other| other == ty).name,
         }
     }
@@ -36,7 +43,9 @@ impl Generator<'_> {
     pub(super) fn within(&self, low: i32, count: usize, depth: usize) -> String {
         match self.body.counter(self.dice) {
             Some(counter) if count >= 4 && self.dice.one_in(2) => format!("({low} + {counter})"),
-            _ if depth == 0 || self.dice.one_in(3) => format!("({})", low + self.dice.below(count) as i32),
+            _ if depth == 0 || self.dice.one_in(3) => {
+                format!("({})", low + self.dice.below(count) as i32)
+            }
             _ => {
                 let count = count + usize::from(self.has_faults && self.dice.one_in(4));
                 format!("({low} + abs({} mod {count}))", self.integer(depth - 1))
@@ -70,12 +79,24 @@ impl Generator<'_> {
         };
         let operand = || self.integer(dice.below(depth + 1));
         let text = match dice.below(16) {
-            0..=6 => format!("{} {} {}", operand(), dice.pick(&["+", "+", "-", "-", "*", "*", "and", "or"]), operand()),
-            7 | 8 => format!("{} {} {}", operand(), dice.pick(&["div", "mod"]), self.divisor(depth)),
+            0..=6 => format!(
+                "{} {} {}",
+                operand(),
+                dice.pick(&["+", "+", "-", "-", "*", "*", "and", "or"]),
+                operand()
+            ),
+            7 | 8 => {
+                format!("{} {} {}", operand(), dice.pick(&["div", "mod"]), self.divisor(depth))
+            }
             9 => format!("-{}", operand()),
             10 => format!("{}({})", dice.pick(&["abs", "sqr", "succ", "pred"]), operand()),
-            11 => format!("ord({})", self.value(dice.pick(&[Type::Boolean, Type::Char, Type::Colour]), depth)),
-            12 => format!("⟪integer⟫({}(tame({})))", dice.pick(&["trunc", "round"]), self.real(depth)),
+            11 => format!(
+                "ord({})",
+                self.value(dice.pick(&[Type::Boolean, Type::Char, Type::Colour]), depth)
+            ),
+            12 => {
+                format!("⟪integer⟫({}(tame({})))", dice.pick(&["trunc", "round"]), self.real(depth))
+            }
             _ => self.place(Type::Integer, depth),
         };
         format!("«⟦longint⟧({text})»")
@@ -93,7 +114,11 @@ impl Generator<'_> {
         let dice = self.dice;
         let Some(depth) = depth.checked_sub(1) else {
             let literal = dice.pick(&["0.5", "0.1", "1.0", "2.675", "1e-3", "1234.5"]);
-            return if dice.one_in(3) { format!("⟦fraction(⟧{literal}⟦)⟧") } else { self.place(Type::Real, 0) };
+            return if dice.one_in(3) {
+                format!("⟦fraction(⟧{literal}⟦)⟧")
+            } else {
+                self.place(Type::Real, 0)
+            };
         };
         let real = || self.real(dice.below(depth + 1));
         let number = || if dice.one_in(3) { self.integer(depth) } else { real() };
@@ -101,7 +126,9 @@ impl Generator<'_> {
             0 | 1 => format!("{} {} {}", real(), dice.pick(&["+", "-", "*"]), number()),
             2 => format!("{} {} {}", number(), dice.pick(&["+", "-", "*"]), real()),
             3 => format!("{} / (abs({}) + 1)", number(), real()),
-            4 => format!("⟦whole⟧({}) / ⟦whole⟧({})", self.integer(depth), self.within(1, 16, depth)),
+            4 => {
+                format!("⟦whole⟧({}) / ⟦whole⟧({})", self.integer(depth), self.within(1, 16, depth))
+            }
             5 => format!("sqrt(abs({}))", real()),
             6 => format!("-{}", real()),
             _ => self.place(Type::Real, depth),
@@ -124,8 +151,12 @@ impl Generator<'_> {
             8 => self.place(Type::Boolean, less),
             9 if depth > 0 => format!("odd({})", self.integer(less)),
             10 if depth > 0 => match self.ty() {
-                Type::Link => format!("{} = {}", self.place(Type::Link, less), self.place(Type::Link, less)),
-                ty if ty.is_simple() => format!("{} {relation} {}", self.value(ty, less), self.value(ty, less)),
+                Type::Link => {
+                    format!("{} = {}", self.place(Type::Link, less), self.place(Type::Link, less))
+                }
+                ty if ty.is_simple() => {
+                    format!("{} {relation} {}", self.value(ty, less), self.value(ty, less))
+                }
                 _ => format!("{} {relation} {}", self.real(less), self.integer(less)),
             },
             _ => format!("{} {relation} {}", self.integer(less), self.integer(less)),
@@ -134,7 +165,8 @@ impl Generator<'_> {
     }
 
     pub(super) fn call_giving(&self, ty: Type) -> Option<String> {
-        let fitting: Vec<&Routine> = self.routines.iter().filter(|routine| routine.result == Some(ty)).collect();
+        let fitting: Vec<&Routine> =
+            self.routines.iter().filter(|routine| routine.result == Some(ty)).collect();
         (!fitting.is_empty()).then(|| self.call(self.dice.pick(&fitting)))
     }
 

@@ -31,7 +31,10 @@ impl Type {
     };
 
     fn name(self) -> &'static str {
-        ["integer", "real", "boolean", "char", "colour", "vector", "matrix", "tally", "node", "link"][self as usize]
+        [
+            "integer", "real", "boolean", "char", "colour", "vector", "matrix", "tally", "node",
+            "link",
+        ][self as usize]
     }
 
     fn is_simple(self) -> bool {
@@ -124,7 +127,11 @@ impl Generator<'_> {
             body += &format!("‹fuel := 10; {};\n›", self.call_statement(&routine));
         }
         body.extend(self.variables.iter().map(dump));
-        let root = if self.has_records { format!("new(root); {}", initial("root^", Type::Node, 2)) } else { String::new() };
+        let root = if self.has_records {
+            format!("new(root); {}", initial("root^", Type::Node, 2))
+        } else {
+            String::new()
+        };
         format!(
             "⟪program random;\n⟫{}{TYPES}{declarations}{TAME}{routines}\
              begin\nfuel := 40; {root}\n{start}{body}writeln('{LAST_LINE}')\nend⟪.⟫⟦;⟧\n",
@@ -166,7 +173,8 @@ impl Generator<'_> {
         let labels = self.labels();
         let types: Vec<Type> = (0..self.dice.below(4)).map(|_| self.ty()).collect();
         let (declarations, mut start) = self.declare(&types);
-        let inner: String = (0..self.dice.below(nesting + 1)).map(|_| self.routine(nesting - 1)).collect();
+        let inner: String =
+            (0..self.dice.below(nesting + 1)).map(|_| self.routine(nesting - 1)).collect();
         let mut body = self.body(labels, true);
         body.extend(self.variables[outer.0..].iter().filter(|_| self.dice.one_in(2)).map(dump));
         let head = match result {
@@ -200,19 +208,29 @@ fn initial(place: &str, ty: Type, number: usize) -> String {
         Type::Colour => format!("{place} := blue;"),
         Type::Link => format!("{place} := root;"),
         Type::Vector => format!("for i0 := -2 to 5 do {place}[i0] := i0 * {number};"),
-        Type::Matrix => format!("for i0 := 1 to 2 do for i1 := 0 to 3 do {place}[i0, i1] := i0 - i1;"),
-        Type::Tally => ["red", "green", "blue", "grey"].map(|at| format!("{place}[{at}] := 1.5;")).concat(),
-        Type::Node => FIELDS.map(|(field, ty)| initial(&format!("{place}.{field}"), ty, number)).concat(),
+        Type::Matrix => {
+            format!("for i0 := 1 to 2 do for i1 := 0 to 3 do {place}[i0, i1] := i0 - i1;")
+        }
+        Type::Tally => {
+            ["red", "green", "blue", "grey"].map(|at| format!("{place}[{at}] := 1.5;")).concat()
+        }
+        Type::Node => {
+            FIELDS.map(|(field, ty)| initial(&format!("{place}.{field}"), ty, number)).concat()
+        }
     }
 }
 
 /// Prints what a variable holds.
 fn dump(Variable { name, ty }: &Variable) -> String {
-    let node = |of: String| format!("writeln({of}.n, {of}.d, {of}.b, {of}.c, {of}.v[1]:12, {of}.next^.n:12)");
+    let node = |of: String| {
+        format!("writeln({of}.n, {of}.d, {of}.b, {of}.c, {of}.v[1]:12, {of}.next^.n:12)")
+    };
     let statement = match ty {
         Type::Vector => format!("for i0 := -2 to 5 do writeln({name}[i0])"),
         Type::Matrix => format!("for i0 := 0 to 3 do writeln({name}[1, i0], {name}[2][i0]:12)"),
-        Type::Tally => format!("writeln({name}[red], {name}[green]:12, {name}[blue]:12:3, {name}[grey]:0:1)"),
+        Type::Tally => {
+            format!("writeln({name}[red], {name}[green]:12, {name}[blue]:12:3, {name}[grey]:0:1)")
+        }
         Type::Node => node(name.clone()),
         Type::Link => node(format!("{name}^")),
         _ => format!("writeln({name})"),

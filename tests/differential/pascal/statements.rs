@@ -35,7 +35,10 @@ impl Generator<'_> {
     fn statements(&mut self, count: usize, depth: usize) -> String {
         let mut text = String::new();
         for _ in 0..count {
-            if self.body.labels_placed < self.body.labels && !self.body.is_sealed && self.dice.one_in(5) {
+            if self.body.labels_placed < self.body.labels
+                && !self.body.is_sealed
+                && self.dice.one_in(5)
+            {
                 self.body.labels_placed += 1;
                 text += &format!("{}: ;\n", self.body.labels_placed);
             }
@@ -60,7 +63,9 @@ impl Generator<'_> {
 
     fn statement(&mut self, depth: usize) -> String {
         match (self.dice.below(26), depth.checked_sub(1)) {
-            (0 | 1, Some(depth)) => format!("if {} then {}", self.condition(2, true), self.block(depth)),
+            (0 | 1, Some(depth)) => {
+                format!("if {} then {}", self.condition(2, true), self.block(depth))
+            }
             (2 | 3, Some(depth)) => {
                 let condition = self.condition(3, true);
                 format!("if {condition} then {} else {}", self.block(depth), self.block(depth))
@@ -68,23 +73,33 @@ impl Generator<'_> {
             (4..=6, Some(depth)) => self.repetition(depth),
             (7, Some(depth)) => self.case(depth),
             (8, Some(depth)) if self.has_records => self.with(depth),
-            (9 | 10, _) if let Some(jump) = self.jump() => format!("if {} then {jump}", self.condition(1, true)),
+            (9 | 10, _) if let Some(jump) = self.jump() => {
+                format!("if {} then {jump}", self.condition(1, true))
+            }
             (11 | 12, _) => {
                 let ty = Some(self.ty()).filter(|ty| ty.is_simple()).unwrap_or(Type::Real);
                 format!("writeln({}:{})", self.value(ty, 3), self.dice.below(26))
             }
-            (13..=15, _) if !self.routines.is_empty() => self.call_statement(&self.dice.pick(&self.routines)),
+            (13..=15, _) if !self.routines.is_empty() => {
+                self.call_statement(&self.dice.pick(&self.routines))
+            }
             (16, _) if !self.results.is_empty() => {
                 let Variable { name, ty } = self.dice.pick(&self.results);
                 format!("{name} := {}", self.value(ty, 2))
             }
-            (17, _) => format!("{}({}, {})", self.dice.pick(&["inc", "dec"]), self.place(Type::Integer, 2), self.integer(1)),
+            (17, _) => format!(
+                "{}({}, {})",
+                self.dice.pick(&["inc", "dec"]),
+                self.place(Type::Integer, 2),
+                self.integer(1)
+            ),
             (18, _) => {
                 let target = self.variable(|ty| ty == Type::Boolean).name;
                 format!("{target} := {}", self.condition(3, true))
             }
             (19, _) if self.has_records => {
-                let (link, old) = (self.variable(|ty| ty == Type::Link).name, self.place(Type::Node, 1));
+                let (link, old) =
+                    (self.variable(|ty| ty == Type::Link).name, self.place(Type::Node, 1));
                 format!("begin new(spare); spare^ := {old}; {link} := spare end")
             }
             _ => {
@@ -137,7 +152,10 @@ impl Generator<'_> {
                 self.body.counters.push(format!("i{level}"));
                 let body = self.sealed_block(depth);
                 self.body.counters.pop();
-                format!("for i{level} := {first} {} {last} do {body}", if kind == 2 { "to" } else { "downto" })
+                format!(
+                    "for i{level} := {first} {} {last} do {body}",
+                    if kind == 2 { "to" } else { "downto" }
+                )
             }
         };
         self.body.loops -= 1;
