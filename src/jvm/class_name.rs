@@ -29,7 +29,7 @@ pub fn check_class_name(name: &str) -> Result<(), String> {
     Ok(())
 }
 
-fn is_identifier(word: &str) -> bool {
+pub fn is_identifier(word: &str) -> bool {
     let is_letter = |character: char| character.is_alphabetic() || "_$".contains(character);
     word.starts_with(is_letter)
         && word.chars().all(|character| is_letter(character) || character.is_ascii_digit())

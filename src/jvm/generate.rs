@@ -1,11 +1,12 @@
-//! Writes the functions that the assembler adds to a module.
+//! Helps to write postfix code by hand, for the functions that the assembler and the builder add.
 
 use cranelift_entity::PrimaryMap;
 
-use super::names::method_descriptor;
+use super::names::{describe, method_descriptor};
 use crate::backpatch::Position;
 use crate::postfix::{
-    Class, Declaration, Function, Instr, Kind, Linkage, Member, Module, Op, Test, ValueType,
+    Class, ClassId, Declaration, Function, Instr, Kind, Linkage, Member, Module, Op, Test,
+    ValueType,
 };
 use crate::program::{Access, BinaryOp, Constant, JavaMember, LocalId, Relation, Variable};
 use crate::source::Span;
@@ -97,10 +98,21 @@ pub fn invoke(
 ) -> Op {
     let declared = parameters.iter().copied().skip(usize::from(access == Access::VirtualMethod));
     let returned = result.filter(|_| access != Access::Constructor);
-    let descriptor = method_descriptor(declared, returned, |class| match &module.classes[class] {
-        Class::Java(name) => name,
-        Class::Record { .. } => unreachable!("no Java method knows our records"),
-    });
+    let descriptor = method_descriptor(declared, returned, |class| java_name(module, class));
     let java = JavaMember { access, class: class.to_owned(), name: name.to_owned(), descriptor };
     Op::Invoke(module.members.push(Member { java, parameters: parameters.to_vec(), result }))
+}
+
+/// The descriptor of a type that names no record.
+pub fn descriptor(module: &Module, ty: ValueType) -> String {
+    let mut descriptor = String::new();
+    describe(ty, |class| java_name(module, class), &mut descriptor);
+    descriptor
+}
+
+fn java_name(module: &Module, class: ClassId) -> &str {
+    match &module.classes[class] {
+        Class::Java(name) => name,
+        Class::Record { .. } => unreachable!("no Java member knows our records"),
+    }
 }

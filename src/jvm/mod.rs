@@ -6,7 +6,7 @@
 //! 4. [`link`] puts the methods into classes, and fills the holes.
 
 mod class_name;
-mod generate;
+pub mod generate;
 mod link;
 mod long_lines;
 mod lower;
@@ -17,7 +17,7 @@ mod opcode;
 mod survey;
 mod unlinked;
 
-pub use class_name::check_class_name;
+pub use class_name::{check_class_name, is_identifier};
 use link::{Code, Layout};
 pub use lower::lower;
 use map::Tracker;
@@ -31,8 +31,8 @@ use crate::postfix::flow::Effects;
 use crate::program::FunctionId;
 use crate::support::map_in_parallel;
 
-const OBJECT: &str = "java/lang/Object";
-const STRING: &str = "java/lang/String";
+pub const OBJECT: &str = "java/lang/Object";
+pub const STRING: &str = "java/lang/String";
 
 /// A compiled class.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -127,7 +127,8 @@ pub fn method_descriptor<'a>(
     descriptor
 }
 
-fn describe<'a>(ty: ValueType, class_name: impl Fn(ClassId) -> &'a str, out: &mut String) {
+/// Adds the descriptor of a type to `out`.
+pub fn describe<'a>(ty: ValueType, class_name: impl Fn(ClassId) -> &'a str, out: &mut String) {
     out.extend(std::iter::repeat_n('[', ty.dimensions.into()));
     match ty.base {
         Base::Boolean => out.push('Z'),

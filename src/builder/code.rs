@@ -1,0 +1,287 @@
+//! Adds instructions to a function. Their operands are checked later, when every jump is known.
+
+use cranelift_entity::EntityRef;
+
+use super::jumps::Holes;
+use super::{Class, Error, Function, Operator, Owner, Place, Type, Variable};
+use crate::backpatch::Position;
+use crate::postfix::{Base, Kind, Op, ValueType};
+use crate::program::{self, BinaryOp, Constant, FunctionId, LocalId, Relation};
+use crate::source::Span;
+
+/// An instruction as the user gave it.
+#[derive(Debug)]
+pub enum Instruction {
+    /// One whose operands' types are known without looking at the stack.
+    Known {
+        takes: Vec<ValueType>,
+        ops: Vec<Op>,
+    },
+    Binary(BinaryOp),
+    Negate,
+    Convert(Base),
+    Length,
+    LoadElement,
+    StoreElement,
+    Dup,
+    Swap,
+    Pop,
+    /// Jumps name the holes that hold their targets.
+    Jump(Position),
+    Branch {
+        relation: Relation,
+        sense: bool,
+        hole: Position,
+    },
+    Switch {
+        cases: Vec<(i32, Position)>,
+        default: Position,
+    },
+    Leave,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub instruction: Instruction,
+    /// The method that added it, for messages.
+    pub method: &'static str,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Body {
+    pub(super) owner: Owner,
+    pub entries: Vec<Entry>,
+    pub holes: Holes,
+    /// Starts at the current line.
+    pub span: Span,
+}
+
+impl Body {
+    pub fn new() -> Body {
+        Body { owner: Owner::new(), entries: Vec::new(), holes: Holes::default(), span: Span::NONE }
+    }
+}
+
+/// Adds instructions to one function of a [`Class`].
+///
+/// Stack effects are written `before → after`, with the top on the right. All paths must reach an
+/// instruction with the same types on the stack. Code that nothing reaches is left out.
+#[derive(Debug)]
+pub struct Code<'class> {
+    pub(super) class: &'class mut Class,
+    function: FunctionId,
+}
+
+impl<'class> Code<'class> {
+    pub(super) fn new(class: &'class mut Class, function: FunctionId) -> Code<'class> {
+        Code { class, function }
+    }
+
+    /// The function's parameter at this position, from 0.
+    pub fn parameter(&self, position: usize) -> Variable {
+        Variable { owner: self.body().owner, place: Place::Parameter(position) }
+    }
+
+    /// Declares a local. Debuggers list it unless its name is empty.
+    pub fn local(&mut self, name: &str, ty: Type) -> Variable {
+        let declaration = self.class.declaration(name, ty);
+        let id = self.class.module.functions[self.function].locals.push(declaration);
+        Variable { owner: self.body().owner, place: Place::Local(id) }
+    }
+
+    /// Sets the source line of the instructions that follow, for stack traces and debuggers.
+    pub fn line(&mut self, line: u16) -> &mut Self {
+        self.body_mut().span = Span { start: line.into(), end: line.into() };
+        self
+    }
+
+    /// `→ int`
+    pub fn push_int(&mut self, value: i32) -> &mut Self {
+        self.push("push_int", Constant::Int(value))
+    }
+
+    /// `→ long`
+    pub fn push_long(&mut self, value: i64) -> &mut Self {
+        self.push("push_long", Constant::Long(value))
+    }
+
+    /// `→ float`
+    pub fn push_float(&mut self, value: f32) -> &mut Self {
+        self.push("push_float", Constant::Float(value))
+    }
+
+    /// `→ double`
+    pub fn push_double(&mut self, value: f64) -> &mut Self {
+        self.push("push_double", Constant::Double(value))
+    }
+
+    /// `→ null`, of a class or an array type.
+    pub fn push_null(&mut self, ty: Type) -> &mut Self {
+        self.attempt("push_null", |code| Ok(known([], [Op::Null(code.reference(ty)?)])))
+    }
+
+    /// `→ value`
+    pub fn load(&mut self, variable: Variable) -> &mut Self {
+        self.attempt("load", |code| Ok(known([], [Op::Load(code.find(variable)?.0)])))
+    }
+
+    /// `value →`. An `int` is cut down to fit a narrower variable.
+    pub fn store(&mut self, variable: Variable) -> &mut Self {
+        self.attempt("store", |code| {
+            let (variable, ty) = code.find(variable)?;
+            let cut = match ty.base {
+                _ if ty.on_stack() == ty => vec![],
+                Base::Boolean => {
+                    vec![Op::Push(Constant::Int(1)), Op::Binary(BinaryOp::And, Kind::Int)]
+                }
+                narrow => vec![Op::Convert(Kind::Int, narrow)],
+            };
+            Ok(known([ty], cut.into_iter().chain([Op::Store(variable)])))
+        })
+    }
+
+    /// `left right → result`
+    pub fn binary(&mut self, operator: Operator) -> &mut Self {
+        self.add("binary", Instruction::Binary(operator.internal()))
+    }
+
+    /// `number → -number`
+    pub fn negate(&mut self) -> &mut Self {
+        self.add("negate", Instruction::Negate)
+    }
+
+    /// `value → value` of another type, as Java's cast gives it: from a number to a number, or
+    /// from a reference to a reference, which is checked when it runs.
+    pub fn cast(&mut self, to: Type) -> &mut Self {
+        self.attempt("cast", |code| match to.resolve(&mut code.class.module)? {
+            ty if ty.kind() == Kind::Reference => {
+                Ok(known([Type::OBJECT.resolve(&mut code.class.module)?], [Op::Cast(ty)]))
+            }
+            ValueType { base: Base::Boolean, .. } => Err("no number casts to boolean".to_owned()),
+            number => Ok(Instruction::Convert(number.base)),
+        })
+    }
+
+    /// `length → array` of these elements, all zero or null.
+    pub fn new_array(&mut self, element: Type) -> &mut Self {
+        self.attempt("new_array", |code| {
+            Ok(known([ValueType::INT], [Op::NewArray(element.resolve(&mut code.class.module)?)]))
+        })
+    }
+
+    /// `array → length`
+    pub fn length(&mut self) -> &mut Self {
+        self.add("length", Instruction::Length)
+    }
+
+    /// `array index → element`
+    pub fn load_element(&mut self) -> &mut Self {
+        self.add("load_element", Instruction::LoadElement)
+    }
+
+    /// `array index element →`
+    pub fn store_element(&mut self) -> &mut Self {
+        self.add("store_element", Instruction::StoreElement)
+    }
+
+    /// `value → value value`
+    pub fn dup(&mut self) -> &mut Self {
+        self.add("dup", Instruction::Dup)
+    }
+
+    /// `first second → second first`
+    pub fn swap(&mut self) -> &mut Self {
+        self.add("swap", Instruction::Swap)
+    }
+
+    /// `value →`
+    pub fn pop(&mut self) -> &mut Self {
+        self.add("pop", Instruction::Pop)
+    }
+
+    /// `arguments → result`, if the function has one.
+    pub fn call(&mut self, function: Function) -> &mut Self {
+        self.attempt("call", |code| {
+            if function.owner != code.class.owner {
+                return Err("the function belongs to another class".to_owned());
+            }
+            let callee = &code.class.module.functions[function.id];
+            Ok(known(callee.parameter_types(), [Op::Call(function.id)]))
+        })
+    }
+
+    /// Returns. The stack holds the result, if the function has one, and nothing else.
+    /// A function without a result also returns when it reaches its end.
+    pub fn leave(&mut self) -> &mut Self {
+        self.add("leave", Instruction::Leave)
+    }
+
+    pub(super) fn body(&self) -> &Body {
+        &self.class.bodies[self.function]
+    }
+
+    pub(super) fn body_mut(&mut self) -> &mut Body {
+        &mut self.class.bodies[self.function]
+    }
+
+    pub(super) fn add(&mut self, method: &'static str, instruction: Instruction) -> &mut Self {
+        let body = self.body_mut();
+        body.entries.push(Entry { instruction, method, span: body.span });
+        self
+    }
+
+    fn push(&mut self, method: &'static str, constant: Constant) -> &mut Self {
+        self.add(method, known([], [Op::Push(constant)]))
+    }
+
+    /// Adds an instruction, or notes why there can be none.
+    pub(super) fn attempt(
+        &mut self,
+        method: &'static str,
+        make: impl FnOnce(&mut Self) -> Result<Instruction, String>,
+    ) -> &mut Self {
+        match make(self) {
+            Ok(instruction) => self.add(method, instruction),
+            Err(message) => self.fail(method, message),
+        }
+    }
+
+    pub(super) fn fail(&mut self, method: &'static str, message: String) -> &mut Self {
+        let name = &self.class.module.functions[self.function].name;
+        let error = Error::at(name, self.body().entries.len(), method, message);
+        self.class.error.get_or_insert(error);
+        self
+    }
+
+    fn reference(&mut self, ty: Type) -> Result<ValueType, String> {
+        let ty =
+            Some(ty.resolve(&mut self.class.module)?).filter(|it| it.kind() == Kind::Reference);
+        ty.ok_or_else(|| "a number cannot be null".to_owned())
+    }
+
+    fn find(&self, variable: Variable) -> Result<(program::Variable, ValueType), String> {
+        let module = &self.class.module;
+        let function = &module.functions[self.function];
+        let local = match variable.place {
+            Place::Global(id) if variable.owner == self.class.owner => {
+                return Ok((program::Variable::Global(id), module.globals[id].declaration.ty));
+            }
+            Place::Global(_) => return Err("the global belongs to another class".to_owned()),
+            _ if variable.owner != self.body().owner => {
+                return Err("the variable belongs to another function".to_owned());
+            }
+            Place::Parameter(position) if position < function.parameters => LocalId::new(position),
+            Place::Parameter(position) => return Err(format!("there is no parameter {position}")),
+            Place::Local(id) => id,
+        };
+        Ok((program::Variable::Local(local), function.locals[local].ty))
+    }
+}
+
+pub fn known(
+    takes: impl IntoIterator<Item = ValueType>,
+    ops: impl IntoIterator<Item = Op>,
+) -> Instruction {
+    Instruction::Known { takes: takes.into_iter().collect(), ops: ops.into_iter().collect() }
+}
