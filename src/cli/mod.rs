@@ -47,6 +47,12 @@ enum Command {
     Run(RunArguments),
     /// Report errors and warnings, and write nothing
     Check(Input),
+    /// Show a stage of the translation, from tokens to bytecode
+    Show(crate::views::ShowArguments),
+    /// Compare postfix with three-address code, in numbers
+    Compare(crate::views::CompareArguments),
+    /// Write a web page that shows the translation step by step
+    Explain(crate::explain::ExplainArguments),
     /// Run programs against the .in and .out files beside them
     Test(grade::TestArguments),
     /// Print a completion script for a shell
@@ -64,6 +70,9 @@ impl CommandLine {
             None => compile::compile(&self.compile),
             Some(Command::Run(arguments)) => compile::run(&arguments),
             Some(Command::Check(input)) => compile::check(&input),
+            Some(Command::Show(arguments)) => arguments.run(),
+            Some(Command::Compare(arguments)) => arguments.run(),
+            Some(Command::Explain(arguments)) => arguments.run(),
             Some(Command::Test(arguments)) => grade::test(&arguments),
             Some(Command::Completions { shell }) => print(completions(shell)),
         }

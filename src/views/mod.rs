@@ -1,4 +1,27 @@
 //! What `show` and `compare` print.
+//!
+//! A view copies the compiler's own data into a model, which it then prints as text or hands to
+//! serde for JSON. No view translates anything. `explain` puts the same models on its page.
 
+pub mod assembled;
+pub mod backpatch;
 pub mod bytecode;
+pub mod cfg;
+pub mod compare;
+pub mod dag;
+mod forest;
+mod json;
+pub mod picture;
+pub mod postfix;
+mod show;
+mod subject;
+mod symbols;
 pub mod text;
+mod three_address;
+pub mod tokens;
+pub mod tree;
+
+pub use compare::CompareArguments;
+pub use json::escape_controls;
+pub use show::ShowArguments;
+pub use subject::{Subject, quads};

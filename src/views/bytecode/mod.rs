@@ -4,11 +4,14 @@ mod instruction;
 mod pool;
 mod read;
 
-pub use read::{Malformed, disassemble};
+use std::path::Path;
+
+pub use read::ClassReader;
 use serde::Serialize;
 
 use super::text::{Text, excerpt};
-use crate::source::Source;
+use crate::diagnostic::Problems;
+use crate::source::{MAX_SOURCE_BYTES, Source};
 
 #[derive(Debug, Serialize)]
 pub struct Class {
@@ -72,6 +75,14 @@ impl Instruction {
 }
 
 impl Class {
+    /// The file that the class says it was compiled from, if it lies in the same folder.
+    pub fn source_beside(&self, class_file: &Path) -> Option<Source> {
+        let name = self.source_file.as_ref()?;
+        let path = class_file.with_file_name(Path::new(name).file_name()?);
+        path.metadata().ok().filter(|it| it.is_file() && it.len() <= MAX_SOURCE_BYTES as u64)?;
+        Some(Source::decode(name, std::fs::read(path).ok()?, None, &mut Problems::default()))
+    }
+
     /// Prints the methods, quoting `source` wherever the line number changes.
     pub fn print(&self, source: Option<&Source>, out: &mut Text) {
         out.paragraph();
@@ -88,9 +99,6 @@ impl Method {
     fn print(&self, source: Option<&Source>, out: &mut Text) {
         let Method { name, descriptor, max_stack, max_locals, bytes, .. } = self;
         out.paragraph();
-        if self.code.is_empty() {
-            return out.line(format!("{name}{descriptor}: no code"));
-        }
         out.line(format!(
             "{name}{descriptor}: {bytes} bytes, max_stack {max_stack}, max_locals {max_locals}"
         ));

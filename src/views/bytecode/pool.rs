@@ -12,16 +12,18 @@ pub struct Pool<'a> {
     pub this_class: u16,
 }
 
-impl Pool<'_> {
-    fn get(&self, index: u16) -> Option<&ConstantInfo> {
+impl<'a> Pool<'a> {
+    fn get(&self, index: u16) -> Option<&'a ConstantInfo> {
         self.constants.get(usize::from(index).checked_sub(1)?)
     }
 
+    pub fn whole_text(&self, index: u16) -> Option<&'a str> {
+        if let ConstantInfo::Utf8(text) = self.get(index)? { Some(&text.utf8_string) } else { None }
+    }
+
     pub fn text(&self, index: u16) -> String {
-        match self.get(index) {
-            Some(ConstantInfo::Utf8(text)) => clip(&text.utf8_string, LONGEST_TEXT).into_owned(),
-            _ => format!("#{index}"),
-        }
+        let text = self.whole_text(index).map(|text| clip(text, LONGEST_TEXT).into_owned());
+        text.unwrap_or_else(|| format!("#{index}"))
     }
 
     pub fn class(&self, index: u16) -> String {

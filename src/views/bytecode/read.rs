@@ -5,8 +5,8 @@ use std::fmt;
 
 use byteorder::{BigEndian, ByteOrder};
 use classfile_parser::attribute_info::{AttributeInfo, ExceptionEntry, code_attribute_parser};
-use classfile_parser::class_parser;
 use classfile_parser::method_info::MethodInfo;
+use classfile_parser::{ClassFile, class_parser};
 
 use super::instruction::{Decoded, decode};
 use super::pool::Pool;
@@ -22,23 +22,50 @@ impl fmt::Display for Malformed {
     }
 }
 
-pub fn disassemble(bytes: &[u8]) -> Result<Class, Malformed> {
-    let malformed = |reason: &str| Malformed(reason.to_owned());
-    if !bytes.starts_with(b"\xca\xfe\xba\xbe") {
-        return Err(malformed("it does not start with CAFEBABE"));
+/// A parsed class, whose methods are disassembled on demand.
+pub struct ClassReader(ClassFile);
+
+impl ClassReader {
+    pub const MAGIC: &[u8] = b"\xca\xfe\xba\xbe";
+
+    pub fn new(bytes: &[u8]) -> Result<ClassReader, Malformed> {
+        let malformed = |reason: &str| Malformed(reason.to_owned());
+        if !bytes.starts_with(Self::MAGIC) {
+            return Err(malformed("it does not start with CAFEBABE"));
+        }
+        let bytes =
+            with_older_tags(bytes).ok_or_else(|| malformed("its constant pool is broken"))?;
+        let (_, class) = class_parser(&bytes).map_err(|_| malformed("it ends too soon"))?;
+        Ok(ClassReader(class))
     }
-    let bytes = with_older_tags(bytes).ok_or_else(|| malformed("its constant pool is broken"))?;
-    let (_, class) = class_parser(&bytes).map_err(|_| malformed("it ends too soon"))?;
-    let pool = Pool { constants: &class.const_pool, this_class: class.this_class };
-    let source_file = named(&class.attributes, "SourceFile", &pool)
-        .find_map(|info| Some(pool.text(BigEndian::read_u16(info.get(..2)?))));
-    let methods = class.methods.iter().map(|info| method(info, &pool)).collect::<Result<_, _>>()?;
-    Ok(Class {
-        name: pool.class(class.this_class),
-        version: class.major_version,
-        source_file,
-        methods,
-    })
+
+    fn pool(&self) -> Pool<'_> {
+        Pool { constants: &self.0.const_pool, this_class: self.0.this_class }
+    }
+
+    /// The class without its methods.
+    pub fn heading(&self) -> Class {
+        let (class, pool) = (&self.0, self.pool());
+        let source_file = named(&class.attributes, "SourceFile", &pool)
+            .find_map(|info| Some(pool.text(BigEndian::read_u16(info.get(..2)?))));
+        let name = pool.class(class.this_class);
+        Class { name, version: class.major_version, source_file, methods: Vec::new() }
+    }
+
+    pub fn class(&self) -> Result<Class, Malformed> {
+        let methods = (0..self.0.methods.len()).map(|position| self.method(position));
+        Ok(Class { methods: methods.collect::<Result<_, _>>()?, ..self.heading() })
+    }
+
+    /// The name and the descriptor of each method, however long.
+    pub fn signatures(&self) -> impl Iterator<Item = (&str, &str)> {
+        let text = |index| self.pool().whole_text(index).unwrap_or_default();
+        self.0.methods.iter().map(move |it| (text(it.name_index), text(it.descriptor_index)))
+    }
+
+    pub fn method(&self, position: usize) -> Result<Method, Malformed> {
+        method(&self.0.methods[position], &self.pool())
+    }
 }
 
 /// The parser knows Java 8's constants. Each later kind has the layout of one of those, and takes
@@ -84,7 +111,8 @@ fn named<'a>(
     name: &'a str,
     pool: &'a Pool,
 ) -> impl Iterator<Item = &'a [u8]> {
-    let has_name = move |it: &&AttributeInfo| pool.text(it.attribute_name_index) == name;
+    let has_name =
+        move |it: &&AttributeInfo| pool.whole_text(it.attribute_name_index) == Some(name);
     attributes.iter().filter(has_name).map(|attribute| &attribute.info[..])
 }
 

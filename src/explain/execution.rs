@@ -1,0 +1,121 @@
+//! The run that the page steps through: once as postfix code, and once as three-address code.
+
+use std::time::Duration;
+
+use serde::Serialize;
+
+use super::align::{Step, align};
+use super::replay::{Frame, MOST_MOVES, Move, Replay};
+use crate::cli::Failure;
+use crate::cli::java::{Ending, Finished, Java, Launch, Limits};
+use crate::instrument::trace::Tracer;
+use crate::jvm;
+use crate::pipeline::{self, Route};
+use crate::postfix::{self, Module};
+use crate::program::Body;
+use crate::tac::{self, Scheduling};
+use crate::views::Subject;
+use crate::views::compare::{Feed, Variants};
+use crate::views::postfix::own_length;
+use crate::views::text::{clip, printable};
+
+/// An endless loop is stopped by its own trace, which soon passes the limit on output.
+const LIMITS: Limits = Limits { time: Duration::from_secs(20), output: 512 << 10 };
+
+#[derive(Serialize)]
+pub struct Execution {
+    ran: bool,
+    ending: String,
+    frames: Vec<Frame>,
+    steps: Vec<Step>,
+}
+
+impl Execution {
+    pub fn of(subject: &Subject, variants: &Variants, feed: &Feed) -> Result<Execution, Failure> {
+        let [listing, _] = variants.listings();
+        let module = &variants.assembled[0].module;
+        let mut replay = Replay::new(subject, module, &listing);
+        let (ran, ending, postfix, quads) = match java_for(subject) {
+            Ok(java) => {
+                let launch = Launch {
+                    arguments: &feed.arguments,
+                    stdin: &feed.bytes(subject)?,
+                    limits: LIMITS,
+                };
+                let run = |(tracer, module): (Tracer, Module)| {
+                    let finished = java
+                        .capture(&jvm::assemble(module, &subject.options.assembler()), &launch)?;
+                    Ok::<_, Failure>((tracer.read(&finished.stdout), finished))
+                };
+                let (events, finished) = run(tracing_postfix(subject))?;
+                let postfix = replay.postfix(&events);
+                let quads = replay.quadruples(&run(tracing_quadruples(subject, variants))?.0);
+                let line =
+                    postfix.iter().rev().map(|it| replay.span_of(it)).find(|it| !it.is_none());
+                let line = line.map(|span| subject.source.lines.line(span.start));
+                (true, ending(&finished, &postfix, line), postfix, quads)
+            }
+            Err(reason) => {
+                let ending = format!("{reason}, so the steps go down the listing, without values.");
+                let (postfix, quads) = replay.without_running();
+                (false, ending, postfix, quads)
+            }
+        };
+        let steps = align(&replay, postfix, quads);
+        Ok(Execution { ran, ending, frames: replay.frames, steps })
+    }
+}
+
+/// The JVM to run the program on, or why it cannot run.
+fn java_for(subject: &Subject) -> Result<Java, String> {
+    let program = &subject.program;
+    if let Some(missing) = program.functions.values().find(|it| matches!(it.body, Body::Missing)) {
+        return Err(format!("The function {} is not defined", missing.name));
+    }
+    program.main.ok_or("The program has no main function")?;
+    Java::find().map_err(|_| "There was no java to run the program".to_owned())
+}
+
+fn tracing_postfix(subject: &Subject) -> (Tracer, Module) {
+    let mut program = subject.program.clone();
+    let mut tracer = Tracer::new(&mut program);
+    let mut module =
+        pipeline::module(program, &subject.source, &subject.options_for(Route::Postfix, false));
+    let own = |&id| (id, own_length(&module.functions[id], subject.is_fragment(id)));
+    let functions: Vec<_> = subject.functions.iter().map(own).collect();
+    tracer.probe_postfix(&mut module, &functions);
+    (tracer, module)
+}
+
+fn tracing_quadruples(subject: &Subject, variants: &Variants) -> (Tracer, Module) {
+    let [listing, _] = variants.listings();
+    let mut program = variants.quadruples[0].clone();
+    let mut tracer = Tracer::new(&mut program);
+    for &id in &subject.functions {
+        tracer.probe_quadruples(&mut program, id, listing.code(id).rows.len());
+    }
+    tac::schedule(&mut program, Scheduling::Naive);
+    let mut module = postfix::translate(&program, &subject.source);
+    subject.functions.iter().for_each(|&id| tracer.probe_calls(&mut module.functions[id], id));
+    (tracer, module)
+}
+
+/// Says where the trace stops, and why.
+fn ending(finished: &Finished, moves: &[Move], last_line: Option<u32>) -> String {
+    let place = last_line.map(|line| format!(" in line {line}")).unwrap_or_default();
+    let stderr = String::from_utf8_lossy(&finished.stderr);
+    let complaint = printable(&clip(&stderr.trim().replace('\n', " "), 400)).into_owned();
+    match finished.ending {
+        Ending::Exited(0) if moves.len() < MOST_MOVES => "The program ends.".to_owned(),
+        Ending::Exited(status) if moves.len() < MOST_MOVES && complaint.is_empty() => {
+            format!("The program ends with status {status}.")
+        }
+        Ending::Exited(_) if moves.len() < MOST_MOVES => {
+            format!("The program stops{place}: {complaint}")
+        }
+        _ => format!(
+            "The trace stops{place}, after {} postfix operations. The program was still running.",
+            moves.len()
+        ),
+    }
+}

@@ -1,0 +1,44 @@
+//! Joins the page's files and its data into one document.
+
+use serde::Serialize;
+
+use crate::views::escape_controls;
+
+macro_rules! page_files {
+    ($($name:literal),*) => { [$(include_str!(concat!("page/", $name))),*] };
+}
+
+const TEMPLATE: &str = include_str!("page/page.html");
+const STYLES: &[&str] = &page_files!["theme.css", "parts.css", "layout.css"];
+/// Each module comes after those that it imports.
+const MODULES: &[&str] = &page_files![
+    "dom.js",
+    "spans.js",
+    "arrows.js",
+    "listing.js",
+    "source.js",
+    "code.js",
+    "glossary.js",
+    "status.js",
+    "stepper.js",
+    "translation.js",
+    "backpatching.js",
+    "execution.js",
+    "pictures.js",
+    "numbers.js",
+    "main.js"
+];
+
+pub fn document(data: &impl Serialize) -> String {
+    // In one inline module, what would be imported is in scope already.
+    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
+    let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
+    let json = serde_json::to_string(data).expect("no model has keys other than strings");
+    // Without a `<`, no text can end the script element or start a comment in it.
+    let json = escape_controls(&json).replace('<', "\\u003c");
+    // The data goes in last, so that nothing in it is taken for a placeholder.
+    TEMPLATE
+        .replacen("{{style}}", &STYLES.concat(), 1)
+        .replacen("{{script}}", &script, 1)
+        .replacen("{{data}}", &json, 1)
+}
