@@ -12,7 +12,7 @@
 use std::ops::Range;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::{Instr, Location, Operand, Quad, Shared, Test};
@@ -98,28 +98,29 @@ pub struct Dag<'a> {
 }
 
 impl<'a> Dag<'a> {
-    /// The DAG of one block of a function's quadruples, and the variables that the block assigns,
+    /// An empty DAG for a function's quadruples, to which a view adds the blocks.
+    pub fn of(program: &'a Program, function: &'a Function, code: &[Quad]) -> Dag<'a> {
+        let shared = Shared { types: &program.types, globals: &program.globals };
+        Dag::new(code, &function.locals, shared)
+    }
+
+    /// Adds a block that shares no node with those before it. Gives the variables that it assigns,
     /// each with its last value.
-    pub fn of_block(
-        program: &'a Program,
-        function: &'a Function,
-        code: &[Quad],
-        block: Range<usize>,
-    ) -> (Dag<'a>, Vec<(Variable, NodeId)>) {
-        static NO_RESULTS: std::sync::LazyLock<PrimaryMap<FunctionId, TypeId>> =
-            std::sync::LazyLock::new(PrimaryMap::new);
-        let shared =
-            Shared { types: &program.types, globals: &program.globals, results: &NO_RESULTS };
-        let mut dag = Dag::new(code, &function.locals, shared);
-        let assigned = code[block]
-            .iter()
-            .filter_map(|quad| dag.add(quad).and_then(|node| Some((quad.instr.result()?, node))));
-        let mut assigned: Vec<_> = assigned.collect();
-        let last: FxHashMap<_, _> =
-            assigned.iter().enumerate().map(|(at, &(variable, _))| (variable, at)).collect();
-        let mut positions = 0..;
-        assigned.retain(|(variable, _)| positions.next() == Some(last[variable]));
-        (dag, assigned)
+    pub fn add_block(&mut self, block: &[Quad]) -> Vec<(Variable, NodeId)> {
+        self.start_block();
+        self.table = FxHashMap::default();
+        let mut assigned = Vec::new();
+        for quad in block {
+            if let (Some(node), Some(result)) = (self.value(quad), quad.instr.result()) {
+                self.assign(result, node);
+                assigned.push((result, node));
+            }
+        }
+        let mut seen = FxHashSet::default();
+        assigned.reverse();
+        assigned.retain(|&(variable, _)| seen.insert(variable));
+        assigned.reverse();
+        assigned
     }
 
     pub(super) fn new(
@@ -151,15 +152,6 @@ impl<'a> Dag<'a> {
     pub(super) fn start_block(&mut self) {
         self.clock += 1;
         self.block_started = self.clock;
-    }
-
-    /// Adds an instruction, and gives its node.
-    pub(super) fn add(&mut self, quad: &Quad) -> Option<NodeId> {
-        let node = self.value(quad)?;
-        if let Some(result) = quad.instr.result() {
-            self.assign(result, node);
-        }
-        Some(node)
     }
 
     /// Finds or makes the node of an instruction, short of assigning its result.

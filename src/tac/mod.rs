@@ -40,19 +40,25 @@ pub fn optimise(program: &mut Program) {
 
 /// Turns every body that is quadruples into trees, ready for postfix code.
 pub fn schedule(program: &mut Program, scheduling: Scheduling) {
-    rewrite(program, |function, shared| schedule::schedule(function, shared, scheduling));
+    let results = result_types(program);
+    rewrite(program, |function, shared| schedule::schedule(function, shared, &results, scheduling));
 }
 
 /// The whole route, a function at a time, so that the quadruples of a large program never all
 /// exist at once.
 pub fn round_trip(program: &mut Program, optimised: bool, scheduling: Scheduling) {
+    let results = result_types(program);
     rewrite(program, |function, shared| {
         generate::generate(function, shared, Jumps::Backpatch, None);
         if optimised {
             optimise::optimise(function, shared);
         }
-        schedule::schedule(function, shared, scheduling);
+        schedule::schedule(function, shared, &results, scheduling);
     });
+}
+
+fn result_types(program: &Program) -> PrimaryMap<FunctionId, TypeId> {
+    program.functions.values().map(|function| function.result).collect()
 }
 
 /// What is the same for every function of a program.
@@ -60,7 +66,6 @@ pub fn round_trip(program: &mut Program, optimised: bool, scheduling: Scheduling
 struct Shared<'a> {
     types: &'a Types,
     globals: &'a PrimaryMap<GlobalId, Global>,
-    results: &'a PrimaryMap<FunctionId, TypeId>,
 }
 
 impl Shared<'_> {
@@ -79,8 +84,7 @@ fn rewrite<R: Send>(
     pass: impl Fn(&mut Function, Shared) -> R + Sync,
 ) -> Vec<Option<R>> {
     generate::add_temporary_types(&mut program.types);
-    let results = program.functions.values().map(|function| function.result).collect();
-    let shared = Shared { types: &program.types, globals: &program.globals, results: &results };
+    let shared = Shared { types: &program.types, globals: &program.globals };
     let initializer = program.initializer;
     map_in_parallel(program.functions.iter_mut().collect(), |(id, function)| {
         let takes_part = function.is_users()

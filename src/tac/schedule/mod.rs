@@ -24,7 +24,7 @@ use super::blocks::jump_targets;
 use super::census::Census;
 use super::{Instr, Operand, Quad, Shared};
 use crate::program::tree::{ExprId, ExprKind, LabelId, StmtKind};
-use crate::program::{Body, Function, LocalId, Role, Symbol, Tree, Variable};
+use crate::program::{Body, Function, FunctionId, LocalId, Role, Symbol, Tree, TypeId, Variable};
 use crate::source::Span;
 
 /// Where temporaries are kept.
@@ -39,7 +39,13 @@ pub enum Scheduling {
 /// How far down the waiting trees a search goes, which keeps the pass linear.
 const WINDOW: usize = 16;
 
-pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling) {
+/// `results` has the result type of every function.
+pub fn schedule(
+    function: &mut Function,
+    shared: Shared,
+    results: &PrimaryMap<FunctionId, TypeId>,
+    scheduling: Scheduling,
+) {
     let Body::Quads(code) = &function.body else { return };
     let mut tree = Tree::default();
     tree.exprs.reserve(code.len() * 2);
@@ -55,6 +61,7 @@ pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling)
         is_target.into_iter().map(|is_target| is_target.then(|| tree.new_label())).collect();
     let mut scheduler = Scheduler {
         shared,
+        results,
         locals: &function.locals,
         census,
         cheap,
@@ -87,6 +94,7 @@ struct Waiting {
 
 struct Scheduler<'a> {
     shared: Shared<'a>,
+    results: &'a PrimaryMap<FunctionId, TypeId>,
     locals: &'a PrimaryMap<LocalId, Symbol>,
     census: Census,
     cheap: SecondaryMap<LocalId, Option<Cheap>>,
