@@ -34,19 +34,21 @@ impl Dags {
         let quads = quads(scope.function);
         let blocks = Blocks::of(quads);
         let ranges = blocks.ids().map(|block| blocks.range(block)).take_while(|it| it.start < own);
+        let mut dag = Dag::of(scope.names.program, scope.function, quads);
         let block = |(number, range): (usize, std::ops::Range<usize>)| {
             let range = range.start..range.end.min(own);
             let spans =
                 quads[range.clone()].iter().filter_map(|it| Some((it.instr.result()?, it.span)));
             let spans = spans.collect();
-            let (dag, assigned) = Dag::of_block(scope.names.program, scope.function, quads, range);
+            let first = dag.nodes.len();
+let assigned = dag.add_block(&quads[range]);
             let mut copier = Copier {
                 dag: &dag,
                 scope,
                 forest: Forest::default(),
                 copies: FxHashMap::default(),
             };
-            dag.nodes.keys().for_each(|node| _ = copier.copy(node));
+            (first..dag.nodes.len()).for_each(|node| _ = copier.copy(NodeId::new(node)));
             Block { name: format!("B{number}"), dag: copier.finish(&assigned, &spans) }
         };
         Dags {

@@ -59,10 +59,14 @@ export class BackpatchingTab {
     this.data = data;
     const targetsOf = (/** @type {number | undefined} */ target) =>
       target === undefined ? [] : [target - this.start];
-    this.listing.arrows = routeArrows(data.code.map(({ target }) => ({ targets: targetsOf(target) })));
+    this.listing.arrows = routeArrows(
+      data.code.map(({ target }) => ({ targets: targetsOf(target) })),
+    );
     this.stepper.last = data.steps.length && data.steps.length + 1;
     this.stepper.go(step);
-    say("A jump is emitted with a hole for its target, and waits on a list until the target is known.");
+    say(
+      "A jump is emitted with a hole, and waits on a list until its target is known.",
+    );
   }
 
   /** @param {number} step */
@@ -87,7 +91,10 @@ export class BackpatchingTab {
     find(".waiting .body", this.section).replaceChildren(...this.waitingLists());
   }
 
-  /** @param {number} index */
+  /**
+   * @param {number} index
+   * @returns {HTMLElement}
+   */
   render(index) {
     const number = this.start + index;
     const at = element("span", "at", `${number}:`);
@@ -158,14 +165,16 @@ export class BackpatchingTab {
       if (!lists.has(holder)) lists.set(holder, []);
       lists.get(holder)?.push(jump);
     }
-    const items = [...lists].slice(-MOST_SHOWN).map(([{ name, span }, jumps]) =>
-      element(
-        "li",
-        "",
-        element("span", name, `${name} ${listText(jumps)}`),
-        element("span", "quiet", this.text.quote(span, 30)),
-      ),
-    );
+    const items = [...lists]
+      .slice(-MOST_SHOWN)
+      .map(([{ name, span }, jumps]) =>
+        element(
+          "li",
+          "",
+          element("span", name, `${name} ${listText(jumps)}`),
+          element("span", "quiet", this.text.quote(span, 30)),
+        ),
+      );
     return [items.length ? element("ul", "lists", ...items) : element("p", "quiet", "None.")];
   }
 }

@@ -57,7 +57,8 @@ export class ExecutionTab {
     const row = move && (now.postfix ? this.postfix : this.threeAddress).rows[move.row];
     this.source.light(row?.span ?? null);
     if (row) sayInstruction(row.text, explainPostfix(row.kind), this.text.quote(row.span, 40));
-    else say("Press Next or → to execute the first instruction. ", element("span", "quiet", ending));
+    else
+      say("Press Next or → to execute the first instruction. ", element("span", "quiet", ending));
   }
 
   /**
@@ -90,7 +91,11 @@ export class ExecutionTab {
       for (const { name, value, local } of move.values ?? []) {
         if (local && move.frame !== frame) continue;
         const key = `${local} ${name}`;
-        latest.set(key, { name, value, isNew: move === current && latest.get(key)?.value !== value });
+        latest.set(key, {
+          name,
+          value,
+          isNew: move === current && latest.get(key)?.value !== value,
+        });
       }
     }
     const items = [...latest].filter(([key]) => key.startsWith("true"));

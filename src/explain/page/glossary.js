@@ -4,10 +4,32 @@
 
 /** @type {Record<string, string>} */
 const WORDS = {
-  i: "int", l: "long", f: "float", d: "double", a: "reference", b: "byte", c: "char", s: "short",
-  eq: "=", ne: "≠", lt: "<", ge: "≥", gt: ">", le: "≤",
-  add: "+", sub: "−", mul: "×", div: "/", rem: "%", and: "&", or: "|", xor: "^",
-  shl: "<<", shr: ">>", ushr: ">>>", m1: "−1",
+  i: "int",
+  l: "long",
+  f: "float",
+  d: "double",
+  a: "reference",
+  b: "byte",
+  c: "char",
+  s: "short",
+  eq: "=",
+  ne: "≠",
+  lt: "<",
+  ge: "≥",
+  gt: ">",
+  le: "≤",
+  add: "+",
+  sub: "−",
+  mul: "×",
+  div: "/",
+  rem: "%",
+  and: "&",
+  or: "|",
+  xor: "^",
+  shl: "<<",
+  shr: ">>",
+  ushr: ">>>",
+  m1: "−1",
 };
 
 /**

@@ -61,7 +61,8 @@ function toggleTheme() {
 function start() {
   document.title = `${visible(page.file)} · tac2jvm`;
   find("h1").textContent = visible(page.file);
-  const isSlide = sourceText.lines.length <= 12 && sourceText.lines.every(({ text }) => text.length <= 36);
+  const isSlide =
+    sourceText.lines.length <= 12 && sourceText.lines.every(({ text }) => text.length <= 36);
   document.body.classList.toggle("slide", isSlide);
 
   functionSwitch.append(...page.functions.map(({ name }) => new Option(name)));

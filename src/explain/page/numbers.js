@@ -21,7 +21,10 @@ export class NumbersTab {
     const routes = numbers.jvm.map((row) => ({ name: row.route, row }));
     find("#numbers .intermediate .body").replaceChildren(chart(forms, INTERMEDIATE_MEASURES));
     find("#numbers .jvm .body").replaceChildren(chart(routes, JVM_MEASURES));
-    say("Sizes of the code as written. To count what a run executes, use ", element("code", "", "tac2jvm compare --run"));
+    say(
+      "Sizes of the code as written. To count what a run executes, use ",
+      element("code", "", "tac2jvm compare --run"),
+    );
   }
 }
 

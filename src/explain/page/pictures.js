@@ -10,7 +10,7 @@ import { contains, parseSpan, smallestAround } from "./spans.js";
 /** @type {Record<string, string>} */
 const CAPTIONS = {
   tree: "Operators are inner nodes, and their operands hang below them from left to right.",
-  dag: "Within a basic block, a value that is computed twice is one node. A coloured edge shares it.",
+  dag: "In a basic block, a value computed twice is one node. A coloured edge shares it.",
   cfg: "Basic blocks in the order of the code. Jumps forwards run on the right, loops on the left.",
 };
 const ZOOM_STEP = 1.25;

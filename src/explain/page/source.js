@@ -26,11 +26,14 @@ export class SourceText {
     this.tokens = page.tokens;
     this.bytes = encoder.encode(page.source);
     let next = 0;
-    this.lines = page.source.replace(/\n$/, "").split("\n").map((text) => {
-      const start = next;
-      next += encoder.encode(text).length + 1;
-      return { text, start };
-    });
+    this.lines = page.source
+      .replace(/\n$/, "")
+      .split("\n")
+      .map((text) => {
+        const start = next;
+        next += encoder.encode(text).length + 1;
+        return { text, start };
+      });
   }
 
   /**

@@ -82,13 +82,19 @@ export class Translation {
 
   /** @param {CodePane} pane */
   listenToCode(pane) {
-    const targetAt = (/** @type {number} */ index) => ({ span: pane.rows[index].span, pane, index });
+    const targetAt = (/** @type {number} */ index) => ({
+      span: pane.rows[index].span,
+      pane,
+      index,
+    });
     this.listenToPointer(pane.listing.scroller, (event) => {
       const row = dataAt(event, "row");
       return row === null ? null : targetAt(Number(row));
     });
     const current = () =>
-      this.lit?.pane === pane ? (this.lit.index ?? -1) : pane.rows.findIndex((_, index) => pane.isLit(index));
+      this.lit?.pane === pane
+        ? (this.lit.index ?? -1)
+        : pane.rows.findIndex((_, index) => pane.isLit(index));
     pane.listing.onRowKeys(current, (index) => this.pin(targetAt(index)));
   }
 
@@ -97,7 +103,10 @@ export class Translation {
     const pieceAt = (/** @type {Event} */ event) => parseSpan(dataAt(event, "span"));
     listing.scroller.addEventListener("click", (event) => this.enterFunctionAt(pieceAt(event)));
     this.listenToPointer(listing.scroller, (event) => this.constructAt(pieceAt(event)));
-    listing.onRowKeys(() => this.caret.line, (line) => this.moveCaret(line, 0));
+    listing.onRowKeys(
+      () => this.caret.line,
+      (line) => this.moveCaret(line, 0),
+    );
     listing.scroller.addEventListener("keydown", (event) => {
       const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
       if (!move) return;
@@ -123,7 +132,8 @@ export class Translation {
 
   /** @param {Span | null} piece */
   enterFunctionAt(piece) {
-    const holds = (/** @type {FunctionData} */ it) => it.constructs.some((span) => contains(span, piece));
+    const holds = (/** @type {FunctionData} */ it) =>
+      it.constructs.some((span) => contains(span, piece));
     const index = holds(this.function) ? -1 : this.page.functions.findIndex(holds);
     if (index < 0) return;
     const { scroller } = this.source.listing;
@@ -171,7 +181,12 @@ export class Translation {
     }
     if (pane.rows.some(part)) return (row) => (same(span, row.span) ? "lit" : part(row));
     // A name has no instruction of its own in three-address code: it is an operand of one.
-    const around = span && smallestAround(pane.rows.map((row) => row.span), span);
+    const around =
+      span &&
+      smallestAround(
+        pane.rows.map((row) => row.span),
+        span,
+      );
     return (row) => (same(around, row.span) ? "part" : "");
   }
 
@@ -200,5 +215,7 @@ export class Translation {
  */
 function sameTarget(one, other) {
   if (!one || !other) return one === other;
-  return one.pane ? one.pane === other.pane && one.index === other.index : !other.pane && same(one.span, other.span);
+  return one.pane
+    ? one.pane === other.pane && one.index === other.index
+    : !other.pane && same(one.span, other.span);
 }
