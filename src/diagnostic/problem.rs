@@ -77,6 +77,10 @@ impl Problems {
         }
     }
 
+    pub fn append(&mut self, other: Problems) {
+        other.found.into_iter().for_each(|problem| self.report(problem));
+    }
+
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }

@@ -1,0 +1,113 @@
+//! C's tokens, before preprocessing.
+
+use logos::Logos;
+
+use super::literal;
+use crate::program::BinaryOp::*;
+use crate::program::Relation::*;
+use crate::syntax::scanner::Scanner;
+use crate::syntax::token::{Kind, Token};
+
+#[derive(Logos)]
+#[logos(skip r"[ \t\n\x0b\x0c]+|\\\n")]
+enum Lexeme {
+    #[regex("[A-Za-z_][A-Za-z_0-9]*")]
+    Word,
+    /// Whatever starts as a number does; `literal` finds out if it is one.
+    #[regex(r"\.?[0-9]([0-9A-Za-z_.]|[eEpP][+-])*")]
+    Number,
+    #[regex(r#"["'“”‘’]"#)]
+    Quote,
+    #[token("//")]
+    LineComment,
+    #[token("/*")]
+    BlockComment,
+    #[token("+", |_| Kind::Operator(Add))]
+    #[token("-", |_| Kind::Operator(Subtract))]
+    #[token("*", |_| Kind::Operator(Multiply))]
+    #[token("/", |_| Kind::Operator(Divide))]
+    #[token("%", |_| Kind::Operator(Remainder))]
+    #[token("&", |_| Kind::Operator(And))]
+    #[token("|", |_| Kind::Operator(Or))]
+    #[token("^", |_| Kind::Operator(Xor))]
+    #[token("<<", |_| Kind::Operator(ShiftLeft))]
+    #[token(">>", |_| Kind::Operator(ShiftRight))]
+    #[token("+=", |_| Kind::Update(Add))]
+    #[token("-=", |_| Kind::Update(Subtract))]
+    #[token("*=", |_| Kind::Update(Multiply))]
+    #[token("/=", |_| Kind::Update(Divide))]
+    #[token("%=", |_| Kind::Update(Remainder))]
+    #[token("&=", |_| Kind::Update(And))]
+    #[token("|=", |_| Kind::Update(Or))]
+    #[token("^=", |_| Kind::Update(Xor))]
+    #[token("<<=", |_| Kind::Update(ShiftLeft))]
+    #[token(">>=", |_| Kind::Update(ShiftRight))]
+    #[token("++", |_| Kind::Step(Add))]
+    #[token("--", |_| Kind::Step(Subtract))]
+    #[token("==", |_| Kind::Compare(Equal))]
+    #[token("!=", |_| Kind::Compare(NotEqual))]
+    #[token("<", |_| Kind::Compare(Less))]
+    #[token("<=", |_| Kind::Compare(LessOrEqual))]
+    #[token(">", |_| Kind::Compare(Greater))]
+    #[token(">=", |_| Kind::Compare(GreaterOrEqual))]
+    #[token("=", |_| Kind::Equals)]
+    #[token(":=", |_| Kind::Becomes)]
+    #[token("&&", |_| Kind::AndAnd)]
+    #[token("||", |_| Kind::OrOr)]
+    #[token("!", |_| Kind::Bang)]
+    #[token("~", |_| Kind::Tilde)]
+    #[token("?", |_| Kind::Question)]
+    #[token("->", |_| Kind::Arrow)]
+    #[token("(", |_| Kind::LeftParen)]
+    #[token(")", |_| Kind::RightParen)]
+    #[token("[", |_| Kind::LeftBracket)]
+    #[token("]", |_| Kind::RightBracket)]
+    #[token("{", |_| Kind::LeftBrace)]
+    #[token("}", |_| Kind::RightBrace)]
+    #[token(",", |_| Kind::Comma)]
+    #[token(";", |_| Kind::Semicolon)]
+    #[token(":", |_| Kind::Colon)]
+    #[token(".", |_| Kind::Dot)]
+    #[token("...", |_| Kind::Ellipsis)]
+    #[token("#", |_| Kind::Hash)]
+    Mark(Kind),
+}
+
+/// The first token at or after the offset `from`.
+#[inline]
+pub fn token_at(scanner: &mut Scanner, mut from: usize) -> Option<Token> {
+    let text = scanner.source.text.as_str();
+    loop {
+        let mut lexer = Lexeme::lexer(text);
+        lexer.bump(from);
+        let lexeme = lexer.next()?;
+        let range = lexer.span();
+        let start = range.start;
+        let (kind, end) = match lexeme {
+            Ok(Lexeme::Mark(kind)) => (Some(kind), range.end),
+            Ok(Lexeme::Word) => some(scanner.word(range)),
+            Ok(Lexeme::Number) => (Some(literal::number(scanner, range.clone())), range.end),
+            Ok(Lexeme::Quote) => some(literal::quoted(scanner, start)),
+            Ok(Lexeme::LineComment) => (None, end_of_line(text, start)),
+            Ok(Lexeme::BlockComment) => (None, scanner.comment(start, "/*", "*/")),
+            Err(()) => scanner.stray(start),
+        };
+        match kind {
+            Some(kind) => return Some(Token { kind, span: (start..end).into() }),
+            None => from = end,
+        }
+    }
+}
+
+fn some((kind, end): (Kind, usize)) -> (Option<Kind>, usize) {
+    (Some(kind), end)
+}
+
+/// Where the line that holds `from` ends. A backslash joins it to the next, unless it may be the
+/// second byte of a character in a legacy code page.
+pub fn end_of_line(text: &str, from: usize) -> usize {
+    let mut newlines = memchr::memchr_iter(b'\n', &text.as_bytes()[from..]).map(|at| from + at);
+    let is_joined =
+        |end: usize| text[..end].ends_with('\\') && !text[..end].ends_with("\u{fffd}\\");
+    newlines.find(|&end| !is_joined(end)).unwrap_or(text.len())
+}
