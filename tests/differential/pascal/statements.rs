@@ -64,11 +64,15 @@ impl Generator<'_> {
     fn statement(&mut self, depth: usize) -> String {
         match (self.dice.below(26), depth.checked_sub(1)) {
             (0 | 1, Some(depth)) => {
-                format!("if {} then {}", self.condition(2, true), self.block(depth))
+                format!("if ⟦truth⟧{} then {}", self.condition(2, true), self.block(depth))
             }
             (2 | 3, Some(depth)) => {
                 let condition = self.condition(3, true);
-                format!("if {condition} then {} else {}", self.block(depth), self.block(depth))
+                format!(
+                    "if ⟦truth⟧{condition} then {} else {}",
+                    self.block(depth),
+                    self.block(depth)
+                )
             }
             (4..=6, Some(depth)) => self.repetition(depth),
             (7, Some(depth)) => self.case(depth),
@@ -168,7 +172,8 @@ impl Generator<'_> {
     }
 
     fn case(&mut self, depth: usize) -> String {
-        let mut text = format!("case {}{} of\n", self.integer(2), self.dice.pick(&["", " mod 9"]));
+        let mut text =
+            format!("case ⟦whole⟧({}{}) of\n", self.integer(2), self.dice.pick(&["", " mod 9"]));
         for labels in self.dice.case_labels().chunks(1 + self.dice.below(2)) {
             let labels: Vec<String> = labels.iter().map(i32::to_string).collect();
             text += &format!("{}: begin {}end;\n", labels.join(", "), self.statements(1, depth));

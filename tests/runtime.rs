@@ -1,0 +1,102 @@
+//! How a compiled program meets its surroundings: locales, pipes, prompts and Java callers.
+
+mod common;
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{Child, Command, Stdio};
+
+use common::{Compiled, Run, assert_prints, folder_with, java, jdk_tool};
+
+fn compile(name: &str, source: &str) -> Compiled {
+    Compiled::source(name, source, &[""; 0])
+}
+
+/// Starts `java Main` with pipes on all three streams.
+fn start(compiled: &Compiled) -> Child {
+    let mut command = Command::new(jdk_tool("java").get_program());
+    command.env_remove("JAVA_TOOL_OPTIONS").arg("-cp").arg(compiled.path()).arg("Main");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+#[test]
+fn output_ignores_the_locale_and_the_charset() {
+    let source = r#"double x; scanf("%lf", &x); printf("%.2f %E é😀\n", x, x * 1e308); print(x);"#;
+    let compiled = compile("locale.c", source);
+    for language in ["de", "tr", "ar"] {
+        let mut command = java(compiled.path());
+        command.env("LANG", "C").env("LC_ALL", "C").arg("-Dfile.encoding=US-ASCII");
+        command.arg(format!("-Duser.language={language}")).arg("Main").write_stdin("1234.5");
+        assert_eq!(Run::of(&mut command).success(), "1234.50 INF é😀\n1234.5\n");
+    }
+}
+
+#[test]
+fn a_prompt_shows_before_the_read_blocks() {
+    let mut child = start(&compile("prompt.c", r#"puts("number?"); write(read() + 1);"#));
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+    assert_eq!(lines.next().unwrap().unwrap(), "number?");
+    child.stdin.take().unwrap().write_all(b"41\n").unwrap();
+    assert_eq!(lines.next().unwrap().unwrap(), "42");
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let mut child = start(&compile("yes.c", r#"while (1) puts("y");"#));
+    child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), ended.stderr), (Some(141), Vec::new()));
+}
+
+#[test]
+fn input_and_output_cross_the_ends_of_their_buffers() {
+    let numbers: String = (0..40_000_i64).map(|n| format!("{}\n", n * n * (n - 20_000))).collect();
+    let source = r#"long n; while (scanf("%ld", &n) == 1) printf("%ld\n", n);"#;
+    assert!(compile("echo.c", source).run(&[""; 0], numbers.clone()).success() == numbers);
+}
+
+#[test]
+fn output_reaches_a_java_caller() {
+    let compiled = compile("greet.c", r#"void greet(int n) { printf("hello %d", n); }"#);
+    let caller = r#"public class Caller { public static void main(String[] arguments) {
+        System.out.print("["); Main.greet(7); System.out.println("]"); } }"#;
+    let folder = folder_with(&[("Caller.java", caller)]);
+    let mut javac = jdk_tool("javac");
+    javac.arg("-cp").arg(compiled.path()).arg("-d").arg(compiled.path());
+    Run::of(javac.arg(folder.path().join("Caller.java"))).success();
+    assert_eq!(Run::of(java(compiled.path()).arg("Caller")).success().trim_end(), "[hello 7]");
+}
+
+#[test]
+fn a_full_heap_still_gets_its_message() {
+    let source = "struct cell { struct cell *next; } *list;
+        int main(void) { puts(\"filling\");
+          for (;;) { struct cell *c = malloc(sizeof *c); c->next = list; list = c; } }";
+    let compiled = compile("leak.c", source);
+    for collector in ["-XX:+UseSerialGC", "-XX:+UseG1GC"] {
+        let mut command = jdk_tool("java");
+        let run =
+            Run::of(command.args([collector, "-Xmx32m", "-cp"]).arg(compiled.path()).arg("Main"));
+        assert_eq!(run.stdout, "filling\n");
+        assert_eq!(run.failure(1).trim_end(), "leak.c:3: run-time error: out of memory");
+    }
+}
+
+#[test]
+fn a_program_that_only_uses_the_library_is_one_file() {
+    let source =
+        r#"char s[9]; double x; scanf("%lf %s", &x, s); printf("%8.3g %s\n", x, strchr(s, 'a'));"#;
+    assert_eq!(compile("one.c", source).classes().len(), 1);
+}
+
+#[test]
+fn a_fragment_may_have_thousands_of_variables() {
+    let mut source = String::new();
+    let mut expected = String::new();
+    for n in 0..3000 {
+        let (ty, fraction) = if n % 2 == 0 { ("int", "") } else { ("double", ".0") };
+        source += &format!("{ty} v{n}; v{n} += {n};\n");
+        expected += &format!("v{n} = {}{fraction}\n", if n == 2999 { n + 5 } else { n });
+    }
+    assert_prints("many.c", &source, &["v2999=5"], &expected);
+}
