@@ -20,7 +20,7 @@ mod temporaries;
 use call::Call;
 pub use catalogue::missing_feature;
 pub use constants::constant;
-pub use surround::{surround, surround_printing};
+pub use surround::{has_output, surround, surround_with};
 pub use temporaries::Temporaries;
 
 use crate::check::{Argument, Builder, Dialect};

@@ -2,7 +2,6 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::instruction::targets;
 use super::names::quads;
 use super::{Names, Quadruple, Scope, WidthOverride, Widths};
 use crate::backpatch::Position;
@@ -124,7 +123,7 @@ impl<'a> Listing<'a> {
             label: label(index),
             text: scope.instruction(&quad.instr, &target),
             quadruple: scope.quadruple(&quad.instr, &target),
-            targets: (targets(&quad.instr).iter().map(|to| to.index().min(shown.len())))
+            targets: (quad.instr.targets().map(|to| to.index().min(shown.len())))
                 .filter(|&to| !has_lists || to < shown.len())
                 .collect(),
             span: quad.span,
@@ -147,7 +146,7 @@ impl<'a> Listing<'a> {
     fn is_lone_condition(&self, function: &Function) -> bool {
         let shown = self.shown(function);
         let leaves = |quad: &Quad| {
-            let hidden = targets(&quad.instr).into_iter().filter(|to| to.index() >= shown.len());
+            let hidden = quad.instr.targets().filter(|to| to.index() >= shown.len());
             hidden.filter_map(|to| outcome(quads(function), to)).count() > 0
         };
         shown.iter().any(leaves)
@@ -164,7 +163,7 @@ impl Code<'_> {
 /// `L1`, `L2`... for the positions that jumps go to, from the top down, and nothing for the rest.
 fn labels(quads: &[Quad]) -> Vec<String> {
     let mut is_target = vec![false; quads.len() + 1];
-    for target in quads.iter().flat_map(|quad| targets(&quad.instr)) {
+    for target in quads.iter().flat_map(|quad| quad.instr.targets()) {
         is_target[target.index().min(quads.len())] = true;
     }
     let mut count = 0;
@@ -189,8 +188,8 @@ fn outcome(quads: &[Quad], position: Position) -> Option<bool> {
 /// The truelist and the falselist: the jumps from the first `shown` quadruples into the rest.
 fn exits(quads: &[Quad], shown: usize, start: u64) -> [Vec<u64>; 2] {
     [true, false].map(|wanted| {
-        let is_exit = |to: &Position| to.index() >= shown && outcome(quads, *to) == Some(wanted);
-        let jumps = (0..shown).filter(|&index| targets(&quads[index].instr).iter().any(is_exit));
+        let is_exit = |to: Position| to.index() >= shown && outcome(quads, to) == Some(wanted);
+        let jumps = (0..shown).filter(|&index| quads[index].instr.targets().any(is_exit));
         jumps.map(|index| start + index as u64).collect()
     })
 }

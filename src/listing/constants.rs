@@ -4,17 +4,17 @@ use std::fmt::Write;
 
 use crate::program::{Constant, Global, Scalar, Types};
 
-/// A number of the given type. With `suffixes`, `1L` and `1.0f` say what their types are.
-pub fn constant_text(constant: Constant, scalar: Option<Scalar>, suffixes: bool) -> String {
-    let suffix = |suffix| if suffixes { suffix } else { "" };
+/// A number of the given type. With `marks_floats`, a `float` is written as in `1.0f`.
+pub fn constant_text(constant: Constant, scalar: Option<Scalar>, marks_floats: bool) -> String {
+    let suffix = if marks_floats { "f" } else { "" };
     match (constant, scalar) {
         (Constant::Int(value), Some(Scalar::Bool)) => (value != 0).to_string(),
         (Constant::Int(code @ 0..=127), Some(Scalar::Char | Scalar::UnsignedChar)) => {
             enclosed(&[code as u8], '\'')
         }
         (Constant::Int(value), _) => value.to_string(),
-        (Constant::Long(value), _) => format!("{value}{}", suffix("L")),
-        (Constant::Float(value), _) if value.is_finite() => format!("{value:?}{}", suffix("f")),
+        (Constant::Long(value), _) => format!("{value}L"),
+        (Constant::Float(value), _) if value.is_finite() => format!("{value:?}{suffix}"),
         (Constant::Float(value), _) => constant_text(Constant::Double(value.into()), None, false),
         (Constant::Double(value), _) if value.is_infinite() => {
             format!("{}Infinity", if value < 0.0 { "-" } else { "" })

@@ -6,7 +6,8 @@ use super::instruction::variables;
 use super::names::quads;
 use super::{Code, Listing, Scope, scalar_name};
 use crate::program::tree::ExprKind;
-use crate::program::{FunctionId, Global, Origin, Role, Type, TypeId, Variable};
+use crate::program::{FunctionId, Global, Origin, Role, Type, Variable};
+use crate::tac::{Instr, Quad};
 
 /// A list of names is wrapped after about this many characters.
 const LINE_LENGTH: usize = 72;
@@ -30,27 +31,33 @@ impl Listing<'_> {
         typed(&heading, scope.function.result)
     }
 
+    /// Even a bare listing declares the globals that have starting values, since no instruction
+    /// shows those.
     pub(super) fn global_declarations(&self) -> Vec<String> {
         let names = &self.names;
-        let types = &names.program.types;
-        let mut lines = Vec::new();
-        for chosen in names.widths.overrides() {
-            let name = chosen.scalar.map_or("pointer", scalar_name);
-            lines.push(format!("width {name} = {}", chosen.bytes));
-        }
-        let enumerations =
-            names.enumerations.iter().map(|(id, name)| (Type::Enumeration(id), name));
-        let records = types.records.keys().map(|id| (Type::Record(id), &names.records[id]));
-        for (ty, name) in enumerations.chain(records) {
-            lines.extend(names.type_definition(ty).map(|it| format!("type {name} = {it}")));
-        }
+        let mut lines = if self.style.declarations { self.type_declarations() } else { Vec::new() };
         for (id, global) in &names.program.globals {
-            if !matches!(global.symbol.role, Role::Literal | Role::Support) {
+            let is_users = !matches!(global.symbol.role, Role::Literal | Role::Support);
+            if is_users && (self.style.declarations || !global.data.is_empty()) {
                 let (name, ty) = (names.global(id), names.type_text(global.symbol.ty));
                 lines.push(format!("var {name}: {ty}{}", self.starting_values(global)));
             }
         }
         lines
+    }
+
+    fn type_declarations(&self) -> Vec<String> {
+        let names = &self.names;
+        let widths = names.widths.overrides().iter().map(|chosen| {
+            format!("width {} = {}", chosen.scalar.map_or("pointer", scalar_name), chosen.bytes)
+        });
+        let enumerations =
+            names.enumerations.iter().map(|(id, name)| (Type::Enumeration(id), name));
+        let records = names.records.iter().map(|(id, name)| (Type::Record(id), name));
+        let types = enumerations
+            .chain(records)
+            .filter_map(|(ty, name)| Some(format!("type {name} = {}", names.type_definition(ty)?)));
+        widths.chain(types).collect()
     }
 
     /// As in ` = 5` and ` = {1, 2, 8: 3}`, where `8:` moves on to element 8.
@@ -82,7 +89,7 @@ impl Listing<'_> {
         let parameters = || function.locals.keys().take(function.parameters);
         let mut declared: FxHashSet<_> = parameters().collect();
         let mut locals: Vec<_> = parameters().skip(1).filter(|_| is_fragment).collect();
-        for variable in quads(function).iter().flat_map(|quad| variables(&quad.instr)) {
+        for variable in variables(quads(function)) {
             if let Variable::Local(local) = variable
                 && declared.insert(local)
             {
@@ -113,7 +120,9 @@ impl Listing<'_> {
     /// Says what a fragment prints when it ends: variables, or the value that it returns.
     fn results(&self, scope: &Scope) -> String {
         let function = scope.function;
-        if function.result != TypeId::VOID {
+        let gives_value =
+            |it: &Quad| matches!(it.instr, Instr::Return(Some(_))) && it.span.is_none();
+        if quads(function).iter().any(gives_value) {
             return format!("results: {}", self.names.type_text(function.result));
         }
         let mut seen = FxHashSet::default();

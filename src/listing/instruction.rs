@@ -5,7 +5,7 @@ use super::types::short_name;
 use crate::backpatch::Position;
 use crate::program::tree::Cases;
 use crate::program::{BinaryOp, Relation, Spelling, Type, TypeId, UnaryOp, Variable};
-use crate::tac::{Instr, Location, Operand, Test};
+use crate::tac::{Instr, Location, Operand, Quad, Test};
 
 /// The fields of the lectures' table. One that is not used is empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -218,61 +218,27 @@ fn table_text(table: &Cases<Position>, target: &dyn Fn(Position) -> String) -> S
     format!("{{{}default: {}}}", cases.collect::<String>(), target(table.default))
 }
 
-/// The variable that an instruction assigns.
+/// The variable that an instruction assigns or allocates.
 pub(super) fn written(instr: &Instr) -> Option<Variable> {
     match *instr {
-        Instr::Binary { result, .. }
-        | Instr::Unary { result, .. }
-        | Instr::Convert { result, .. }
-        | Instr::Compare { result, .. }
-        | Instr::Distance { result, .. }
-        | Instr::Copy { result, .. }
-        | Instr::Load { result, .. }
-        | Instr::AddressOfVariable { result, .. }
-        | Instr::Address { result, .. }
-        | Instr::New { result, .. } => Some(result),
-        Instr::Call { result, .. } => result,
         Instr::Declare(local) => Some(Variable::Local(local)),
-        _ => None,
+        _ => instr.result(),
     }
 }
 
-/// The variables of an instruction, from left to right as it is printed.
-pub(super) fn variables(instr: &Instr) -> impl Iterator<Item = Variable> + use<> {
-    let parts = |location| match location {
-        Location::Indexed { base, offset } => [Some(base), Some(offset), None],
-        Location::Indirect(base) | Location::Field { base, .. } => [Some(base), None, None],
-    };
-    let operands = match *instr {
-        Instr::Binary { left, right, .. }
-        | Instr::Compare { left, right, .. }
-        | Instr::Distance { left, right, .. }
-        | Instr::If { test: Test::Compare(_, left, right), .. } => [Some(left), Some(right), None],
-        Instr::Unary { operand, .. }
-        | Instr::Convert { operand, .. }
-        | Instr::Copy { value: operand, .. }
-        | Instr::New { count: operand, .. }
-        | Instr::If { test: Test::NotZero(operand), .. }
-        | Instr::Switch { value: operand, .. }
-        | Instr::Param(operand)
-        | Instr::Return(Some(operand)) => [Some(operand), None, None],
-        Instr::AddressOfVariable { of, .. } => [Some(Operand::Variable(of)), None, None],
-        Instr::Load { from: location, .. } | Instr::Address { of: location, .. } => parts(location),
-        Instr::Store { to, value } => [parts(to)[0], parts(to)[1], Some(value)],
-        Instr::Declare(_) | Instr::Goto(_) | Instr::Call { .. } | Instr::Return(None) => [None; 3],
-    };
-    let read = operands.into_iter().filter_map(|operand| match operand? {
-        Operand::Variable(variable) => Some(variable),
-        Operand::Constant(..) => None,
-    });
-    written(instr).into_iter().chain(read)
-}
-
-/// Where an instruction may jump to.
-pub(super) fn targets(instr: &Instr) -> Vec<Position> {
-    match instr {
-        Instr::Goto(target) | Instr::If { target, .. } => vec![*target],
-        Instr::Switch { table, .. } => table.targets().collect(),
-        _ => Vec::new(),
+/// The variables of some code, in the order in which they are printed.
+pub(super) fn variables(quads: &[Quad]) -> Vec<Variable> {
+    let mut variables = Vec::new();
+    for Quad { instr, .. } in quads {
+        variables.extend(written(instr));
+        if let Instr::AddressOfVariable { of, .. } = *instr {
+            variables.push(of);
+        }
+        instr.for_each_operand(|operand| {
+            if let Operand::Variable(variable) = operand {
+                variables.push(variable);
+            }
+        });
     }
+    variables
 }

@@ -10,7 +10,7 @@ impl Listing<'_> {
     pub fn text(&self, only: Option<FunctionId>) -> String {
         let program = self.names.program;
         let mut paragraphs = Vec::new();
-        if self.style.declarations && only.is_none() {
+        if self.style.notation == Notation::Tac && only.is_none() || self.style.declarations {
             paragraphs.push(self.global_declarations());
         }
         let mut triples_before = 0;

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Widths;
 use super::constants::{constant_text, literal_text, quoted};
 use super::instruction::variables;
-use super::types::scalar_named;
+use super::types::{conversion_named, scalar_named};
 use crate::program::tree::ExprKind;
 use crate::program::{
     Body, Constant, EnumerationId, Function, FunctionId, GlobalId, LocalId, Origin, Program,
@@ -21,14 +21,16 @@ use crate::tac::{Instr, Operand, Quad};
 pub fn is_reserved(name: &str) -> bool {
     const WORDS: [&str; 9] =
         ["true", "false", "nil", "null", "minus", "uminus", "not", "call", "goto"];
-    matches!(name, "NaN" | "Infinity") || WORDS.iter().any(|word| word.eq_ignore_ascii_case(name))
+    matches!(name, "NaN" | "Infinity" | "new" | "_")
+        || conversion_named(name).is_some()
+        || WORDS.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
-/// Whether a name has the form that compilers give to temporaries: `t1`, `T1`, `_t1`, `tmp1`, `%1`.
+/// Whether a name has the form that compilers give to temporaries: `t1`, `T1`, `_t1`, `tmp1`, `$1`.
 pub fn looks_temporary(name: &str) -> bool {
     let stem = name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '_');
     let is_numbered = name.ends_with(|last: char| last.is_ascii_digit());
-    let letters = stem.trim_start_matches(['_', '$', '%']);
+    let letters = stem.trim_start_matches(['_', '$']);
     is_numbered && matches!(letters, "" | "t" | "T" | "tmp" | "temp")
 }
 
@@ -122,7 +124,12 @@ impl<'a> Names<'a> {
             (Constant::Int(elements), Type::Offset(element)) => {
                 (i64::from(elements) * self.widths.step(types, element)).to_string()
             }
-            _ => constant_text(constant, types.scalar(ty), self.is_exact),
+            // In the textbook, and so in a fragment, `float` is the usual kind of real.
+            _ => constant_text(
+                constant,
+                types.scalar(ty),
+                self.is_exact || self.fragment().is_none(),
+            ),
         }
     }
 
@@ -139,7 +146,7 @@ impl<'a> Names<'a> {
                 locals[local] = namespace.claim(name, |name| hidden.contains(name));
             }
         }
-        let appearing = quads(function).iter().flat_map(|quad| variables(&quad.instr));
+        let appearing = variables(quads(function)).into_iter();
         let mut fresh = (1..)
             .map(|number| format!("t{number}"))
             .filter(|name| !namespace.has(name) && !self.top_level.has(name));
@@ -216,7 +223,7 @@ impl<'a> Names<'a> {
 
     /// The names that a local of `function` may not have, because it would hide a global in use.
     fn globals_used_by(&self, function: &Function) -> FxHashSet<&str> {
-        let mut used: Vec<_> = quads(function).iter().flat_map(|it| variables(&it.instr)).collect();
+        let mut used = variables(quads(function));
         if let Body::Tree(tree) = &function.body {
             used.extend(tree.exprs.values().filter_map(|expr| match expr.kind {
                 ExprKind::Variable(variable) => Some(variable),

@@ -44,6 +44,13 @@ pub fn scalar_named(name: &str) -> Option<Scalar> {
     })
 }
 
+/// The two types of a conversion such as `inttoreal`.
+pub fn conversion_named(name: &str) -> Option<(Scalar, Scalar)> {
+    let name = name.to_ascii_lowercase().replace('_', "");
+    let (from, to) = name.split_once('2').or_else(|| name.split_once("to"))?;
+    scalar_named(from).zip(scalar_named(to))
+}
+
 impl Names<'_> {
     /// A type expression. Records and enumerations go by their names.
     pub fn type_text(&self, mut ty: TypeId) -> String {

@@ -1,8 +1,41 @@
-//! Reads three-address text.
+//! Reads three-address text: the textbook's notations, and the course IR.
+//!
+//! ```text
+//! textbook ─┐
+//!           ├─ draft ─ link ─ arguments ─ scopes ─ webs ─ infer ─ emit ─ quadruples
+//! course ───┘
+//! ```
+//!
+//! Both parsers write the same untyped draft. The passes after them settle what the text leaves
+//! open: which function a call means, which `param`s are its arguments, whose each variable is, and
+//! what type it has. Each infers only what is safe, and reports the rest with the line to add.
 
-use crate::diagnostic::{Problem, Problems};
+mod arguments;
+mod course;
+mod cursor;
+mod draft;
+mod emit;
+mod flow;
+mod infer;
+mod link;
+mod recognise;
+mod scopes;
+mod sets;
+mod textbook;
+mod token;
+mod webs;
+mod writer;
+
+use draft::{Draft, Op};
+pub use recognise::recognises;
+use writer::Writer;
+
+use crate::diagnostic::Problems;
+use crate::library;
 use crate::listing::WidthOverride;
-use crate::program::Program;
+use crate::program::tree::StmtKind;
+use crate::program::{Body, Program, TypeId};
+use crate::runtime;
 use crate::source::{Source, Span};
 
 /// How `/` rounds integers. Simulators of the course IR differ.
@@ -28,13 +61,60 @@ pub struct Options {
     pub allows_undefined_functions: bool,
 }
 
-/// Whether a text of unknown language is three-address code rather than C or Pascal.
-pub fn recognises(_text: &str) -> bool {
-    false
+/// Reads either format. The program is whole if there is no error.
+pub fn read(source: &Source, options: &Options, problems: &mut Problems) -> Program {
+    let mut program = Program::default();
+    let mut writer = Writer::new(source, options, &mut program);
+    if recognise::is_course(&source.text) {
+        course::read(&mut writer, problems);
+    } else {
+        textbook::read(&mut writer, problems);
+    }
+    let draft = writer.draft;
+    // A line that did not parse would be missed by every later check.
+    if writer.is_whole {
+        translate(draft, &mut program, options, problems);
+    }
+    program
 }
 
-/// Reads the textbook's notations or the course IR. The program is whole if there is no error.
-pub fn read(_source: &Source, _options: &Options, problems: &mut Problems) -> Program {
-    problems.report(Problem::unsupported(Span::NONE, "three-address text"));
-    Program::default()
+fn translate(mut draft: Draft, program: &mut Program, options: &Options, problems: &mut Problems) {
+    link::check_labels(&draft, problems);
+    link::link_calls(&mut draft, program, options, problems);
+    arguments::pass(&mut draft, program, problems);
+    let prints = |op: &Op| matches!(op, Op::Print | Op::Printf);
+    let has_output =
+        library::has_output(program) || draft.steps().any(|(_, step)| prints(&step.op));
+    if problems.has_errors() {
+        return link::check_temporaries(&draft, program, problems);
+    }
+    let prints_variables = draft.is_fragment() && !has_output;
+    scopes::bind(&mut draft, prints_variables, problems);
+    link::check_temporaries(&draft, program, problems);
+    if problems.has_errors() {
+        return;
+    }
+    webs::split(&mut draft);
+    let offsets = infer::infer(&mut draft, program, problems);
+    if problems.has_errors() {
+        return;
+    }
+    let results = emit::emit(&draft, &offsets, program, options, problems);
+    if problems.has_errors() {
+        return;
+    }
+    library::surround_with(program, has_output, results);
+    if options.count {
+        report_count_at_exit(program);
+    }
+}
+
+/// Every way out of a program goes through `finish`, a fault too.
+fn report_count_at_exit(program: &mut Program) {
+    let [finish, report] = ["finish", "report_count"].map(|name| runtime::require(program, name));
+    if let Body::Tree(tree) = &mut program.functions[finish].body {
+        let call = tree.call(report, &[], TypeId::VOID, Span::NONE);
+        let statement = tree.stmt(StmtKind::Expr(call), Span::NONE);
+        tree.top.push(statement);
+    }
 }

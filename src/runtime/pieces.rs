@@ -23,6 +23,7 @@ const FILES: &[&str] = &[
     include_str!("c/strings.c"),
     include_str!("c/sysy.c"),
     include_str!("../instrument/probes.c"),
+    include_str!("../reader/routines.c"),
 ];
 
 /// The text of every function and global, by name.

@@ -41,7 +41,7 @@ impl Dags {
                 quads[range.clone()].iter().filter_map(|it| Some((it.instr.result()?, it.span)));
             let spans = spans.collect();
             let first = dag.nodes.len();
-let assigned = dag.add_block(&quads[range]);
+            let assigned = dag.add_block(&quads[range]);
             let mut copier = Copier {
                 dag: &dag,
                 scope,

@@ -4,6 +4,8 @@ mod results;
 mod settings;
 mod variables;
 
+pub use variables::has_output;
+
 use super::code::Code;
 use crate::check::{Builder, Class, Dialect};
 use crate::diagnostic::{Problems, closest};
@@ -14,18 +16,19 @@ use crate::source::Span;
 
 /// Completes a program that has no errors: its entry, its fault handler, a fragment's epilogue.
 pub fn surround(program: &mut Program) {
-    if !variables::is_fragment(program) || variables::has_output(program) {
-        complete(program, &[], false);
-    } else if variables::is_lone_expression(program) {
-        complete(program, &[], true);
-    } else {
-        complete(program, &variables::assigned(program), false);
-    }
+    surround_with(program, has_output(program), None);
 }
 
-/// The same, for a fragment that ends by printing `results`, whatever else it prints.
-pub fn surround_printing(program: &mut Program, results: &[Variable]) {
-    complete(program, results, variables::is_lone_expression(program));
+/// The same, for a caller that knows whether the user's code prints, and may have been told which
+/// `results` a fragment prints when it ends.
+pub fn surround_with(program: &mut Program, has_output: bool, results: Option<Vec<Variable>>) {
+    let is_silent = variables::is_fragment(program) && !has_output;
+    let prints_value = is_silent && variables::is_lone_expression(program);
+    let results = results.unwrap_or_else(|| match is_silent && !prints_value {
+        true => variables::assigned(program),
+        false => Vec::new(),
+    });
+    complete(program, &results, prints_value);
 }
 
 fn complete(program: &mut Program, results: &[Variable], prints_value: bool) {

@@ -3,9 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::program::tree::{ExprId, ExprKind, StmtKind};
-use crate::program::{
-    Body, Function, Origin, Program, Role, Symbol, Tree, TypeId, Types, Variable,
-};
+use crate::program::{Body, Function, Origin, Program, Role, Symbol, Tree, Types, Variable};
 use crate::tac::{Instr, Location, Operand, Quad};
 
 /// What `java Main name=value` may set.
@@ -54,7 +52,8 @@ pub fn is_lone_expression(program: &Program) -> bool {
     fragment(program).is_some_and(|fragment| match &fragment.body {
         Body::Tree(tree) => (tree.stmts.values())
             .any(|stmt| matches!(stmt.kind, StmtKind::Return(Some(_))) && stmt.span.is_none()),
-        Body::Quads(_) => fragment.result != TypeId::VOID,
+        Body::Quads(quads) => (quads.iter())
+            .any(|quad| matches!(quad.instr, Instr::Return(Some(_))) && quad.span.is_none()),
         _ => false,
     })
 }

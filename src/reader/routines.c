@@ -1,0 +1,112 @@
+// What three-address text needs at run time. These are loaded with the rest of the runtime.
+
+// The course IR's memory: the globals, then a frame for each call that is under way. Addresses
+// start well above 0, so that a small number that is taken for an address is caught.
+static int *memory_words;
+static int memory_capacity;
+static int memory_length;
+
+// Reserves zeroed memory, and gives its address.
+int enter_frame(int bytes) {
+    int start = memory_length;
+    if (bytes < 0 || bytes > 0x7fff0000 - start * 4) fail("out of memory");
+    memory_length += bytes / 4;
+    if (memory_length > memory_capacity) grow_memory(start);
+    for (int i = start; i < memory_length; i++) memory_words[i] = 0;
+    return 4096 + start * 4;
+}
+
+static void grow_memory(int kept) {
+    memory_capacity = memory_length + (memory_length < 0x4000000 ? memory_length : 0x4000000);
+    int *grown = malloc(memory_capacity * sizeof(int));
+    for (int i = 0; i < kept; i++) grown[i] = memory_words[i];
+    memory_words = grown;
+}
+
+void leave_frame(int address) {
+    memory_length = word_at(address);
+}
+
+static int word_at(int address) {
+    return (address - 4096) >> 2;
+}
+
+static int checked_word_at(int address) {
+    int word = word_at(address);
+    if ((address & 3) != 0 || word < 0 || word >= memory_length) fail_address(address);
+    return word;
+}
+
+static void fail_address(int address) {
+    int word = word_at(address);
+    if (word >= 0 && word < memory_length) fail_with("address", address, " is not a multiple of 4");
+    fail_with("address", address, " is outside the memory in use");
+}
+
+int load_word(int address) {
+    int word = checked_word_at(address);
+    return memory_words[word];
+}
+
+void store_word(int address, int value) {
+    int word = checked_word_at(address);
+    memory_words[word] = value;
+}
+
+// Turns an offset in bytes into a number of elements.
+int element_index(int offset, int width) {
+    if (offset % width != 0) fail_offset(offset, width);
+    return offset / width;
+}
+
+static void fail_offset(int offset, int width) {
+    Object rule = text_join(" is not a multiple of the element's width, ", text_of_long(width));
+    fail_with("offset", offset, rule);
+}
+
+long floor_remainder(long dividend, long divisor) {
+    long remainder = dividend % divisor;
+    return remainder != 0 && (remainder < 0) != (divisor < 0) ? remainder + divisor : remainder;
+}
+
+long floor_divide(long dividend, long divisor) {
+    long quotient = dividend / divisor;
+    return dividend % divisor != 0 && (dividend < 0) != (divisor < 0) ? quotient - 1 : quotient;
+}
+
+// Reads a variable that was taken for an integer, and must not lose a fraction in silence.
+int read_whole(void) {
+    int value = read_int();
+    if (peek() == '.') fail("unreadable input: expected an integer, found a real number");
+    return value;
+}
+
+// For --count. `finish` calls the report.
+static long instructions_executed;
+
+static void count_instruction(void) {
+    instructions_executed++;
+}
+
+static void report_count(void) {
+    java_print_line(java_stderr(), text_join("instructions executed: ", text_of_long(instructions_executed)));
+}
+
+// For --trace. The value, if there is one, is printed between the two.
+static void start_trace(Object instruction) {
+    select_stream(2);
+    print_text(instruction);
+}
+
+static void end_trace(void) {
+    print_newline();
+    select_stream(1);
+}
+
+static void trace_address(void) {
+    print_text("(an address)");
+}
+
+static void trace_aggregate(void) {
+    print_text("(an array or a record)");
+}

@@ -1,0 +1,281 @@
+//! Decides whose each name is: a parameter, a function's own variable, or a global.
+//!
+//! A declaration settles it. For a name that has none, the way its value flows often does:
+//!
+//! - a function that reads it before writing it gets it from outside, as a parameter if its calls
+//!   pass one that its heading does not name, or else as a global;
+//! - a function that writes it and never reads it writes it for another;
+//! - if no value of it has to outlive a call that may change it, it makes no difference, and each
+//!   function has its own.
+//!
+//! Anything else could be meant either way, and is an error.
+
+use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::arguments::counted;
+use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, UnitId, Value};
+use super::flow::{Flow, Found, reads};
+use crate::diagnostic::{Problem, Problems};
+
+/// How one unit uses one undeclared name.
+#[derive(Clone, Default)]
+struct Usage {
+    is_read: bool,
+    is_read_first: bool,
+    /// The functions that are called while its value is still needed.
+    outlived_calls: Vec<UnitId>,
+}
+
+/// `prints_variables` tells whether a fragment's variables are all read when it ends.
+pub fn bind(draft: &mut Draft, prints_variables: bool, problems: &mut Problems) {
+    let mut globals = SecondaryMap::<NameId, Option<NameId>>::new();
+    let mut undeclared = Vec::new();
+    for (id, name) in &draft.names {
+        if name.is_declared || name.text.is_empty() || name.storage == Storage::Parameter {
+            continue;
+        }
+        let outer = draft.units[TOP_LEVEL].scope.get(&name.text).copied();
+        globals[id] = outer.filter(|&it| {
+            draft.names[it].is_declared && draft.names[it].storage != Storage::Temporary
+        });
+        if globals[id].is_none() && name.storage == Storage::Local {
+            undeclared.push(id);
+        }
+    }
+    if draft.units.len() > 1 {
+        let usages = usages(draft, &undeclared, prints_variables);
+        infer_parameters(draft, &undeclared, &usages, problems);
+        undeclared.retain(|&name| draft.names[name].storage == Storage::Local);
+        undeclared.sort_by_key(|&name| (&draft.names[name].text, draft.names[name].unit));
+        let sharing = Sharing::new(draft, &usages);
+        for group in
+            undeclared.chunk_by(|&one, &other| draft.names[one].text == draft.names[other].text)
+        {
+            match sharing.is_global(group) {
+                Ok(true) => group.iter().for_each(|&name| globals[name] = Some(group[0])),
+                Ok(false) => {}
+                Err(problem) => problems.report(*problem),
+            }
+        }
+    }
+    merge(draft, &globals);
+}
+
+/// Makes every mention of a name a mention of the global that it stands for, if there is one.
+fn merge(draft: &mut Draft, globals: &SecondaryMap<NameId, Option<NameId>>) {
+    for (name, global) in globals.iter().filter_map(|(name, global)| Some((name, (*global)?))) {
+        let merged = draft.names[name].clone();
+        let global = &mut draft.names[global];
+        global.storage = Storage::Global;
+        global.is_assigned |= merged.is_assigned;
+        global.is_address_taken |= merged.is_address_taken;
+        global.is_indexed |= merged.is_indexed;
+        if !global.is_declared {
+            global.span = global.span.min(merged.span);
+        }
+    }
+    for unit in draft.units.values_mut() {
+        for step in &mut unit.steps {
+            step.result = step.result.map(|name| globals[name].unwrap_or(name));
+        }
+        for atom in &mut unit.atoms {
+            if let Some(global) = atom.name().and_then(|name| globals[name]) {
+                atom.value = Value::Name(global);
+            }
+        }
+    }
+}
+
+fn callee(op: &Op) -> Option<UnitId> {
+    if let Op::Call(Callee::Unit(callee), _) = *op { Some(callee) } else { None }
+}
+
+fn usages(
+    draft: &Draft,
+    undeclared: &[NameId],
+    prints_variables: bool,
+) -> SecondaryMap<NameId, Usage> {
+    let mut chosen = EntitySet::new();
+    chosen.extend(undeclared.iter().copied());
+    let mut usages = SecondaryMap::<NameId, Usage>::new();
+    for (id, unit) in &draft.units {
+        let mut reads = reads(unit, |name| chosen.contains(name));
+        reads.retain(|read| !matches!(unit.steps[read.position].op, Op::AddressOfName | Op::Trace));
+        let mut readers: Vec<_> = reads.iter().map(|read| (read.name, read.position)).collect();
+        if id == TOP_LEVEL {
+            let is_printed = |name: NameId| match &draft.results {
+                Some(results) => results.contains(&name),
+                None => prints_variables,
+            };
+            let own = undeclared.iter().filter(|&&it| draft.names[it].unit == id && is_printed(it));
+            readers.extend(own.map(|&name| (name, unit.steps.len())));
+            readers.sort_unstable();
+        }
+        if readers.is_empty() {
+            continue;
+        }
+        let mut flow = Flow::of(unit);
+        for (name, position) in readers {
+            let usage = &mut usages[name];
+            usage.is_read = true;
+            flow.walk(unit, name, position, 0, |found| match found {
+                Found::Entry => usage.is_read_first = true,
+                Found::Passage(step) => usage.outlived_calls.extend(callee(&unit.steps[step].op)),
+                _ => {}
+            });
+        }
+    }
+    usages
+}
+
+/// Gives parameters to the functions whose headings list none. One parameter can be told by its
+/// being read first; of two, the order cannot.
+fn infer_parameters(
+    draft: &mut Draft,
+    undeclared: &[NameId],
+    usages: &SecondaryMap<NameId, Usage>,
+    problems: &mut Problems,
+) {
+    let mut first_calls = FxHashMap::default();
+    for (unit, step) in draft.steps() {
+        let Some(callee) = callee(&step.op) else { continue };
+        let given = unit.operands(step).len();
+        let &mut (count, first) = first_calls.entry(callee).or_insert((given, step.span));
+        if count != given {
+            let (name, given) = (draft.units[callee].name, counted(given, "argument"));
+            let problem = Problem::error(step.span, format!("`{name}` is given {given} here"));
+            problems.report(problem.related(first, format!("but {count} here")));
+        }
+    }
+    let mut candidates = SecondaryMap::<UnitId, Vec<NameId>>::new();
+    for &name in undeclared.iter().filter(|&&name| usages[name].is_read_first) {
+        candidates[draft.names[name].unit].push(name);
+    }
+    for id in draft.units.keys() {
+        let Some(&(count, call)) =
+            first_calls.get(&id).filter(|_| draft.units[id].parameters.is_none())
+        else {
+            continue;
+        };
+        let parameters = match &candidates[id][..] {
+            &[only] if count == 1 => vec![only],
+            candidates => {
+                let unit = &draft.units[id];
+                if count > 0 && !candidates.is_empty() {
+                    let names: Vec<_> =
+                        candidates.iter().map(|&it| &*draft.names[it].text).collect();
+                    let heading = format!(
+                        "function {}({})",
+                        unit.name,
+                        names[..count.min(names.len())].join(", ")
+                    );
+                    let problem = Problem::error(
+                        unit.span,
+                        format!("the parameters of `{}` cannot be inferred", unit.name),
+                    )
+                    .related(call, format!("it is called with {}", counted(count, "argument")))
+                    .hint(format!("name them in order in a heading, as in `{heading}`"));
+                    problems.report(problem);
+                    // They are no globals either.
+                    candidates.iter().for_each(|&it| draft.names[it].storage = Storage::Parameter);
+                }
+                (0..count).map(|_| draft.add_temporary(id, call)).collect()
+            }
+        };
+        parameters.iter().for_each(|&name| draft.names[name].storage = Storage::Parameter);
+        draft.units[id].parameters = Some(parameters);
+    }
+}
+
+struct Sharing<'d, 'a> {
+    draft: &'d Draft<'a>,
+    usages: &'d SecondaryMap<NameId, Usage>,
+    callers: SecondaryMap<UnitId, Vec<UnitId>>,
+}
+
+impl<'d, 'a> Sharing<'d, 'a> {
+    fn new(draft: &'d Draft<'a>, usages: &'d SecondaryMap<NameId, Usage>) -> Self {
+        let mut callers = SecondaryMap::<_, Vec<_>>::new();
+        for (caller, unit) in &draft.units {
+            unit.steps
+                .iter()
+                .filter_map(|step| callee(&step.op))
+                .for_each(|it| callers[it].push(caller));
+        }
+        Sharing { draft, usages, callers }
+    }
+
+    /// Whether the uses of one name, each by another unit, are uses of one global.
+    fn is_global(&self, group: &[NameId]) -> Result<bool, Box<Problem>> {
+        let names = &self.draft.names;
+        let is_outermost = |name: NameId| names[name].unit == TOP_LEVEL;
+        if let &[only] = group {
+            let (name, usage) = (&names[only], &self.usages[only]);
+            let runs_once = is_outermost(only) || Some(name.unit) == self.draft.main;
+            if runs_once || !usage.is_read_first || name.is_address_taken {
+                return Ok(false);
+            }
+            // It would keep its value from call to call as a global, and not as a local.
+            let is_recursive = usage.outlived_calls.contains(&name.unit);
+            let differs = name.is_assigned || name.is_indexed && is_recursive;
+            return if differs { Err(self.ambiguous(only, None)) } else { Ok(true) };
+        }
+        let is_received = |&name: &NameId| {
+            let is_main = Some(names[name].unit) == self.draft.main;
+            let is_undefined = !names[name].is_address_taken || names[name].is_indexed;
+            self.usages[name].is_read_first
+                && is_undefined
+                && !is_outermost(name)
+                && !(is_main && names[name].is_assigned)
+        };
+        let is_sent = |&name: &NameId| {
+            names[name].is_assigned && !self.usages[name].is_read && !names[name].is_address_taken
+        };
+        let needs_value = |&name: &NameId| !self.usages[name].outlived_calls.is_empty();
+        if group.iter().any(is_received)
+            || group.iter().any(is_sent) && group.iter().any(needs_value)
+        {
+            return Ok(true);
+        }
+        if !group.iter().any(|name| needs_value(name) || names[*name].is_address_taken) {
+            return Ok(false);
+        }
+        let reaching = self.reaching(group);
+        let is_at_risk = |&&name: &&NameId| {
+            let may_change =
+                |callee: &UnitId| *callee != names[name].unit && reaching.contains(callee);
+            names[name].is_address_taken || self.usages[name].outlived_calls.iter().any(may_change)
+        };
+        match group.iter().find(is_at_risk) {
+            Some(&name) => {
+                Err(self.ambiguous(name, group.iter().copied().rfind(|&other| other != name)))
+            }
+            None => Ok(false),
+        }
+    }
+
+    /// The units that use the name, and those that call them.
+    fn reaching(&self, group: &[NameId]) -> FxHashSet<UnitId> {
+        let mut work: Vec<_> = group.iter().map(|&name| self.draft.names[name].unit).collect();
+        let mut reaching: FxHashSet<_> = work.iter().copied().collect();
+        while let Some(unit) = work.pop() {
+            work.extend(self.callers[unit].iter().filter(|&&caller| reaching.insert(caller)));
+        }
+        reaching
+    }
+
+    fn ambiguous(&self, name: NameId, other: Option<NameId>) -> Box<Problem> {
+        let (name, other) = (&self.draft.names[name], other.map(|other| &self.draft.names[other]));
+        let inner = other.filter(|_| name.unit == TOP_LEVEL).unwrap_or(name);
+        let declaration =
+            name.declaration(if name.is_indexed { "array(100, integer)" } else { "integer" });
+        let function = self.draft.units[inner.unit].name;
+        let problem = Problem::error(name.span, format!("it is not clear whether `{}` is global or local", name.text))
+            .hint(format!("add {declaration}: outside the functions to make it global, or in `{function}` to make it local"));
+        Box::new(match other {
+            Some(other) => problem.related(other.span, "it is also used here"),
+            None => problem,
+        })
+    }
+}

@@ -1,0 +1,25 @@
+//! Union-find: disjoint sets of the numbers from 0.
+
+pub struct Sets {
+    parents: Vec<u32>,
+}
+
+impl Sets {
+    pub fn new(count: usize) -> Sets {
+        Sets { parents: (0..count as u32).collect() }
+    }
+
+    /// The least member of the set that holds `member`.
+    pub fn find(&mut self, mut member: usize) -> usize {
+        while self.parents[member] as usize != member {
+            self.parents[member] = self.parents[self.parents[member] as usize];
+            member = self.parents[member] as usize;
+        }
+        member
+    }
+
+    pub fn union(&mut self, first: usize, second: usize) {
+        let (first, second) = (self.find(first), self.find(second));
+        self.parents[first.max(second)] = first.min(second) as u32;
+    }
+}
