@@ -64,17 +64,19 @@ impl Checker<'_> {
                 self.pascal_cast(ty, operand, span)
             }
             _ => {
-                self.check_unused(arguments);
+                self.built_in_arguments(arguments);
                 self.misused(callee, entity, "a function")
             }
         }
     }
 
-    /// Finds the errors in the arguments of a call that cannot be made.
-    pub(super) fn check_unused(&mut self, arguments: &[ExpressionId]) {
-        for &argument in arguments {
-            self.built_in_argument(argument);
-        }
+    /// Checks all the arguments, and gives them if none has an error.
+    pub(super) fn built_in_arguments(
+        &mut self,
+        arguments: &[ExpressionId],
+    ) -> Option<Vec<Argument>> {
+        let checked: Vec<_> = arguments.iter().map(|&id| self.built_in_argument(id)).collect();
+        checked.into_iter().collect()
     }
 
     fn call_function(
@@ -92,7 +94,7 @@ impl Checker<'_> {
             if self.routines[function].is_open {
                 problem = problem.hint("list the parameters in its declaration");
             }
-            self.check_unused(arguments);
+            self.built_in_arguments(arguments);
             return self.build.error(problem);
         }
         let types: Vec<TypeId> = self.parameter_types(function).collect();
@@ -116,6 +118,7 @@ impl Checker<'_> {
     ) -> ExprId {
         if !self.is_unevaluated {
             self.routines[function].first_call.get_or_insert(span);
+            self.note_call(function);
         }
         let result = self.build.program.functions[function].result;
         if result != TypeId::VOID && !self.require_complete(result, span) {
@@ -142,15 +145,11 @@ impl Checker<'_> {
         span: Span,
     ) -> ExprId {
         let text = self.built_in_name(name);
-        let typed_here = if self.is_pascal() {
-            self.standard_procedure(&text, arguments, span)
-        } else {
-            self.allocator(&text, arguments, wanted, span)
-        };
-        typed_here.unwrap_or_else(|| {
-            let arguments: Vec<Option<Argument>> =
-                arguments.iter().map(|&id| self.built_in_argument(id)).collect();
-            match arguments.into_iter().collect::<Option<Vec<Argument>>>() {
+        if self.is_pascal() {
+            return self.standard_procedure(&text, arguments, span);
+        }
+        self.allocator(&text, arguments, wanted, span).unwrap_or_else(|| {
+            match self.built_in_arguments(arguments) {
                 Some(arguments) => self.call_library(&text, &arguments, wanted, span),
                 None => self.build.poison(span),
             }
@@ -182,9 +181,11 @@ impl Checker<'_> {
                     Some(_) => Argument { precision: Some(number), span, ..argument },
                 });
             }
-            Expression::String(string) => ArgumentValue::Literal(self.ast[string].to_vec()),
-            Expression::Name(name) if let Some(Entity::Text(string)) = self.scopes.find(name) => {
-                ArgumentValue::Literal(self.ast[string].to_vec())
+
+            _ if let Some(text) =
+                self.constant_text(id).filter(|text| !self.is_pascal() || text.len() != 1) =>
+            {
+                ArgumentValue::Literal(text)
             }
             Expression::Prefix(Prefix::AddressOf, place) => {
                 ArgumentValue::Address(self.place(place, "have its address taken"))

@@ -137,7 +137,7 @@ impl Checker<'_> {
         let bytes = &self.ast[string];
         match wanted {
             Some(TypeId::OBJECT) => self.build.text(bytes, span),
-            _ if self.is_pascal() => self.string_literal(bytes, span),
+            _ if self.is_pascal() => self.string_literal(bytes.to_vec(), wanted, span),
             _ => self.build.literal(bytes, span),
         }
     }

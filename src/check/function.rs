@@ -132,6 +132,7 @@ impl Checker<'_> {
             ..Frame::default()
         };
         let parameters = self.build.program.functions[function].locals.clone();
+        self.swap_locals();
         let outer_frame = mem::replace(&mut self.frame, frame);
         let outer_locals = mem::replace(&mut self.build.locals, parameters);
         let outer_tree = mem::take(&mut self.build.tree);
@@ -144,6 +145,7 @@ impl Checker<'_> {
         let mut tree = mem::replace(&mut self.build.tree, outer_tree);
         let mut locals = mem::replace(&mut self.build.locals, outer_locals);
         let Frame { at_entry, emitted, .. } = mem::replace(&mut self.frame, outer_frame);
+        self.swap_locals();
         tree.top = at_entry;
         tree.top.extend(emitted);
         if self.runtime.is_some() {
@@ -153,6 +155,13 @@ impl Checker<'_> {
         }
         let function = &mut self.build.program.functions[function];
         (function.body, function.locals) = (Body::Tree(tree), locals);
+    }
+
+    /// While an inner procedure is checked, the program holds the locals of the outer one.
+    fn swap_locals(&mut self) {
+        if let Some(function) = self.frame.function {
+            mem::swap(&mut self.build.locals, &mut self.build.program.functions[function].locals);
+        }
     }
 
     /// Enters the parameters of the function being checked in the innermost scope.

@@ -170,7 +170,11 @@ impl Checker<'_> {
         let Type::Array { length, element, .. } = self.build.program.types[ty] else { return None };
         let holds_characters = self.build.class(element) == Class::Character
             || matches!(element, TypeId::CHAR | TypeId::BYTE);
-        let bytes = if holds_characters { self.literal_bytes(item, ty)? } else { return None };
+        let bytes = if holds_characters {
+            self.stored_text(self.constant_text(item)?, ty)
+        } else {
+            return None;
+        };
         if length > 0 && bytes.len() > length as usize {
             let message = format!("this string is too long for `{}`", self.build.type_name(ty));
             self.report(Problem::error(self.ast[item].span, message));
@@ -295,6 +299,9 @@ impl Checker<'_> {
     /// Sets a local aggregate to zero. After a `goto` back, pointers into it must stay good, so
     /// then it keeps its storage.
     fn clear(&mut self, local: LocalId, span: Span) {
+        if self.is_pascal() {
+            return self.allocate(local, span);
+        }
         if !self.may_be_bypassed() {
             return self.emit(StmtKind::Declare(local), span);
         }

@@ -46,13 +46,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn label(&mut self, name: Name, span: Span) {
-        let length = if self.is_pascal() {
-            self.ast.source.text[span.range()].trim_end_matches([':', ' ']).len()
-        } else {
-            span.range().len()
-        };
-        let identifier =
-            Identifier { name, span: Span { end: span.start + length as u32, ..span } };
+        let identifier = Identifier { name, span };
         self.check_label_declared(identifier);
         let label = self.mention_label(identifier);
         let id = label.id;

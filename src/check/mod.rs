@@ -144,6 +144,7 @@ impl<'a> Checker<'a> {
     /// The checks that need the whole program.
     fn finish(mut self) {
         self.finish_linking();
+        self.finish_procedures();
         self.finish_initializer();
         for span in self.build.void_pointers.reinterpretations() {
             let problem = Problem::unsupported(span, "reading memory as another type");

@@ -60,7 +60,9 @@ impl<'a> Checker<'a> {
         let span = identifier.span;
         let entity = match self.lookup(identifier.name) {
             Some(entity) => entity,
-            None if self.is_pascal() && self.is_bare_built_in(identifier.name) => Entity::BuiltIn,
+            None if self.is_pascal() && !wants_place && self.is_bare_built_in(identifier.name) => {
+                Entity::BuiltIn
+            }
             None if self.ast.is_fragment => self.implicit_variable(identifier, TypeId::INT),
             None if self.is_built_in(identifier.name) => Entity::BuiltIn,
             None => self.unknown(identifier, "name"),
@@ -79,7 +81,7 @@ impl<'a> Checker<'a> {
                 self.use_variable(binding, span)
             }
             Entity::Constant(value, ty) => self.build.constant(value, ty, span),
-            Entity::Text(text) => self.string(text, None, span),
+            Entity::Text(text) => self.string_literal(self.pascal.texts[text].clone(), None, span),
             Entity::Field(record, field) => self.opened_field(record, field, span),
             Entity::Function(function) if let Some(result) = self.result_of(function) => {
                 self.use_variable(result, span)

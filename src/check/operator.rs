@@ -161,7 +161,7 @@ impl Checker<'_> {
                 return self.pointer_arithmetic(op, [left, right], span);
             }
             (Add, _) if self.is_text(left) && self.is_text(right) => {
-                return self.concatenate(left, right, span);
+                return self.concatenate(&[left, right], span);
             }
             (Xor, [Class::Boolean, Class::Boolean]) if self.is_pascal() => {
                 return self.binary(op, [left, right], TypeId::BOOL, span);

@@ -135,8 +135,8 @@ impl Checker<'_> {
     }
 
     fn return_statement(&mut self, value: Option<ExpressionId>, span: Span) {
-        if self.is_in_fragment() {
-            return self.leave_fragment(value, span);
+        if self.is_in_fragment() || self.is_pascal() {
+            return self.exit(value, span);
         }
         let result = self.result_type();
         let value = match value {

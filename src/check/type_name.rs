@@ -37,6 +37,13 @@ impl Builder<'_> {
         loop {
             match self.program.types[ty] {
                 Type::Pointer(TypeId::VOID) => return name + "pointer",
+                _ if let Some(capacity) = self.string_capacity(ty) => {
+                    return if capacity == u8::MAX {
+                        name + "string"
+                    } else {
+                        format!("{name}string[{capacity}]")
+                    };
+                }
                 Type::Pointer(target) => {
                     name.push('^');
                     ty = target;

@@ -102,7 +102,16 @@ impl Diagnostic {
             .elements(self.excerpts.iter().map(|excerpt| Element::from(excerpt.snippet())))
             .elements(self.hint.iter().map(|hint| Level::HELP.message(hint)));
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[report])
+        // Excerpts have no path, since a clipped line would give the wrong column. The renderer
+        // still starts each with the `:::` that would stand before one.
+        let is_stray =
+            |line: &&str| line.trim_end_matches("\x1b[0m").ends_with("::: ") && !line.contains('|');
+        renderer
+            .render(&[report])
+            .lines()
+            .filter(|line| !is_stray(line))
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 }
 

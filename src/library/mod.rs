@@ -18,6 +18,7 @@ mod surround;
 mod temporaries;
 
 use call::Call;
+pub use call::routine;
 pub use catalogue::missing_feature;
 pub use constants::constant;
 pub use surround::{has_output, surround, surround_with};

@@ -17,6 +17,7 @@ const FILES: &[&str] = &[
     include_str!("c/memory.c"),
     include_str!("c/output.c"),
     include_str!("c/pascal.c"),
+    include_str!("c/pascal_strings.c"),
     include_str!("c/printf.c"),
     include_str!("c/random.c"),
     include_str!("c/scanf.c"),

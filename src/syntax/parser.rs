@@ -83,6 +83,11 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         self.tokens.get(self.position + distance).map_or(Kind::EndOfFile, |token| token.kind)
     }
 
+    /// The last token taken.
+    pub fn previous(&self) -> Kind {
+        self.tokens[self.position.saturating_sub(1)].kind
+    }
+
     pub fn span(&self) -> Span {
         self.tokens[self.position].span
     }
@@ -211,8 +216,8 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         let is_echo = self
             .last_error
             .is_some_and(|last| self.position <= last + 1 || self.at(Kind::EndOfFile));
-        let previous = self.tokens[self.position.saturating_sub(1)].kind;
-        if !is_echo && !self.at(Kind::Error) && previous != Kind::Error && !self.is_abandoned {
+        if !is_echo && !self.at(Kind::Error) && self.previous() != Kind::Error && !self.is_abandoned
+        {
             self.problems.report(problem);
         }
         self.last_error = Some(self.position);
@@ -345,9 +350,32 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
             has_more = self.eat(Kind::Comma) && !(closer == Kind::RightBrace && self.at(closer));
         }
         self.close(closer, opener)?;
+        Ok(self.items_since(count))
+    }
+
+    pub fn items_since(&mut self, count: usize) -> EntityList<ExpressionId> {
         let list = EntityList::from_slice(&self.items[count..], &mut self.ast.expression_lists);
         self.items.truncate(count);
-        Ok(list)
+        list
+    }
+
+    /// "[" subscript { "," subscript } "]", where `a[i, j]` is `a[i][j]`
+    pub fn subscripts(
+        &mut self,
+        mut array: ExpressionId,
+        first: Span,
+        subscript: fn(&mut Self) -> Parsed<ExpressionId>,
+    ) -> Parsed<Expression> {
+        let opener = self.advance();
+        let mut index = self.nested(subscript)?;
+        while self.at(Kind::Comma) {
+            array = self.expression_node(Expression::Index(array, index), first);
+            self.advance();
+            self.link()?;
+            index = self.nested(subscript)?;
+        }
+        self.close(Kind::RightBracket, opener)?;
+        Ok(Expression::Index(array, index))
     }
 
     /// A token that is an expression by itself.

@@ -91,17 +91,17 @@ impl<'a, 'p> Scanner<'a, 'p> {
 
     /// The keyword or name in `range`. Letters beyond ASCII carry it on, so this gives its end.
     #[inline]
-    pub fn word(&mut self, range: Range<usize>) -> (Kind, usize) {
+    pub fn word(&mut self, range: Range<usize>) -> (Option<Kind>, usize) {
         let text = self.source.text.as_str();
         if text.as_bytes().get(range.end).is_some_and(|byte| !byte.is_ascii()) {
             return self.international_word(range.start);
         }
         let name = self.intern(Cow::Borrowed(&text[range.clone()]));
-        (self.kinds[name.index()], range.end)
+        (Some(self.kinds[name.index()]), range.end)
     }
 
     #[cold]
-    fn international_word(&mut self, start: usize) -> (Kind, usize) {
+    fn international_word(&mut self, start: usize) -> (Option<Kind>, usize) {
         let rest = &self.source.text[start..];
         let is_part =
             |letter: char| letter.is_alphabetic() || matches!(letter, '0'..='9' | '_' | '₀'..='₉');
@@ -111,7 +111,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             _ => letter,
         });
         let name = self.intern(Cow::Owned(plain.collect()));
-        (self.kinds[name.index()], start + word.len())
+        (Some(self.kinds[name.index()]), start + word.len())
     }
 
     #[inline]
@@ -150,8 +150,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             let length = rest.find(|other: char| other.is_ascii()).unwrap_or(rest.len());
             (Some(self.error(problem)), start + length)
         } else if character.is_alphabetic() {
-            let (kind, end) = self.international_word(start);
-            (Some(kind), end)
+            self.international_word(start)
         } else if character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}') {
             self.note_typeset(span, " ");
             (None, end)
@@ -180,13 +179,6 @@ impl<'a, 'p> Scanner<'a, 'p> {
             let plain =
                 if plain == " " { "an ordinary space".into() } else { format!("`{plain}`") };
             self.typeset.push(Problem::error(span, message).hint(format!("write {plain}")));
-        }
-    }
-
-    /// Reports text in a literal that may have been decoded wrongly.
-    pub fn check_decoding(&mut self, span: Span) {
-        if let Some(problem) = self.source.undecodable(span) {
-            self.error(problem);
         }
     }
 

@@ -1,105 +1,64 @@
-//! What only the Pascal spelling has.
-use super::{expression::Wanted, scope::Binding, *};
-use crate::program::{tree::*, *};
-use crate::syntax::ast::{self, *};
+//! What only the Pascal spelling has: nested and overloaded procedures, structural types, strings,
+//! and Free Pascal's way with integers.
+
+mod declaration;
+mod display;
+mod overload;
+mod precision;
+mod shape;
+mod standard;
+mod statement;
+mod string;
+mod types;
+
+use cranelift_entity::PrimaryMap;
+use display::Display;
+use rustc_hash::FxHashMap;
+use shape::Shapes;
+pub use standard::is_standard;
+
+use super::Checker;
+use crate::diagnostic::Problem;
+use crate::program::{FunctionId, TypeId};
+use crate::source::Span;
+use crate::syntax::ast::{Parameter, StringId};
+
 #[derive(Default)]
-pub struct State {}
-pub fn is_standard(_: &str) -> bool {
-    false
+pub struct State {
+    shapes: Shapes,
+    /// The type of each array type's index. Arrays that differ only in that are one type, and
+    /// then it is `None`.
+    index_types: FxHashMap<TypeId, Option<TypeId>>,
+    /// The procedures that are declared `forward`, with their first headings.
+    forward: FxHashMap<FunctionId, Vec<Parameter>>,
+    display: Display,
+    /// The values of the string constants.
+    pub texts: PrimaryMap<StringId, Vec<u8>>,
 }
+
 impl Checker<'_> {
-    pub(super) fn pascal_program(&mut self) {}
-    pub(super) fn is_bare_built_in(&self, _: Name) -> bool {
-        false
+    pub(super) fn pascal_program(&mut self) {
+        let ast = self.ast;
+        let span = ast.top.last().map_or(Span::NONE, |&body| ast[body].span);
+        let main = self.new_function("main", Default::default(), TypeId::VOID, span);
+        self.build.program.main = Some(main);
+        self.within_function(main, span, |checker| checker.statements(&ast.top));
     }
-    pub(super) fn opened_field(&mut self, _: ExprId, _: FieldId, _: Span) -> ExprId {
-        todo!()
-    }
-    pub(super) fn result_of(&self, _: FunctionId) -> Option<Binding> {
-        None
-    }
-    pub(super) fn capture(&mut self, o: FunctionId, l: LocalId, s: Span) -> ExprId {
-        let g = self.share(o, l);
-        self.build.variable(Variable::Global(g), s)
-    }
-    pub(super) fn convert_text(&mut self, _: ExprId, _: TypeId) -> Option<ExprId> {
-        None
-    }
-    pub(super) fn string_literal(&mut self, _: &[u8], _: Span) -> ExprId {
-        todo!()
-    }
-    pub(super) fn check_index_type(&mut self, _: ExprId, _: ExprId) {}
-    pub(super) fn low_bits(&self, _: Wanted) -> Wanted {
-        None
-    }
-    pub(super) fn needs_64_bits(
-        &self,
-        _: BinaryOp,
-        _: Option<ExprId>,
-        _: ExprId,
-        _: Wanted,
-    ) -> bool {
-        false
-    }
-    pub(super) fn is_text(&self, _: ExprId) -> bool {
-        false
-    }
-    pub(super) fn concatenate(&mut self, _: ExprId, _: ExprId, _: Span) -> ExprId {
-        todo!()
-    }
-    pub(super) fn compare_texts(&mut self, _: Relation, _: [ExprId; 2], _: Span) -> ExprId {
-        todo!()
-    }
-    pub(super) fn pascal_type(&mut self, _: TypeExpressionId) -> TypeId {
-        todo!()
-    }
-    pub(super) fn pascal_basic_type(&mut self, _: Name) -> Option<Result<TypeId, &'static str>> {
-        None
-    }
-    pub(super) fn pascal_declaration(&mut self, _: &Declaration, _: Span) {}
-    pub(super) fn simple_statement(&mut self, _: ExpressionId, _: Span) {}
-    pub(super) fn repeat_loop(&mut self, _: StatementId, _: ExpressionId, _: Span) {}
-    pub(super) fn for_loop(
-        &mut self,
-        _: ExpressionId,
-        _: [ExpressionId; 2],
-        _: bool,
-        _: StatementId,
-        _: Span,
-    ) {
-    }
-    pub(super) fn with(&mut self, _: ExpressionId, _: StatementId) {}
-    pub(super) fn call_overloaded(
-        &mut self,
-        _: Identifier,
-        _: FunctionId,
-        _: &[ExpressionId],
-        _: Span,
-    ) -> ExprId {
-        todo!()
-    }
-    pub(super) fn pascal_cast(&mut self, _: TypeId, _: ExpressionId, _: Span) -> ExprId {
-        todo!()
-    }
-    pub(super) fn by_reference(&mut self, _: ExprId, _: TypeId) -> ExprId {
-        todo!()
-    }
-    pub(super) fn standard_procedure(
-        &mut self,
-        _: &str,
-        _: &[ExpressionId],
-        _: Span,
-    ) -> Option<ExprId> {
-        None
-    }
-    pub(super) fn declare_procedure(&mut self, _: &ast::Function) -> Option<FunctionId> {
-        None
-    }
-    pub(super) fn define_procedure(&mut self, _: FunctionId, _: &ast::Function) {}
-    pub(super) fn literal_bytes(&self, item: ExpressionId, _: TypeId) -> Option<Vec<u8>> {
-        match self.ast[item].kind {
-            Expression::String(s) => Some(self.ast[s].to_vec()),
-            _ => None,
+
+    /// What needs all of a Pascal program's procedures.
+    pub(super) fn finish_procedures(&mut self) {
+        for &function in
+            self.pascal.forward.keys().filter(|&&function| !self.routines[function].is_defined)
+        {
+            let function = &self.build.program.functions[function];
+            if !self.ast.is_fragment && self.ast.doubtful.is_empty() {
+                let message =
+                    format!("`{}` is declared `forward`, but never defined", function.name);
+                self.build.problems.report(Problem::error(function.span, message));
+            }
+        }
+        if !self.build.problems.has_errors() {
+            self.build_display();
         }
     }
 }

@@ -207,7 +207,11 @@ impl Parser<'_, '_, C> {
                 Kind::LeftParen | Kind::Step(_) if self.ast.is_fragment && self.at_line_start() => {
                     return Ok(left);
                 }
-                Kind::LeftBracket => self.subscripts(left, first)?,
+                // Only in a fragment is `a[i, j]` not the comma operator.
+                Kind::LeftBracket if self.ast.is_fragment => {
+                    self.subscripts(left, first, Self::assignment)?
+                }
+                Kind::LeftBracket => self.subscripts(left, first, Self::expression)?,
                 Kind::LeftParen => {
                     let opener = self.advance();
                     let arguments = self
@@ -230,21 +234,6 @@ impl Parser<'_, '_, C> {
             self.link()?;
             left = self.expression_node(kind, first);
         }
-    }
-
-    /// In a fragment, `a[i, j]` is `a[i][j]`.
-    fn subscripts(&mut self, mut array: ExpressionId, first: Span) -> Parsed<Expression> {
-        let opener = self.advance();
-        let subscript = if self.ast.is_fragment { Self::assignment } else { Self::expression };
-        let mut index = self.nested(subscript)?;
-        while self.at(Kind::Comma) {
-            array = self.expression_node(Expression::Index(array, index), first);
-            self.advance();
-            self.link()?;
-            index = self.nested(subscript)?;
-        }
-        self.close(Kind::RightBracket, opener)?;
-        Ok(Expression::Index(array, index))
     }
 
     /// primary = name | number | character | string { string } | "(" expression ")"

@@ -85,9 +85,9 @@ pub fn token_at(scanner: &mut Scanner, mut from: usize) -> Option<Token> {
         let start = range.start;
         let (kind, end) = match lexeme {
             Ok(Lexeme::Mark(kind)) => (Some(kind), range.end),
-            Ok(Lexeme::Word) => some(scanner.word(range)),
+            Ok(Lexeme::Word) => scanner.word(range),
             Ok(Lexeme::Number) => (Some(literal::number(scanner, range.clone())), range.end),
-            Ok(Lexeme::Quote) => some(literal::quoted(scanner, start)),
+            Ok(Lexeme::Quote) => literal::quoted(scanner, start),
             Ok(Lexeme::LineComment) => (None, end_of_line(text, start)),
             Ok(Lexeme::BlockComment) => (None, scanner.comment(start, "/*", "*/")),
             Err(()) => scanner.stray(start),
@@ -97,10 +97,6 @@ pub fn token_at(scanner: &mut Scanner, mut from: usize) -> Option<Token> {
             None => from = end,
         }
     }
-}
-
-fn some((kind, end): (Kind, usize)) -> (Option<Kind>, usize) {
-    (Some(kind), end)
 }
 
 /// Where the line that holds `from` ends. A backslash joins it to the next, unless it may be the

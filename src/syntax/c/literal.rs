@@ -103,7 +103,7 @@ fn hexadecimal_real(text: &str) -> Option<f64> {
 }
 
 /// The character or string whose opening quotation mark is at `start`, and its end.
-pub fn quoted(scanner: &mut Scanner, start: usize) -> (Kind, usize) {
+pub fn quoted(scanner: &mut Scanner, start: usize) -> (Option<Kind>, usize) {
     let text = scanner.source.text.as_str();
     let opener = text[start..].chars().next().unwrap_or_default();
     let is_character = closing_quotes(opener).contains(&'\'');
@@ -116,7 +116,7 @@ pub fn quoted(scanner: &mut Scanner, start: usize) -> (Kind, usize) {
         let Some(character) = text[at..].chars().next().filter(|&next| next != '\n') else {
             let what = if is_character { "character" } else { "string" };
             let problem = Problem::error((start..at).into(), format!("this {what} is not closed"));
-            return (scanner.error(problem), at);
+            return (Some(scanner.error(problem)), at);
         };
         at += character.len_utf8();
         match character {
@@ -135,7 +135,7 @@ pub fn quoted(scanner: &mut Scanner, start: usize) -> (Kind, usize) {
                 .hint("write a string in double quotes"),
         ),
     };
-    (kind, at)
+    (Some(kind), at)
 }
 
 /// Adds the bytes of the escape whose backslash lies just before `start`, and gives its end.

@@ -147,8 +147,8 @@ impl Parser<'_, '_, C> {
                 }
                 _ => return Ok(self.position > start),
             };
-            self.expect(Kind::Colon)?;
             self.add(label, first);
+            self.expect(Kind::Colon)?;
         }
     }
 

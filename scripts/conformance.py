@@ -1,0 +1,119 @@
+#!/usr/bin/env python3
+"""Runs tac2jvm on a public test suite that has been checked out elsewhere.
+
+The suites that have no .out files are laid out in a temporary folder for `tac2jvm test`.
+Whatever follows the folder, such as `--via tac -O`, is passed on to it.
+"""
+
+import argparse
+import collections
+import json
+import pathlib
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+
+
+def run(command, **options):
+    return subprocess.run(command, capture_output=True, check=False, **options)
+
+
+def check(compiler, program):
+    """The exit status of `tac2jvm check`, and what it said."""
+    result = run([compiler, "check", program])
+    return result.returncode, result.stderr.decode()
+
+
+def grade(compiler, folder, flags):
+    return subprocess.run([compiler, "test", folder, *flags], check=False).returncode == 0
+
+
+def writing_a_c_compiler(compiler, suite, folder, flags):
+    """A valid program must pass or be refused by a feature's name; an invalid one must be refused."""
+    tests, is_good = suite / "tests", True
+    refused = collections.Counter()
+    expected = json.loads((suite / "expected_results.json").read_text())
+    properties = json.loads((suite / "test_properties.json").read_text())
+    in_several_files = {*properties["libs"], *properties["assembly_libs"]}
+    for name, result in sorted(expected.items()):
+        status, messages = check(compiler, tests / name)
+        feature = re.search(r"not supported: ([^;,\n]*)", messages)
+        if "/libraries/" in name and status != 1:
+            refused["half of a pair of files, with no main"] += 1
+        elif status == 0:
+            stem = folder / name.removesuffix(".c").replace("/", "-")
+            shutil.copy(tests / name, f"{stem}.c")
+            output = result.get("stdout", "")
+            output += "\n" if output and not output.endswith("\n") else ""
+            pathlib.Path(f"{stem}.out").write_text(f"{output}{result['return_code']}\n")
+        elif status == 1 and (feature or name in in_several_files):
+            refused[feature[1] if feature else "separate compilation"] += 1
+        else:
+            print(f"refused without a feature's name: {name}\n{messages}")
+            is_good = False
+    for feature, count in refused.most_common():
+        print(f"{count:4} refused: {feature}")
+
+    invalid = sorted(tests.glob("*/invalid_*/**/*.c"))
+    statuses = {program: check(compiler, program)[0] for program in invalid}
+    for program, status in statuses.items():
+        if status != 1:
+            print(f"{'accepted' if status == 0 else 'CRASHED'}: {program.relative_to(tests)}")
+            is_good = is_good and status == 0
+    print(f"{list(statuses.values()).count(1)} of {len(invalid)} invalid programs refused")
+    return grade(compiler, folder, ["--sysy", *flags]) and is_good
+
+
+def pascal(compiler, suite, folder, flags):
+    """The expected output is Free Pascal's, for each program that it compiles and runs."""
+    for program in sorted(suite.glob("*.pas")):
+        copy = pathlib.Path(shutil.copy(program, folder))
+        given = program.with_suffix(".in")
+        stdin = given.read_bytes() if given.exists() else b""
+        result = run(["fpc", "-Mobjfpc", copy])
+        if result.returncode == 0:
+            result = run([copy.with_suffix("")], input=stdin, timeout=60)
+        if result.returncode == 0:
+            copy.with_suffix(".in").write_bytes(stdin)
+            copy.with_suffix(".out").write_bytes(result.stdout)
+        else:
+            print(f"left out, since Free Pascal fails on it: {program.name}")
+            copy.unlink()
+    return grade(compiler, folder, flags)
+
+
+def dragon(compiler, suite, folder, flags):
+    """Some never end. The JVM verifies a class before it finds an argument to be wrong."""
+    fragments = sorted(suite.glob("*.t"))
+    verified = 0
+    for fragment in fragments:
+        result = run([compiler, fragment, "-d", folder, *flags])
+        if result.returncode == 0:
+            result = run(["java", "-Xverify:all", "-cp", folder, "Main", "no_such_name=0"])
+        if b"no_such_name" in result.stderr:
+            verified += 1
+        else:
+            print(f"{fragment.name}: {result.stderr.decode()}")
+    print(f"{verified} of {len(fragments)} verify")
+    return verified == len(fragments) > 0
+
+
+SUITES = {"c": writing_a_c_compiler, "pascal": pascal, "dragon": dragon}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--compiler", default="tac2jvm", help="the binary to run")
+    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("folder", type=pathlib.Path)
+    parser.add_argument("flags", nargs=argparse.REMAINDER)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        suite = SUITES[options.suite]
+        return 0 if suite(options.compiler, options.folder, pathlib.Path(scratch), options.flags) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

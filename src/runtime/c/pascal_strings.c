@@ -1,0 +1,138 @@
+// Pascal's short strings. Character 0 holds the length. A capacity of -1 is 255 too, but the
+// program has asked for long strings, so that running out of room is a fault.
+
+int string_length(char *string) {
+    return string[0] & 255;
+}
+
+void string_clear(char *string) {
+    string[0] = 0;
+}
+
+void string_append_char(char *string, int capacity, int c) {
+    int length = string_length(string);
+    if (length < (capacity & 255)) {
+        string[length + 1] = c;
+        string[0] = length + 1;
+    } else if (capacity < 0) {
+        fail("not supported: strings of more than 255 characters");
+    }
+}
+
+// An array that starts at index 0 ends at its first #0.
+void string_append_chars(char *string, int capacity, char *chars, int count, bool ends_at_zero) {
+    for (int i = 0; i < count && !(ends_at_zero && chars[i] == 0); i++) {
+        string_append_char(string, capacity, chars[i]);
+    }
+}
+
+void string_append(char *string, int capacity, char *tail) {
+    string_append_chars(string, capacity, tail + 1, string_length(tail), false);
+}
+
+// What the string does not fill is #0.
+void string_to_chars(char *chars, char *string, int count) {
+    for (int i = 0; i < count; i++) chars[i] = i < string_length(string) ? string[i + 1] : 0;
+}
+
+int string_compare(char *first, char *second) {
+    for (int i = 1; i <= string_length(first) && i <= string_length(second); i++) {
+        if (first[i] != second[i]) return (first[i] & 255) - (second[i] & 255);
+    }
+    return string_length(first) - string_length(second);
+}
+
+void string_copy(char *part, char *string, int start, int count) {
+    if (start < 1) start = 1;
+    string_clear(part);
+    for (int i = start; i <= string_length(string) && i - start < count; i++) {
+        string_append_char(part, 255, string[i]);
+    }
+}
+
+int string_pos(char *part, char *string) {
+    int length = string_length(part);
+    for (int start = 0; length > 0 && start + length <= string_length(string); start++) {
+        int same = 0;
+        while (same < length && string[start + same + 1] == part[same + 1]) same++;
+        if (same == length) return start + 1;
+    }
+    return 0;
+}
+
+void string_delete(char *string, int capacity, int start, int count) {
+    int length = string_length(string);
+    if (start < 1 || start > length || count < 1) return;
+    if (count > length - start) count = length - start + 1;
+    for (int i = start; i + count <= length; i++) string[i] = string[i + count];
+    string[0] = length - count;
+}
+
+void string_insert(char *part, char *string, int capacity, int start) {
+    char joined[256];
+    char tail[256];
+    string_copy(joined, string, 1, start < 1 ? 0 : start - 1);
+    string_copy(tail, string, start, 255);
+    string_append(joined, capacity, part);
+    string_append(joined, capacity, tail);
+    string_copy(string, joined, 1, capacity & 255);
+}
+
+void string_change_case(char *changed, char *string, bool is_upper) {
+    changed[0] = string[0];
+    for (int i = 1; i <= string_length(string); i++) {
+        changed[i] = is_upper ? toupper(string[i]) : tolower(string[i]);
+    }
+}
+
+static void string_append_digits(char *string, int capacity, long value) {
+    if (value / 10 != 0) string_append_digits(string, capacity, value / 10);
+    string_append_char(string, capacity, '0' + (value < 0 ? -(value % 10) : value % 10));
+}
+
+void string_str(long value, int width, char *string, int capacity) {
+    string_clear(string);
+    for (int i = decimal_length(value); i < width; i++) string_append_char(string, capacity, ' ');
+    if (value < 0) string_append_char(string, capacity, '-');
+    string_append_digits(string, capacity, value);
+}
+
+static int wrong_position;
+
+// It is 0 if the string is no integer.
+long string_value(char *string) {
+    int length = string_length(string);
+    int at = 1;
+    while (at <= length && (string[at] == ' ' || string[at] == '\t')) at++;
+    bool is_negative = at <= length && string[at] == '-';
+    if (is_negative || at <= length && string[at] == '+') at++;
+    int base = at <= length && string[at] == '$' ? 16 : 10;
+    if (base == 16) at++;
+    long value = 0;
+    do {
+        wrong_position = at;
+        if (at > length || digit_value(string[at] & 255) >= base) return 0;
+        int digit = digit_value(string[at++]);
+        if (value > (0x7fffffffffffffff - digit) / base) return 0;
+        value = value * base + digit;
+    } while (at <= length);
+    wrong_position = 0;
+    return is_negative ? -value : value;
+}
+
+// Where the last `string_value` went wrong, or 0.
+int string_value_error(void) {
+    return wrong_position;
+}
+
+void string_write(char *string, int width) {
+    write_chars(string + 1, width, string_length(string), false);
+}
+
+// Reads as much of the line as fits.
+void string_read(char *string, int capacity) {
+    string_clear(string);
+    while (!eoln() && string_length(string) != capacity) {
+        string_append_char(string, capacity, getchar());
+    }
+}
