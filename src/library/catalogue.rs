@@ -136,10 +136,6 @@ pub fn missing_feature(name: &str, spelling: Spelling) -> Option<&'static str> {
         (Spelling::C, "setjmp" | "longjmp") => "a jump out of a function",
         (Spelling::C, "va_start" | "va_arg" | "va_end") => "variable argument lists",
         (Spelling::C, "system") => "running other programs",
-        (Spelling::Pascal, "concat" | "copy" | "pos" | "str" | "val" | "insert" | "delete") => {
-            "the `string` type and its functions"
-        }
-        (Spelling::Pascal, "setlength") => "dynamic arrays",
         (Spelling::Pascal, "fillchar" | "move" | "getmem" | "freemem") => "untyped memory",
         _ => return None,
     })

@@ -10,9 +10,6 @@ use crate::diagnostic::Problem;
 use crate::program::tree::{ExprId, ExprKind};
 use crate::program::{BinaryOp, Type, TypeId};
 
-/// The width that shows all 17 digits of a real.
-const REAL_WIDTH: i32 = 24;
-
 pub fn write(call: &mut Call) -> Lowered {
     write_all(call, b"")
 }
@@ -55,15 +52,21 @@ fn write_one(call: &mut Call, argument: &Argument) -> Result<(), Problem> {
         return Ok(());
     }
 
-    let usual_width = if class == Class::Real { REAL_WIDTH } else { 0 };
-    let width = argument.width.unwrap_or_else(|| call.int(usual_width));
-    match (class, argument.precision) {
-        (Class::Real, Some(decimals)) => call.run("write_fixed", &[value, width, decimals]),
-        (Class::Real, None) => call.run("write_real", &[value, width]),
-        (Class::Integer, _) => call.run("write_integer", &[value, width]),
-        (Class::Character, _) => call.run("write_char", &[value, width]),
-        (Class::Boolean, _) => call.run("write_boolean", &[value, width]),
-        (Class::Enumeration(ty), _) => {
+    if class == Class::Real {
+        // These widths show all the digits.
+        let is_single = call.builder.ty(value) == TypeId::FLOAT;
+        let (routine, width) = if is_single { ("write_single", 16) } else { ("write_real", 24) };
+        let width = argument.width.unwrap_or_else(|| call.int(width));
+        let decimals = argument.precision.unwrap_or_else(|| call.int(-1));
+        call.run(routine, &[value, width, decimals]);
+        return Ok(());
+    }
+    let width = argument.width.unwrap_or_else(|| call.int(0));
+    match class {
+        Class::Integer => call.run("write_integer", &[value, width]),
+        Class::Character => call.run("write_char", &[value, width]),
+        Class::Boolean => call.run("write_boolean", &[value, width]),
+        Class::Enumeration(ty) => {
             let names = enumerator_names(call.builder, ty, call.span);
             call.run("print_enumerator", &[value, width, names]);
         }

@@ -56,6 +56,8 @@ const PRIVATE: &[Intrinsic] = &[
     ("java_write_failed", VirtualMethod, "java/io/PrintStream.checkError", "()Z"),
     ("java_print_line", VirtualMethod, "java/io/PrintStream.println", "($)V"),
     ("java_exit", StaticMethod, "java/lang/System.exit", "(I)V"),
+    ("java_runtime", StaticMethod, "java/lang/Runtime.getRuntime", "()Ljava/lang/Runtime;"),
+    ("java_memory_limit", VirtualMethod, "java/lang/Runtime.maxMemory", "()J"),
     ("java_milliseconds", StaticMethod, "java/lang/System.currentTimeMillis", "()J"),
     ("java_nanoseconds", StaticMethod, "java/lang/System.nanoTime", "()J"),
 
@@ -101,6 +103,7 @@ const PRIVATE: &[Intrinsic] = &[
     ("text_of_long", StaticMethod, "java/lang/String.valueOf", "(J)$"),
     ("text_of_unsigned", StaticMethod, "java/lang/Long.toUnsignedString", "(JI)$"),
     ("new_builder", Constructor, "java/lang/StringBuilder.<init>", "()V"),
+    ("builder_reserve", VirtualMethod, "java/lang/StringBuilder.ensureCapacity", "(I)V"),
     ("builder_add", VirtualMethod, "java/lang/StringBuilder.append", "(C)Ljava/lang/StringBuilder;"),
 
     ("new_map", Constructor, "java/util/HashMap.<init>", "()V"),

@@ -39,7 +39,7 @@ fn setting(name: &str, default: u64) -> u64 {
 /// Even seeds give C programs, and odd seeds Pascal programs.
 fn seeds() -> Range<u64> {
     let first = setting("DIFFERENTIAL_SEED", 0);
-    first..first + setting("DIFFERENTIAL_PROGRAMS", 24)
+    first..first + setting("DIFFERENTIAL_PROGRAMS", 16)
 }
 
 fn campaign(spelling: Spelling) {

@@ -9,10 +9,11 @@ pub use variables::has_output;
 use super::code::Code;
 use crate::check::{Builder, Class, Dialect};
 use crate::diagnostic::{Problems, closest};
-use crate::program::tree::ExprId;
-use crate::program::{FunctionId, Origin, Program, TypeId, Variable};
+use crate::program::tree::{ExprId, ExprKind};
+use crate::program::{Body, Function, FunctionId, Origin, Program, TypeId, Variable};
 use crate::runtime;
 use crate::source::Span;
+use crate::tac::Instr;
 
 /// Completes a program that has no errors: its entry, its fault handler, a fragment's epilogue.
 pub fn surround(program: &mut Program) {
@@ -40,8 +41,7 @@ fn complete(program: &mut Program, results: &[Variable], prints_value: bool) {
     match code.program.main {
         None => complain_of_no_main(&mut code),
         Some(main) => {
-            let start = code.run("start_buffering", &[]);
-            code.add(start);
+            prepare(&mut code);
             let given = if code.program.functions[main].origin == Origin::Fragment {
                 results::add_epilogue(&mut code, main, results);
                 settings::read(&mut code, main, arguments, &settable)
@@ -54,6 +54,25 @@ fn complete(program: &mut Program, results: &[Variable], prints_value: bool) {
     }
     program.entry = Some(code.finish("run"));
     program.on_fault = Some(runtime::require(program, "on_fault"));
+}
+
+fn prepare(code: &mut Code) {
+    let buffering = code.run("start_buffering", &[]);
+    code.add(buffering);
+    if code.program.functions.values().any(allocates) {
+        let keeping = code.run("keep_spare_memory", &[]);
+        code.add(keeping);
+    }
+}
+
+fn allocates(function: &Function) -> bool {
+    match &function.body {
+        Body::Tree(tree) => {
+            tree.exprs.values().any(|expr| matches!(expr.kind, ExprKind::New { .. }))
+        }
+        Body::Quads(quads) => quads.iter().any(|quad| matches!(quad.instr, Instr::New { .. })),
+        Body::Java(_) | Body::Missing => false,
+    }
 }
 
 /// `argc` and `argv`, as far as `main` takes them.

@@ -53,7 +53,17 @@ static Object cause_of(Object thrown) {
     return text_of_object(thrown);
 }
 
+// Even saying that the memory is full takes some, so a program that allocates keeps a little back.
+// A collector that works by regions has about 2,048, and gains nothing unless it frees a whole one.
+static Object spare_memory;
+
+static void keep_spare_memory(void) {
+    spare_memory = new_builder();
+    builder_reserve(spare_memory, 600000 + java_memory_limit(java_runtime()) / 2048);
+}
+
 static void on_fault(Object thrown) {
+    spare_memory = NULL;
     report_fault(thrown, cause_of(thrown));
 }
 

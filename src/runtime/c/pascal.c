@@ -37,14 +37,14 @@ static void round_as_pascal(int kept, int known) {
     cut_digits(kept, digit_at(kept) >= 5 || is_nearly_half);
 }
 
-// Sets the digits to the 17 that Free Pascal starts from, and tells how many of them it keeps:
+// Sets the digits to the `most` that Free Pascal starts from, and tells how many of them it keeps:
 // zeros at the end count only if they come from cutting off more.
-static int expand_as_pascal(double value) {
+static int expand_as_pascal(double value, int most) {
     expand(value);
-    bool is_cut = digit_count > 17;
-    int last = digit_at(16);
-    round_half_even(17);
-    return is_cut && last == digit_at(16) ? 17 : digit_count;
+    bool is_cut = digit_count > most;
+    int last = digit_at(most - 1);
+    round_half_even(most);
+    return is_cut && last == digit_at(most - 1) ? most : digit_count;
 }
 
 // No real takes more than 255 characters.
@@ -52,8 +52,8 @@ static void write_real_padding(int width, int length) {
     print_repeated(' ', (width < 255 ? width : 255) - length);
 }
 
-// write(value:width), in scientific notation with as many digits as fit.
-void write_real(double value, int width) {
+// With as many digits as fit.
+static void write_scientific(double value, int width, int most_digits, int exponent_digits) {
     if (!isfinite(value)) {
         write_real_padding(width, isnan(value) ? 3 : 4);
         if (isnan(value)) print_text("Nan");
@@ -61,28 +61,36 @@ void write_real(double value, int width) {
         else print_text("+Inf");
         return;
     }
-    int decimals = width < 9 ? 1 : width > 24 ? 16 : width - 8;
-    round_as_pascal(decimals + 1, expand_as_pascal(value));
-    write_real_padding(width, decimals + 8);
+    int others = 5 + exponent_digits;
+    int decimals = width <= others ? 1 : width - others;
+    if (decimals >= most_digits) decimals = most_digits - 1;
+    round_as_pascal(decimals + 1, expand_as_pascal(value, most_digits));
+    write_real_padding(width, decimals + others);
     print_char(signbit(value) ? '-' : ' ');
-    print_scientific(decimals, true, 'E', 3);
+    print_scientific(decimals, true, 'E', exponent_digits);
 }
 
-// write(value:width:decimals)
-void write_fixed(double value, int width, int decimals) {
+// Tells whether the value could be written without an exponent.
+static bool write_fixed(double value, int width, int decimals, int most_digits) {
+    if (decimals < 0 || !isfinite(value)) return false;
     if (decimals > 216) decimals = 216;
-    if (decimals >= 0 && isfinite(value)) {
-        int known = expand_as_pascal(value);
-        round_as_pascal(decimal_point + decimals, known);
-        int length = signbit(value) + fixed_length(decimals, decimals > 0);
-        if (length <= 255) {
-            write_real_padding(width, length);
-            if (signbit(value)) print_char('-');
-            print_fixed(decimals, decimals > 0);
-            return;
-        }
-    }
-    write_real(value, width);
+    int known = expand_as_pascal(value, most_digits);
+    round_as_pascal(decimal_point + decimals, known);
+    int length = signbit(value) + fixed_length(decimals, decimals > 0);
+    if (length > 255) return false;
+    write_real_padding(width, length);
+    if (signbit(value)) print_char('-');
+    print_fixed(decimals, decimals > 0);
+    return true;
+}
+
+// A negative number of decimals asks for an exponent.
+void write_real(double value, int width, int decimals) {
+    if (!write_fixed(value, width, decimals, 17)) write_scientific(value, width, 17, 3);
+}
+
+void write_single(float value, int width, int decimals) {
+    if (!write_fixed(value, width, decimals, 10)) write_scientific(value, width, 10, 2);
 }
 
 bool eof(void) {
