@@ -75,8 +75,10 @@ impl<'a> Translator<'a> {
             self.flow = Flow::new(epilogue, false, None);
             backpatch::function_body(&mut self, Span::NONE);
         }
-        let is_fragment = source.origin == Origin::Fragment;
-        self.emit_return(None, if is_fragment { Span::NONE } else { end_of(source.span) });
+        if self.may_reach_the_end() {
+            let is_fragment = source.origin == Origin::Fragment;
+            self.emit_return(None, if is_fragment { Span::NONE } else { end_of(source.span) });
+        }
 
         let case_targets = self.switches.values().flat_map(Cases::targets);
         let moves = backpatch::fall_through(&mut self.code, case_targets, Merging::AnyGoto);
@@ -97,6 +99,14 @@ impl<'a> Translator<'a> {
             switches: self.switches,
         };
         (function, log.map(|log| moves.follow(&log.jumps)).unwrap_or_default())
+    }
+
+    fn may_reach_the_end(&self) -> bool {
+        let end = self.next_instr();
+        let jumps_there = |instr: &Instr| matches!(instr.op, Op::Goto(target) | Op::If { target, .. } if target == end);
+        self.code.last().is_none_or(|last| last.op.falls_through())
+            || self.code.iter().any(jumps_there)
+            || self.switches.values().flat_map(Cases::targets).any(|target| target == end)
     }
 
     /// Lays out the locals and makes the cells. Gives the number of postfix parameters.

@@ -54,10 +54,10 @@ impl Parser<'_, '_, Pascal> {
             _ if self.ends_sequence() => return Ok(()),
             Kind::Keyword(Else) if self.previous() != Kind::Semicolon => return Ok(()),
             Kind::Keyword(Else) => {
-                return self.fail(
-                    Problem::error(first, "this `else` has no `if`")
-                        .hint("`then` takes one statement; put several between `begin` and `end`"),
-                );
+                return self
+                    .fail(Problem::error(first, "this `else` has no `if`").hint(
+                        "`then` takes one statement; put several between `begin` and `end`",
+                    ));
             }
             Kind::Keyword(Begin) => self.compound(End)?,
             Kind::Keyword(If) => self.if_statement()?,

@@ -268,7 +268,17 @@ impl Generator<'_> {
 
     fn assign(&mut self, target: ExprId, value: ExprId, span: Span) -> Operand {
         let place = self.place(target, self.hazards.writes(value));
+        let is_one_instruction =
+            matches!(self.tree[value].kind, ExprKind::AddressOf(_) | ExprKind::Deref(_));
         let value = self.operand(value);
+        // `x = &y` and `x = *y` are instructions of their own, and need no temporary.
+        if is_one_instruction
+            && let Place::Variable(variable) = place
+            && let Some(result) = self.code.last_mut().and_then(|last| last.instr.result_mut())
+        {
+            *result = variable;
+            return Operand::Variable(variable);
+        }
         self.store(place, value, span);
         value
     }
