@@ -1,0 +1,26 @@
+//! Programs past each limit of the JVM, by every route. Their results are worked out here in Rust.
+//! The small programs that trip up bytecode emitters are in fixtures/jvm.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod constants;
+mod debugging;
+mod methods;
+
+use common::{Compiled, Run, jdk_tool};
+
+/// The pieces of text for each of `items`, joined.
+fn each<Item>(items: impl IntoIterator<Item = Item>, text: impl Fn(Item) -> String) -> String {
+    items.into_iter().map(text).collect()
+}
+
+#[track_caller]
+fn assert_prints(source: &str, expected: impl std::fmt::Display) {
+    common::assert_prints("prog.c", source, &[], &format!("{expected}\n"));
+}
+
+/// What `javap` says of the main class.
+fn javap(compiled: &Compiled, flags: &[&str]) -> String {
+    Run::of(jdk_tool("javap").arg("-p").args(flags).arg(compiled.path().join("Main.class")))
+        .success()
+}
