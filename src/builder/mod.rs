@@ -199,3 +199,8 @@ impl Class {
         Declaration { name: name.to_owned(), ty: self.resolve(ty) }
     }
 }
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
