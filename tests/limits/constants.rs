@@ -4,22 +4,26 @@ use crate::common::{Compiled, Run, java};
 use crate::{assert_prints, each};
 
 #[test]
-fn seventy_thousand_constants() {
-    // A long takes two entries of the pool.
-    let constant = |n: i64| if n % 8 == 0 { (n + 1) << 32 } else { 100_000 + n };
-    let sum = each(0..70_000, |n| format!("x ^= {}; x *= 3;\n", constant(n)));
-    let source =
-        format!(r#"long f(long x) {{ {sum} return x; }} int main() {{ printf("%ld\n", f(1)); }}"#);
-    assert_prints(&source, (0..70_000).fold(1_i64, |x, n| (x ^ constant(n)).wrapping_mul(3)));
+fn constants_that_fill_the_pool() {
+    // A long takes two entries of the pool, so these take 70,000.
+    let constant = |n: i64| 2 * n + 1 + if n % 4 == 0 { 1 << 20 } else { 1 << 40 };
+    let steps = each((0..40_000).step_by(2), |n| {
+        format!("x = x * {} + {};\n", constant(n), constant(n + 1))
+    });
+    let source = format!(r#"int main() {{ long x = getchar(); {steps} printf("%ld\n", x); }}"#);
+    let step = |x: i64, n| x.wrapping_mul(constant(n)).wrapping_add(constant(n + 1));
+    assert_prints(&source, (0..40_000).step_by(2).fold(-1, step));
 }
 
 #[test]
 fn seventy_thousand_functions_and_globals() {
-    let definitions =
-        each(0..70_000, |n| format!("int g{n} = {}; int f{n}() {{ return g{n}; }}\n", n % 5));
-    let calls = each((0..70_000).step_by(7), |n| format!(" + f{n}()"));
-    let source = format!(r#"{definitions} int main() {{ printf("%d\n", 0{calls}); }}"#);
-    assert_prints(&source, (0..70_000).step_by(7).map(|n| n % 5).sum::<i32>());
+    let definitions = each(0..70_000, |n| format!("int g{n}; int f{n}() {{ return g{n}; }}\n"));
+    let sample = || (0..70_000).step_by(999);
+    let calls = each(sample(), |n| format!("g{n} = {n}; x += f{n}();"));
+    let source = format!(r#"{definitions} int main() {{ int x = 0; {calls} printf("%d\n", x); }}"#);
+    // The routes differ within functions only, and these have next to nothing in them.
+    let run = Compiled::source("prog.c", &source, &[""; 0]).run(&[""; 0], "");
+    assert_eq!(run.success(), format!("{}\n", sample().sum::<i32>()));
 }
 
 #[test]

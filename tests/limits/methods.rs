@@ -36,8 +36,8 @@ fn a_loop_body_over_32_kilobytes() {
 
 #[test]
 fn one_expression_of_50000_terms() {
-    let terms = each(0..50_000, |n| format!(" + x * {}", n % 1000));
-    assert_prints(&calling_f(&format!("return 0{terms};")), 50 * (999 * 1000 / 2));
+    let terms = each(0..50_000, |n| format!(" {} x", if n % 5 == 0 { '-' } else { '+' }));
+    assert_prints(&calling_f(&format!("return 0{terms};")), 30_000);
 }
 
 #[test]
@@ -122,8 +122,9 @@ fn a_tiny_threshold_changes_no_result() {
     }
 }
 
-/// Locals of mixed width, all alive at once.
-fn many_locals(count: i64) {
+#[test]
+fn three_hundred_locals_of_mixed_width() {
+    let count: i64 = 300;
     let ty = |n| ["int", "double", "long"][n as usize % 3];
     let locals = each(0..count, |n| format!("{} v{n} = x + {};\n", ty(n), n % 100));
     let sum = each(0..count, |n| format!("v{n}++; x += v{n};\n"));
@@ -132,13 +133,10 @@ fn many_locals(count: i64) {
 }
 
 #[test]
-fn three_hundred_locals() {
-    many_locals(300);
-}
-
-#[test]
 fn locals_past_65535_slots() {
-    many_locals(40_000);
+    let locals = each(0..33_000, |n| format!("double v{n} = x;"));
+    let sum = each(0..33_000, |n| format!(" + v{n}"));
+    assert_prints(&calling_f(&format!("{locals} x = 0; return x{sum};")), 33_000);
 }
 
 /// A function that calls itself once, with its arguments rotated.

@@ -17,6 +17,8 @@ use crate::postfix::{Function, Op};
 const SHORT_SLOTS: usize = 4;
 /// The bytes of a load and a store that move a parameter in or out of those slots.
 const MOVE_COST: usize = 3;
+/// Keeps the work linear. Where more locals than this are live together, few could share anyway.
+const MOST_EDGES_PER_INSTRUCTION: usize = 16;
 
 pub struct Allocation {
     /// The first slot of each local. One that is never used has none.
@@ -39,8 +41,9 @@ struct Graph {
     neighbours: BitRows,
 }
 
-pub fn allocate(function: &Function) -> Allocation {
-    let (graph, at_entry) = Graph::of(function);
+/// Gives up on a graph that is too dense.
+pub fn allocate(function: &Function) -> Option<Allocation> {
+    let (graph, at_entry) = Graph::of(function)?;
     let mut first = graph.colour(false);
     if graph.cost(&first) > MOVE_COST && function.parameters > 0 {
         let with_moves = graph.colour(true);
@@ -48,16 +51,17 @@ pub fn allocate(function: &Function) -> Allocation {
             first = with_moves;
         }
     }
-    Allocation { first, at_entry }
+    Some(Allocation { first, at_entry })
 }
 
 impl Graph {
     /// Also gives the locals that are live at the start.
-    fn of(function: &Function) -> (Graph, Vec<u64>) {
+    fn of(function: &Function) -> Option<(Graph, Vec<u64>)> {
         let count = function.locals.len();
         let unused = |width| Local { width, accesses: 0, is_used: false, home: None };
         let mut locals: Vec<Local> = in_order(function).map(|slots| unused(slots.len())).collect();
         let mut neighbours = BitRows::new(count, count);
+        let mut edges_left = MOST_EDGES_PER_INSTRUCTION * function.code.len();
         let liveness = Liveness::of(function);
         let live_at_entry = liveness.walk(function, |at, live| {
             let op = function.code[at].op;
@@ -65,12 +69,17 @@ impl Graph {
             locals[local.index()].is_used = true;
             locals[local.index()].accesses += usize::from(!matches!(op, Op::Increment(..)));
             if op.local_stored().is_some() {
-                for other in live.locals() {
+                for other in live.locals().take(edges_left) {
+                    edges_left -= 1;
                     neighbours[local.index()].add(other.index());
                     neighbours[other.index()].add(local.index());
                 }
             }
         });
+
+        if edges_left == 0 {
+            return None;
+        }
 
         let mut at_entry = BitRows::single(count);
         live_at_entry.locals().for_each(|local| at_entry.add(local.index()));
@@ -80,7 +89,7 @@ impl Graph {
                 locals[local].home = (local < function.parameters).then_some(slots.start);
             }
         }
-        (Graph { locals, neighbours }, at_entry)
+        Some((Graph { locals, neighbours }, at_entry))
     }
 
     /// The bytes that an allocation spends beyond one for each load and store.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use cranelift_entity::EntityRef;
 
-use super::sharing;
+use super::sharing::{self, Allocation};
 use crate::postfix::Function;
 use crate::postfix::flow::{BitRows, Bits};
 use crate::program::LocalId;
@@ -32,7 +32,8 @@ pub fn in_order(function: &Function) -> impl Iterator<Item = Range<usize>> {
 
 impl Slots {
     pub fn of(function: &Function, shared: bool) -> Slots {
-        if shared { Slots::shared(function) } else { Slots::separate(function) }
+        let allocation = shared.then(|| sharing::allocate(function)).flatten();
+        allocation.map_or_else(|| Slots::separate(function), |it| Slots::shared(function, it))
     }
 
     fn separate(function: &Function) -> Slots {
@@ -43,8 +44,7 @@ impl Slots {
         Slots { first, count, at_entry, tenants: None }
     }
 
-    fn shared(function: &Function) -> Slots {
-        let sharing::Allocation { first, at_entry } = sharing::allocate(function);
+    fn shared(function: &Function, Allocation { first, at_entry }: Allocation) -> Slots {
         let used = || {
             let locals = function.locals.values().zip(&first).enumerate();
             locals.filter_map(|(index, (local, &first))| {
