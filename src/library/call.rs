@@ -121,6 +121,12 @@ impl<'c, 'p> Call<'c, 'p> {
         }
     }
 
+    /// An argument as a `char *`.
+    pub fn string(&mut self, position: usize) -> ExprId {
+        let string = self.builder.program.types.pointer_to(TypeId::CHAR);
+        self.coerced(position, string)
+    }
+
     pub fn innermost_target(&self, pointer: ExprId) -> Option<TypeId> {
         let types = &self.builder.program.types;
         types.target(self.builder.ty(pointer)).map(|target| types.flatten(target).0)

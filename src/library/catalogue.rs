@@ -27,10 +27,10 @@ const C_MATHS: &[&str] = &[
 /// Routines under their own names.
 #[rustfmt::skip]
 const C_ROUTINES: &[&str] = &[
-    "abort", "assert", "atoi", "atol", "clock", "exit", "getchar", "isalnum", "isalpha", "isblank",
-    "iscntrl", "isdigit", "isfinite", "isgraph", "isinf", "islower", "isnan", "isprint", "ispunct",
-    "isspace", "isupper", "isxdigit", "labs", "lround", "nextafter", "rand", "signbit", "srand",
-    "strcmp", "strlen", "strncmp", "tolower", "toupper",
+    "abort", "assert", "atof", "atoi", "atol", "clock", "exit", "getchar", "isalnum", "isalpha",
+    "isblank", "iscntrl", "isdigit", "isfinite", "isgraph", "isinf", "islower", "isnan", "isprint",
+    "ispunct", "isspace", "isupper", "isxdigit", "labs", "lround", "nextafter", "rand", "signbit",
+    "srand", "strcmp", "strlen", "strncmp", "tolower", "toupper",
     // SysY
     "getarray", "getfarray", "putarray", "putfarray", "putfloat", "starttime", "stoptime",
 ];
@@ -41,6 +41,9 @@ const C_OTHERS: &[(&str, Builtin)] = &[
     ("read", Special(print::read)),
     ("printf", Special(printf::printf)),
     ("fprintf", Special(printf::fprintf)),
+    ("sprintf", Special(printf::sprintf)),
+    ("snprintf", Special(printf::snprintf)),
+    ("sscanf", Special(scanf::sscanf)),
     ("scanf", Special(scanf::scanf)),
     ("fscanf", Special(scanf::fscanf)),
     ("putchar", Special(stdlib::putchar)),
@@ -131,7 +134,6 @@ pub fn missing_feature(name: &str, spelling: Spelling) -> Option<&'static str> {
         (Spelling::C, "fopen" | "freopen" | "fclose" | "fread" | "fwrite" | "fseek" | "feof")
         | (Spelling::Pascal, "assign" | "reset" | "rewrite" | "append" | "close") => "files",
         (Spelling::C, "qsort" | "bsearch" | "atexit" | "signal") => "function pointers",
-        (Spelling::C, "sprintf" | "snprintf" | "sscanf") => "formatting to and from strings",
         (Spelling::C, "realloc") => "`realloc`",
         (Spelling::C, "setjmp" | "longjmp") => "a jump out of a function",
         (Spelling::C, "va_start" | "va_arg" | "va_end") => "variable argument lists",

@@ -14,6 +14,7 @@ mod print;
 mod printf;
 mod scanf;
 mod stdlib;
+mod stream;
 mod surround;
 mod temporaries;
 

@@ -14,7 +14,8 @@ pub fn print(call: &mut Call) -> Lowered {
     let mut values = Vec::new();
     for &position in &positions {
         let value = call.value(position);
-        let is_string = matches!(call.innermost_target(value), Some(TypeId::CHAR));
+        let is_string = call.innermost_target(value) == Some(TypeId::CHAR)
+            || call.builder.string_capacity(call.builder.ty(value)).is_some();
         if !call.builder.class_of(value).is_number() && !is_string {
             return Err(call.wrong_type(value, "a number, a character, a boolean or a string"));
         }
@@ -50,10 +51,16 @@ pub fn print_text(call: &mut Call, text: &[u8]) {
     call.run(routine, argument.as_slice());
 }
 
-/// Prints a value of a basic type, or a C string.
+/// Prints a value of a basic type, or a string.
 pub fn print_value(builder: &mut Builder, value: ExprId, span: Span) -> ExprId {
     let ty = builder.ty(value);
     let routine = match builder.class(ty) {
+        _ if let Some(element) = string_element(builder, ty) => {
+            let pointer = builder.program.types.pointer_to(element);
+            let first = builder.tree.expr(ExprKind::AddressOf(value), pointer, span);
+            let arguments = [first, builder.int(0, span)];
+            return call::routine(builder, "string_write", &arguments, span);
+        }
         Class::Enumeration(ty) => {
             let arguments = [value, builder.int(0, span), enumerator_names(builder, ty, span)];
             return call::routine(builder, "print_enumerator", &arguments, span);
@@ -70,6 +77,11 @@ pub fn print_value(builder: &mut Builder, value: ExprId, span: Span) -> ExprId {
         },
     };
     call::routine(builder, routine, &[value], span)
+}
+
+/// The type of the characters, if `ty` is a Pascal string.
+fn string_element(builder: &Builder, ty: TypeId) -> Option<TypeId> {
+    builder.string_capacity(ty).map(|_| builder.program.types.flatten(ty).0)
 }
 
 /// The names of an enumeration's values, as a text with a space after each.

@@ -4,34 +4,48 @@
 use super::call::{Call, Lowered};
 use super::format::{self, Conversion, Direction, Piece, Subject};
 use super::print::print_text;
-use super::stdlib::Stream;
+use super::stream::Destination;
 use crate::check::Class;
 use crate::diagnostic::Problem;
-use crate::program::tree::{ExprId, ExprKind};
-use crate::program::{BinaryOp, TypeId};
+use crate::program::tree::ExprId;
+use crate::program::TypeId;
 
 pub fn printf(call: &mut Call) -> Lowered {
     call.expect_at_least(1)?;
-    print_formatted(call, Stream::Output, 0)
+    print_formatted(call, Destination::Output, 0)
 }
 
 pub fn fprintf(call: &mut Call) -> Lowered {
     call.expect_at_least(2)?;
-    let stream = Stream::for_writing(call, 0)?;
-    print_formatted(call, stream, 1)
+    let to = Destination::of_argument(call, 0)?;
+    print_formatted(call, to, 1)
+}
+
+pub fn sprintf(call: &mut Call) -> Lowered {
+    call.expect_at_least(2)?;
+    let (string, unlimited) = (call.string(0), call.int(-1));
+    let to = Destination::String(call.hold(string), call.hold(unlimited));
+    print_formatted(call, to, 1)
+}
+
+pub fn snprintf(call: &mut Call) -> Lowered {
+    call.expect_at_least(3)?;
+    let (string, size) = (call.string(0), call.coerced(1, TypeId::LONG));
+    let to = Destination::String(call.hold(string), call.hold(size));
+    print_formatted(call, to, 2)
 }
 
 /// `at` is the position of the format among the arguments.
-fn print_formatted(call: &mut Call, stream: Stream, at: usize) -> Lowered {
-    let Some(format) = call.literal(at) else { return with_computed_format(call, stream, at) };
+fn print_formatted(call: &mut Call, to: Destination, at: usize) -> Lowered {
+    let Some(format) = call.literal(at) else { return with_computed_format(call, to, at) };
     let pieces = format::parse(format, Direction::Print, call.arguments[at].span)?;
     let (pieces, mut values) = match_arguments(call, pieces, at)?;
     let starts_with_value =
         matches!(&pieces[..], [Piece::Conversion(first), ..] if first.stars() == 0);
-    let nothing_before = call.builder.discarded && stream == Stream::Output;
+    let nothing_before = call.builder.discarded && matches!(to, Destination::Output);
     call.evaluate_first(&mut values, usize::from(starts_with_value && nothing_before));
 
-    Ok(counting_output(call, stream, |call| {
+    Ok(to.counting(call, |call| {
         let mut values = &values[..];
         let mut text = Vec::new();
         for piece in &pieces {
@@ -47,19 +61,6 @@ fn print_formatted(call: &mut Call, stream: Stream, at: usize) -> Lowered {
         }
         print_text(call, &text);
     }))
-}
-
-/// Runs `print` on a stream, and gives the number of bytes that it printed if anybody wants it.
-pub fn counting_output(call: &mut Call, stream: Stream, print: impl FnOnce(&mut Call)) -> ExprId {
-    if call.builder.discarded {
-        stream.select_for(call, print);
-        return call.no_result();
-    }
-    let before = call.routine("output_position", &[]);
-    let before = call.evaluated(before);
-    stream.select_for(call, print);
-    let after = call.routine("output_position", &[]);
-    call.node(ExprKind::Binary(BinaryOp::Subtract, after, before), TypeId::INT)
 }
 
 /// Checks the arguments against the conversions, and gives their values. A literal for `%s` turns
@@ -168,9 +169,8 @@ fn routine_suffix(subject: Subject) -> &'static str {
 }
 
 /// The runtime reads the format, and is handed the arguments one at a time.
-fn with_computed_format(call: &mut Call, stream: Stream, at: usize) -> Lowered {
-    let string = call.builder.program.types.pointer_to(TypeId::CHAR);
-    let mut values = vec![call.coerced(at, string)];
+fn with_computed_format(call: &mut Call, to: Destination, at: usize) -> Lowered {
+    let mut values = vec![call.string(at)];
     let mut routines = Vec::new();
     for position in at + 1..call.arguments.len() {
         let value = call.value(position);
@@ -178,7 +178,7 @@ fn with_computed_format(call: &mut Call, stream: Stream, at: usize) -> Lowered {
         values.push(value);
     }
     call.evaluate_first(&mut values, 0);
-    Ok(counting_output(call, stream, |call| {
+    Ok(to.counting(call, |call| {
         let format = call.routine("text_of_string", &values[..1]);
         call.run("start_format", &[format]);
         for (routine, &value) in routines.iter().zip(&values[1..]) {

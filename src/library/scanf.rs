@@ -3,7 +3,7 @@
 
 use super::call::{Call, Lowered};
 use super::format::{self, Conversion, Direction, Piece, Subject};
-use super::stdlib::Stream;
+use super::stream;
 use crate::check::{ArgumentValue, Class};
 use crate::diagnostic::Problem;
 use crate::program::tree::{ExprId, ExprKind};
@@ -12,17 +12,24 @@ use crate::support::recurse;
 
 pub fn scanf(call: &mut Call) -> Lowered {
     call.expect_at_least(1)?;
-    scan_formatted(call, 0)
+    scan_formatted(call, None, 0)
 }
 
 pub fn fscanf(call: &mut Call) -> Lowered {
     call.expect_at_least(2)?;
-    Stream::for_reading(call, 0)?;
-    scan_formatted(call, 1)
+    stream::expect_stdin(call, 0)?;
+    scan_formatted(call, None, 1)
 }
 
-/// `at` is the position of the format among the arguments.
-fn scan_formatted(call: &mut Call, at: usize) -> Lowered {
+pub fn sscanf(call: &mut Call) -> Lowered {
+    call.expect_at_least(2)?;
+    let string = call.string(0);
+    let string = call.evaluated(string);
+    scan_formatted(call, Some(string), 1)
+}
+
+/// Reads from `string`, or else the input. `at` is the position of the format among the arguments.
+fn scan_formatted(call: &mut Call, string: Option<ExprId>, at: usize) -> Lowered {
     let span = call.arguments[at].span;
     let format = (call.literal(at)).ok_or_else(|| {
         Problem::unsupported(span, "a `scanf` format that is not a string literal")
@@ -30,6 +37,9 @@ fn scan_formatted(call: &mut Call, at: usize) -> Lowered {
     let pieces = format::parse(format, Direction::Scan, span)?;
     let mut targets = match_arguments(call, &pieces, at)?.into_iter();
 
+    if let Some(string) = string {
+        call.run("start_scanning_string", &[string]);
+    }
     call.run("scan_start", &[]);
     for (index, piece) in pieces.iter().enumerate() {
         match piece {
@@ -47,6 +57,9 @@ fn scan_formatted(call: &mut Call, at: usize) -> Lowered {
                 scan_conversion(call, conversion, target);
             }
         }
+    }
+    if string.is_some() {
+        call.run("end_scanning_string", &[]);
     }
     Ok(if call.builder.discarded { call.no_result() } else { call.routine("scan_result", &[]) })
 }
@@ -78,8 +91,7 @@ fn match_arguments(call: &mut Call, pieces: &[Piece], at: usize) -> Result<Vec<E
         }
         let position = positions.next().ok_or_else(|| conversion.lacks_argument(format))?;
         targets.push(if fills_array(conversion) {
-            let string = call.builder.program.types.pointer_to(TypeId::CHAR);
-            let pointer = call.coerced(position, string);
+            let pointer = call.string(position);
             call.evaluated(pointer)
         } else {
             let place = checked_place(call, position, conversion)?;

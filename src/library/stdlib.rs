@@ -2,56 +2,11 @@
 
 use super::call::{Call, Lowered};
 use super::print::print_text;
-use super::printf::counting_output;
-use crate::check::{ArgumentValue, Class};
+use super::stream::{self, Destination};
+use crate::check::Class;
 use crate::diagnostic::Problem;
 use crate::program::tree::{ExprId, ExprKind};
 use crate::program::{BinaryOp, Constant, Relation, TypeId};
-
-/// The only files that there are. The constants `stdin`, `stdout` and `stderr` are 0, 1 and 2.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stream {
-    Input,
-    Output,
-    Error,
-}
-
-impl Stream {
-    fn of_argument(call: &Call, position: usize) -> Option<Stream> {
-        let ArgumentValue::Expr(expr) = call.arguments[position].value else { return None };
-        match call.builder.as_constant(expr)? {
-            Constant::Int(0) => Some(Stream::Input),
-            Constant::Int(1) => Some(Stream::Output),
-            Constant::Int(2) => Some(Stream::Error),
-            _ => None,
-        }
-    }
-
-    pub fn for_writing(call: &Call, position: usize) -> Result<Stream, Problem> {
-        let span = call.arguments[position].span;
-        (Stream::of_argument(call, position).filter(|&stream| stream != Stream::Input))
-            .ok_or_else(|| Problem::unsupported(span, "files").hint("use `stdout` or `stderr`"))
-    }
-
-    pub fn for_reading(call: &Call, position: usize) -> Result<Stream, Problem> {
-        let span = call.arguments[position].span;
-        (Stream::of_argument(call, position).filter(|&stream| stream == Stream::Input))
-            .ok_or_else(|| Problem::unsupported(span, "files").hint("use `stdin`"))
-    }
-
-    /// Sends to this stream what the steps that `print` adds will print.
-    pub fn select_for(self, call: &mut Call, print: impl FnOnce(&mut Call)) {
-        let select = |call: &mut Call, descriptor| {
-            if self == Stream::Error {
-                let descriptor = call.int(descriptor);
-                call.run("select_stream", &[descriptor]);
-            }
-        };
-        select(call, 2);
-        print(call);
-        select(call, 1);
-    }
-}
 
 pub fn putchar(call: &mut Call) -> Lowered {
     call.plain(if call.builder.discarded { "print_char" } else { "putchar" })
@@ -59,11 +14,11 @@ pub fn putchar(call: &mut Call) -> Lowered {
 
 pub fn fputc(call: &mut Call) -> Lowered {
     call.expect(2)?;
-    let stream = Stream::for_writing(call, 1)?;
+    let stream = Destination::of_argument(call, 1)?;
     let character = call.coerced(0, TypeId::INT);
     let character = call.hold(character);
     let printed = call.read(character);
-    stream.select_for(call, |call| call.run("print_char", &[printed]));
+    stream.receive(call, |call| call.run("print_char", &[printed]));
     if call.builder.discarded {
         return Ok(call.no_result());
     }
@@ -74,18 +29,18 @@ pub fn fputc(call: &mut Call) -> Lowered {
 pub fn puts(call: &mut Call) -> Lowered {
     call.expect(1)?;
     let Some(text) = call.literal(0) else { return call.plain("puts") };
-    Ok(counting_output(call, Stream::Output, |call| print_text(call, &[text, b"\n"].concat())))
+    Ok(Destination::Output.counting(call, |call| print_text(call, &[text, b"\n"].concat())))
 }
 
 pub fn fputs(call: &mut Call) -> Lowered {
     call.expect(2)?;
-    let stream = Stream::for_writing(call, 1)?;
+    let stream = Destination::of_argument(call, 1)?;
     if let Some(text) = call.literal(0) {
-        stream.select_for(call, |call| print_text(call, text));
+        stream.receive(call, |call| print_text(call, text));
     } else {
-        let mut string = [string_argument(call, 0)];
-        call.evaluate_first(&mut string, usize::from(stream == Stream::Output));
-        stream.select_for(call, |call| call.run("print_string", &string));
+        let mut string = [call.string(0)];
+        call.evaluate_first(&mut string, usize::from(matches!(stream, Destination::Output)));
+        stream.receive(call, |call| call.run("print_string", &string));
     }
     Ok(result_or_none(call, 1))
 }
@@ -106,24 +61,19 @@ fn result_or_none(call: &mut Call, result: i32) -> ExprId {
 
 pub fn fgetc(call: &mut Call) -> Lowered {
     call.expect(1)?;
-    Stream::for_reading(call, 0)?;
+    stream::expect_stdin(call, 0)?;
     Ok(call.routine("getchar", &[]))
 }
 
 pub fn fgets(call: &mut Call) -> Lowered {
     call.expect(3)?;
-    Stream::for_reading(call, 2)?;
-    let line = string_argument(call, 0);
+    stream::expect_stdin(call, 2)?;
+    let line = call.string(0);
     let line = call.hold(line);
     let arguments = [call.read(line), call.coerced(1, TypeId::INT)];
     let found = call.routine("read_line", &arguments);
     let line = call.read(line);
     Ok(pointer_or_nil(call, found, line))
-}
-
-fn string_argument(call: &mut Call, position: usize) -> ExprId {
-    let string = call.builder.program.types.pointer_to(TypeId::CHAR);
-    call.coerced(position, string)
 }
 
 fn pointer_or_nil(call: &mut Call, condition: ExprId, pointer: ExprId) -> ExprId {

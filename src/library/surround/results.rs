@@ -45,7 +45,7 @@ struct Printers(FxHashMap<TypeId, FunctionId>);
 impl Printers {
     fn show(&mut self, code: &mut Code, value: ExprId) -> StmtId {
         let ty = code.ty(value);
-        if code.program.types.is_aggregate(ty) {
+        if code.program.types.is_aggregate(ty) && code.string_capacity(ty).is_none() {
             let printer = recurse(|| self.printer(code, ty));
             let call = code.call(printer, &[value]);
             return code.statement(call);

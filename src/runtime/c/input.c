@@ -1,15 +1,42 @@
 // Buffered input, and reading of the basic types.
 
+// The last place is not for standard input: a text that is being scanned passes through it.
 static char input[65536];
 static int input_at;
 static int input_end;
 
+static Object scanned_text;
+static int scanned_at;
+
 static int refill(void) {
+    if (scanned_text != NULL) {
+        if (scanned_at == text_length(scanned_text)) return -1;
+        input_at = sizeof input - 1;
+        return (input[input_at] = text_at(scanned_text, scanned_at++)) & 255;
+    }
     if (input_end < 0) return -1;
     flush_output();
     input_at = 0;
-    input_end = java_read(java_stdin(), input, sizeof input);
+    input_end = java_read(java_stdin(), input, sizeof input - 1);
     return input_end < 0 ? -1 : input[0] & 255;
+}
+
+static int interrupted_at;
+static int interrupted_end;
+
+// sscanf is scanf between these two.
+void start_scanning_string(char *string) {
+    scanned_text = text_of_string(string);
+    scanned_at = 0;
+    interrupted_at = input_at;
+    interrupted_end = input_end;
+    input_at = input_end = sizeof input;
+}
+
+void end_scanning_string(void) {
+    scanned_text = NULL;
+    input_at = interrupted_at;
+    input_end = interrupted_end;
 }
 
 // The next byte, or -1 at the end. `input_at++` takes it.

@@ -7,7 +7,9 @@ static int output_flushed;
 
 // It stays 0 when Java code calls our functions: nobody would flush for them at the end.
 static int output_limit;
-static bool output_is_stderr;
+
+// The stream that takes the output while standard output does not.
+static Object diversion;
 
 static void start_buffering(void) {
     output_limit = sizeof output - 64;
@@ -15,12 +17,11 @@ static void start_buffering(void) {
 
 void flush_output(void) {
     if (output_length == 0) return;
-    Object stream = output_is_stderr ? java_stderr() : java_stdout();
-    java_write(stream, output, output_length);
+    java_write(diversion != NULL ? diversion : java_stdout(), output, output_length);
     output_flushed += output_length;
     output_length = 0;
     // Nobody is listening. A shell gives this status to a process that SIGPIPE has killed.
-    if (java_write_failed(stream) && !output_is_stderr) java_exit(141);
+    if (diversion == NULL && java_write_failed(java_stdout())) java_exit(141);
 }
 
 // Every routine that prints comes through here, and nothing else does.
@@ -30,9 +31,27 @@ static void printed(void) {
 
 // Directs what follows to standard output (1) or standard error (2).
 void select_stream(int descriptor) {
-    if (output_is_stderr == (descriptor == 2)) return;
+    Object wanted = NULL;
+    if (descriptor == 2) wanted = java_stderr();
+    if (wanted != diversion) flush_output();
+    diversion = wanted;
+}
+
+// sprintf is printf between these two.
+void start_capture(void) {
     flush_output();
-    output_is_stderr = descriptor == 2;
+    diversion = java_new_byte_stream();
+}
+
+// Stores as much as fits in `size` characters, or all if that is negative.
+void end_capture(char *string, long size) {
+    flush_output();
+    Object text = text_of_byte_stream(diversion, 0);
+    diversion = NULL;
+    if (size == 0) return;
+    int length = size < 0 || size > text_length(text) ? text_length(text) : size - 1;
+    text_to_bytes(text, 0, length, string);
+    string[length] = 0;
 }
 
 // How many bytes have been printed. It wraps, so only differences mean something.

@@ -43,7 +43,11 @@ static int expand_as_pascal(double value, int most) {
     expand(value);
     bool is_cut = digit_count > most;
     int last = digit_at(most - 1);
-    round_half_even(most);
+    // A value below 2 it first multiplies by 10^37, rounding off the last 43 bits of the product.
+    // That breaks a tie. The constant is the last 43 bits of 5^37.
+    long lost = fabs(value) < 2 ? significand(value) * 0x236c807a1b5L << 21 : 0;
+    if (digit_count == most + 1 && digit_at(most) == 5 && lost != 0) cut_digits(most, lost < 0);
+    else round_half_even(most);
     return is_cut && last == digit_at(most - 1) ? most : digit_count;
 }
 

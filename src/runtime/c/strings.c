@@ -96,6 +96,14 @@ int atoi(char *string) {
     return atol(string);
 }
 
+double atof(char *string) {
+    start_scanning_string(string);
+    scan_start();
+    double value = scan_real(0);
+    end_scanning_string();
+    return value;
+}
+
 Object text_of_string(char *string) {
     Object text = new_builder();
     for (int i = 0; string[i] != 0; i++) builder_add(text, string[i] & 255);
