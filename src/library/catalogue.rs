@@ -67,6 +67,7 @@ const C_OTHERS: &[(&str, Builtin)] = &[
     ("strchr", Special(|call| stdlib::search_string(call, "find_char"))),
     ("strrchr", Special(|call| stdlib::search_string(call, "find_last_char"))),
     ("strstr", Special(|call| stdlib::search_string(call, "find_string"))),
+    ("realloc", Special(memory::realloc)),
     ("memset", Special(memory::memset)),
     ("memcpy", Special(memory::memcpy)),
     ("memmove", Special(memory::memcpy)),
@@ -134,7 +135,6 @@ pub fn missing_feature(name: &str, spelling: Spelling) -> Option<&'static str> {
         (Spelling::C, "fopen" | "freopen" | "fclose" | "fread" | "fwrite" | "fseek" | "feof")
         | (Spelling::Pascal, "assign" | "reset" | "rewrite" | "append" | "close") => "files",
         (Spelling::C, "qsort" | "bsearch" | "atexit" | "signal") => "function pointers",
-        (Spelling::C, "realloc") => "`realloc`",
         (Spelling::C, "setjmp" | "longjmp") => "a jump out of a function",
         (Spelling::C, "va_start" | "va_arg" | "va_end") => "variable argument lists",
         (Spelling::C, "system") => "running other programs",

@@ -1,4 +1,4 @@
-//! `memset`, `memcpy` and `memcmp`, which take the type of their elements from their pointers.
+//! `memset`, `memcpy`, `realloc` and their like, which take the type of their elements from their pointers.
 //!
 //! The runtime has a routine for each basic type. For records and pointers a loop is written here.
 
@@ -29,15 +29,47 @@ pub fn memset(call: &mut Call) -> Lowered {
 
 pub fn memcpy(call: &mut Call) -> Lowered {
     let (mut arguments, element) = two_pointers_and_size(call)?;
-    let result = if let Some(ty) = basic_name(call, element) {
-        returning_first(call, &mut arguments, |call, arguments| {
-            call.run(&format!("copy_{ty}"), arguments);
+    let result = copy(call, &mut arguments, element);
+    Ok(as_void_pointer(call, result))
+}
+
+fn copy(call: &mut Call, arguments: &mut [ExprId; 3], element: TypeId) -> ExprId {
+    if let Some(ty) = basic_name(call, element) {
+        returning_first(call, arguments, |call, arguments| {
+            call.run(&format!("copy_{ty}"), arguments)
         })
     } else {
         let function = copying_function(Code::beside(call.builder, call.span), element);
-        call_with_count(call, function, &mut arguments, element)
-    };
-    Ok(as_void_pointer(call, result))
+        call_with_count(call, function, arguments, element)
+    }
+}
+
+/// Makes a new array, and copies what fits. The result has the type of the old pointer.
+pub fn realloc(call: &mut Call) -> Lowered {
+    call.expect(2)?;
+    let given = call.value(0);
+    let ty = call.builder.ty(given);
+    let (old, element) = innermost_pointer(call, given)?;
+    let pointer = call.builder.ty(old);
+    let (old, bytes) = (call.hold(old), call.coerced(1, TypeId::LONG));
+    let arguments = [bytes, size(call, element)];
+    let count = call.routine("elements_to_hold", &arguments);
+    let count = call.hold(count);
+
+    let new = ExprKind::New { count: call.read(count) };
+    let new = call.node(new, pointer);
+    let (condition, whole) = (call.read(old), call.read(old));
+    let (then, otherwise) = (call.routine("allocated_length", &[whole]), call.int(0));
+    let old_count = call.node(ExprKind::Conditional { condition, then, otherwise }, TypeId::INT);
+    let arguments = [old_count, call.read(count), size(call, element)];
+    let mut arguments = [new, call.read(old), call.routine("bytes_to_keep", &arguments)];
+    let result = copy(call, &mut arguments, element);
+    Ok(if call.builder.discarded { result } else { call.builder.convert(result, ty) })
+}
+
+fn size(call: &mut Call, element: TypeId) -> ExprId {
+    let size = Constant::Long(call.builder.size_of(element) as i64);
+    call.builder.constant(size, TypeId::LONG, call.span)
 }
 
 pub fn memcmp(call: &mut Call) -> Lowered {
@@ -54,7 +86,11 @@ fn as_void_pointer(call: &mut Call, result: ExprId) -> ExprId {
 
 /// An argument as a pointer to its innermost elements, and their type.
 fn typed_pointer(call: &mut Call, position: usize) -> Result<(ExprId, TypeId), Problem> {
-    let mut pointer = call.value(position);
+    let pointer = call.value(position);
+    innermost_pointer(call, pointer)
+}
+
+fn innermost_pointer(call: &mut Call, mut pointer: ExprId) -> Result<(ExprId, TypeId), Problem> {
     if let ExprKind::Convert(before_cast) = call.builder.tree[pointer].kind
         && call.builder.is_void_pointer(call.builder.ty(pointer))
     {
@@ -106,8 +142,7 @@ fn call_with_count(
     arguments: &mut [ExprId],
     element: TypeId,
 ) -> ExprId {
-    let size = Constant::Long(call.builder.size_of(element) as i64);
-    let size = call.builder.constant(size, TypeId::LONG, call.span);
+    let size = size(call, element);
     let last = arguments.len() - 1;
     arguments[last] = call.routine("count_elements", &[arguments[last], size]);
     returning_first(call, arguments, |call, arguments| {
@@ -142,17 +177,17 @@ fn copying_function(mut code: Code, element: TypeId) -> FunctionId {
     let (to, from) = (code.parameter("to", pointer), code.parameter("from", pointer));
     let count = code.parameter("count", TypeId::INT);
     let index = code.local("i", TypeId::INT);
-    let copy = |code: &mut Code, range, step| -> StmtId {
+    let run = |code: &mut Code, range, step| -> StmtId {
         let (target, value) = (element_of(code, to, index), element_of(code, from, index));
         let body = code.store(target, value);
         code.count(index, range, step, body)
     };
 
     let range = [code.number(0), code.load(count)];
-    let upwards = copy(&mut code, range, 1);
+    let upwards = run(&mut code, range, 1);
     let last = ExprKind::Binary(BinaryOp::Subtract, code.load(count), code.number(1));
     let range = [code.node(last, TypeId::INT), code.number(-1)];
-    let downwards = copy(&mut code, range, -1);
+    let downwards = run(&mut code, range, -1);
     let (to, from) = (code.load(to), code.load(from));
     let to_comes_first = code.compare(Relation::LessOrEqual, to, from);
     let either = code.branch(to_comes_first, upwards, Some(downwards));

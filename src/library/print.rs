@@ -21,7 +21,10 @@ pub fn print(call: &mut Call) -> Lowered {
         }
         values.push(value);
     }
-    call.evaluate_first(&mut values, usize::from(positions.first() == Some(&0)));
+    // A Pascal string is printed from where it lies, so then each value waits for its turn.
+    if !values.iter().any(|&value| call.builder.program.types.is_array(call.builder.ty(value))) {
+        call.evaluate_first(&mut values, usize::from(positions.first() == Some(&0)));
+    }
 
     let mut values = values.into_iter();
     let mut text = Vec::new();

@@ -7,8 +7,8 @@ use super::print::print_text;
 use super::stream::Destination;
 use crate::check::Class;
 use crate::diagnostic::Problem;
-use crate::program::tree::ExprId;
 use crate::program::TypeId;
+use crate::program::tree::ExprId;
 
 pub fn printf(call: &mut Call) -> Lowered {
     call.expect_at_least(1)?;

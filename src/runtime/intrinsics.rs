@@ -2,6 +2,9 @@
 //!
 //! Each gets its C signature from its descriptor: a receiver comes first, every class is `Object`,
 //! and a byte array with the index after it is a `char *`.
+//!
+//! In the tables, `$` is short for `Ljava/lang/String;` and `@` for `Ljava/lang/Object;`. So is `*`,
+//! where the object is the array that a `void *` points into.
 
 use cranelift_entity::PrimaryMap;
 
@@ -12,7 +15,7 @@ use crate::source::Span;
 /// Our name, how the member is used, its class and name, and its descriptor.
 type Intrinsic = (&'static str, Access, &'static str, &'static str);
 
-/// What user code calls directly, because `java.lang.Math` does just what C does.
+/// What user code calls directly.
 const PUBLIC: &[Intrinsic] = &[
     ("abs", StaticMethod, "java/lang/Math.abs", "(I)I"),
     ("labs", StaticMethod, "java/lang/Math.abs", "(J)J"),
@@ -43,9 +46,9 @@ const PUBLIC: &[Intrinsic] = &[
     ("ldexp", StaticMethod, "java/lang/Math.scalb", "(DI)D"),
     ("nextafter", StaticMethod, "java/lang/Math.nextAfter", "(DD)D"),
     ("fma", StaticMethod, "java/lang/Math.fma", "(DDD)D"),
+    ("allocated_length", StaticMethod, "java/lang/reflect/Array.getLength", "(*)I"),
 ];
 
-/// A `$` in a descriptor stands for `Ljava/lang/String;`, and `@` for `Ljava/lang/Object;`.
 #[rustfmt::skip]
 const PRIVATE: &[Intrinsic] = &[
     ("java_stdin", StaticField, "java/lang/System.in", "Ljava/io/InputStream;"),
@@ -122,11 +125,9 @@ pub fn public_names() -> impl Iterator<Item = &'static str> {
 /// The intrinsic of this name, as a function.
 pub fn function(name: &str, types: &mut Types) -> Option<Function> {
     let &(_, access, path, descriptor) = PUBLIC.iter().chain(PRIVATE).find(|row| row.0 == name)?;
-    let descriptor =
-        descriptor.replace('$', "Ljava/lang/String;").replace('@', "Ljava/lang/Object;");
     let (class, member) = path.split_once('.')?;
 
-    let (mut parameters, mut result) = descriptor.split_once(')').unwrap_or(("(", &descriptor));
+    let (mut parameters, mut result) = descriptor.split_once(')').unwrap_or(("(", descriptor));
     parameters = &parameters[1..];
     let mut locals = PrimaryMap::new();
     let mut add_parameter = |ty| {
@@ -142,6 +143,9 @@ pub fn function(name: &str, types: &mut Types) -> Option<Function> {
         Constructor => TypeId::OBJECT,
         _ => take_type(&mut result, types)?,
     };
+
+    let descriptor =
+        descriptor.replace('$', "Ljava/lang/String;").replace(['@', '*'], "Ljava/lang/Object;");
 
     Some(Function {
         name: name.to_owned(),
@@ -172,7 +176,8 @@ fn take_type(descriptor: &mut &str, types: &mut Types) -> Option<TypeId> {
         [b'J', ..] => (TypeId::LONG, 1),
         [b'F', ..] => (TypeId::FLOAT, 1),
         [b'D', ..] => (TypeId::DOUBLE, 1),
-        _ => (TypeId::OBJECT, descriptor.find(';')? + 1),
+        [b'*', ..] => (types.pointer_to(TypeId::VOID), 1),
+        _ => (TypeId::OBJECT, descriptor.find([';', '$', '@'])? + 1),
     };
     *descriptor = &descriptor[length..];
     Some(ty)

@@ -415,7 +415,12 @@ impl Translator<'_> {
             if ty == TypeId::OBJECT && parameters[0] != self.storage.object() {
                 self.emit(Op::Cast(parameters[0]), span);
             }
-            parameters = &parameters[self.storage.form(ty).count().into()..];
+            let count = usize::from(self.storage.form(ty).count());
+            if count > parameters.len() {
+                // The member wants a pointer's array, and not its index.
+                self.emit(Op::Pop, span);
+            }
+            parameters = &parameters[count.min(parameters.len())..];
         }
         self.emit(Op::Invoke(member), span);
         if let Form::Pair(_) = self.storage.form(result) {

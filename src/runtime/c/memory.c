@@ -8,6 +8,18 @@ int count_elements(long bytes, long element_size) {
     return bytes / element_size;
 }
 
+// For realloc.
+int elements_to_hold(long bytes, long element_size) {
+    if (bytes < 0) fail("allocation of a negative size");
+    long count = (bytes + element_size - 1) / element_size;
+    if (count != (int) count) fail("out of memory");
+    return count;
+}
+
+long bytes_to_keep(int old_count, int new_count, long element_size) {
+    return (old_count < new_count ? old_count : new_count) * element_size;
+}
+
 static TYPE from_bits_TYPE(long bits) {
     return bits;
 }
