@@ -3,6 +3,7 @@
 //! A signal ends the process without running destructors, so each folder and child is also listed
 //! in one table, which a signal handler empties. Commands that need neither never install it.
 
+use std::fs::{self, File};
 use std::io;
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
@@ -67,10 +68,16 @@ impl Scratch {
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<PathBuf, Failure> {
         let _alive = alive();
         let path = self.0.join(name);
-        std::fs::create_dir_all(path.parent().unwrap_or(&self.0))
-            .and_then(|()| std::fs::write(&path, bytes))
+        fs::create_dir_all(path.parent().unwrap_or(&self.0))
+            .and_then(|()| fs::write(&path, bytes))
             .map_err(|error| Failure::io("write", &path, error))?;
         Ok(path)
+    }
+
+    /// Some bytes as a child's standard input. Unlike a pipe, a file needs no thread to fill it.
+    pub fn stdin(&self, bytes: &[u8]) -> Result<File, Failure> {
+        let path = self.write("stdin", bytes)?;
+        File::open(&path).map_err(|error| Failure::io("read", &path, error))
     }
 }
 

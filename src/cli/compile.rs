@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
+
 use super::cleanup::{Child, Scratch};
 use super::java::{Java, file_name};
 use super::output::Batch;
@@ -19,7 +21,7 @@ pub struct CompileArguments {
     #[arg(long, value_name = "NAME", default_value = "Main", value_parser = class_name)]
     class: String,
     /// Write a runnable jar, and loose classes only if -d is given too
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(jar_path))]
     jar: Option<PathBuf>,
     #[command(flatten)]
     input: Input,
@@ -46,6 +48,10 @@ pub struct RunArguments {
 
 fn class_name(name: &str) -> Result<String, String> {
     crate::jvm::check_class_name(name).map(|()| name.to_owned())
+}
+
+fn jar_path(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path == *"-" { Err("a jar is binary, and needs a file of its own") } else { Ok(path) }
 }
 
 pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {

@@ -2,7 +2,6 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -69,9 +68,7 @@ impl Java {
     pub fn capture(&self, classes: &[ClassFile], launch: &Launch) -> Result<Finished, Failure> {
         let folder = Scratch::new()?;
         let mut command = self.install(classes, &folder, launch.arguments)?;
-        let input = folder.write("input", launch.stdin)?;
-        command.stdin(File::open(&input).map_err(|error| Failure::io("read", &input, error))?);
-        process::capture(&mut command, launch.limits)
+        process::capture(command.stdin(folder.stdin(launch.stdin)?), launch.limits)
     }
 }
 

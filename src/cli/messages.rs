@@ -6,6 +6,7 @@ use anstream::{AutoStream, ColorChoice};
 use serde_json::{Value, json};
 
 use crate::diagnostic::{Diagnostic, Location, Severity};
+use crate::views::escape_controls;
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 pub enum MessageFormat {
@@ -21,7 +22,7 @@ impl MessageFormat {
                 let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
                 format!("{}\n\n", diagnostic.render(colour))
             }
-            MessageFormat::Json => format!("{}\n", to_json(diagnostic)),
+            MessageFormat::Json => escape_controls(&to_json(diagnostic).to_string()) + "\n",
         };
         let text: String = diagnostics.iter().map(render).collect();
         if !text.is_empty() {

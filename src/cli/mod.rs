@@ -27,6 +27,7 @@ pub(crate) use output::{print, write_file};
 #[derive(Debug, clap::Parser)]
 #[command(
     version,
+    max_term_width = 100,
     override_usage = "tac2jvm [OPTIONS] FILE    (writes Main.class)\n       tac2jvm COMMAND [OPTIONS] ...",
     after_help = usage::EXAMPLES,
     arg_required_else_help = true,

@@ -40,7 +40,9 @@ impl Batch {
 
     pub fn add(&mut self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
         let failure = |error| Failure::io("write", path, error);
-        fs::create_dir_all(path.parent().unwrap_or(Path::new("."))).map_err(failure)?;
+        if let Some(folder) = path.parent().filter(|folder| !folder.exists()) {
+            fs::create_dir_all(folder).map_err(failure)?;
+        }
         // A symbolic link stays, and the file behind it is replaced.
         let destination = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if self.input.as_ref() == Some(&destination) {

@@ -3,10 +3,10 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser};
 
-use super::input::similar_file;
+use super::input::{is_program, similar_file};
 use super::{CommandLine, Failure};
 use crate::diagnostic::printable;
 
@@ -35,7 +35,7 @@ fn explain(error: &clap::Error, words: &[&str]) -> Failure {
     if !error.use_stderr() {
         return error.print().map_or_else(Failure::stdout, |()| Failure::silent(0));
     }
-    if let Some(slip) = slip(error.kind(), words) {
+    if let Some(slip) = slip(error, words) {
         return slip;
     }
     // clap quotes arguments as they are, control characters and all.
@@ -47,28 +47,37 @@ fn explain(error: &clap::Error, words: &[&str]) -> Failure {
     Failure::silent(error.exit_code() as u8)
 }
 
-/// A better message than clap's, which takes any word that is not a command for FILE.
-fn slip(kind: ErrorKind, words: &[&str]) -> Option<Failure> {
-    use ErrorKind::{ArgumentConflict, InvalidSubcommand, UnknownArgument};
-    if !matches!(kind, ArgumentConflict | InvalidSubcommand | UnknownArgument) {
-        return None;
+/// A better message than clap's for a word that it has no place for.
+fn slip(error: &clap::Error, words: &[&str]) -> Option<Failure> {
+    let extra = match error.kind() {
+        ErrorKind::UnknownArgument => error.get(ContextKind::InvalidArg),
+        _ => error.get(ContextKind::InvalidSubcommand),
+    };
+    let extra = extra?.to_string();
+    let first = *words.first()?;
+    if !is_command(first) {
+        if let Some(command) = words.iter().find(|word| is_command(word)) {
+            let failure = Failure::usage(format!("the command `{command}` must come first"));
+            return Some(failure.hint(format!("tac2jvm {command} [OPTIONS] ...")));
+        }
+        if let Some(failure) = mistyped_command(Path::new(first)) {
+            return Some(failure);
+        }
     }
-    let (&first, rest) = words.split_first()?;
-    if first == "run" && !rest.contains(&"--") {
-        let texts = words.iter().zip(rest).filter(|&(before, _)| *before != "-e");
-        let mut values = texts.map(|(_, word)| word).filter(|word| !word.starts_with('-'));
-        let value = values.find(|word| word.contains('='))?;
-        let hint = format!("the program's arguments follow `--`: tac2jvm run FILE -- {value}");
-        return Some(Failure::usage(format!("unexpected argument `{value}`")).hint(hint));
-    }
-    if is_command(first) {
-        return None;
-    }
-    if let Some(command) = rest.iter().find(|word| is_command(word)) {
-        let hint = format!("tac2jvm {command} [OPTIONS] ...");
-        return Some(Failure::usage(format!("the command `{command}` must come first")).hint(hint));
-    }
-    mistyped_command(Path::new(first))
+    let level = words.iter().find(|word| word.strip_prefix("-O").is_some_and(|it| !it.is_empty()));
+    let (extra, hint) = match (extra.as_str(), level) {
+        (_, Some(&level)) => (level, "`-O` has no levels".into()),
+        ("-o", _) if !is_command(first) => {
+            ("-o", "`-d DIR`, `--class NAME` and `--jar FILE` say what is written where".into())
+        }
+        (flag, _) if flag.starts_with('-') => return None,
+        (file, _) if is_program(Path::new(file)) => (file, "a program is a single file".into()),
+        (value, _) if first == "run" => {
+            (value, format!("the program's arguments follow `--`: tac2jvm run FILE -- {value}"))
+        }
+        (word, _) => (word, "`--help` shows the usage".into()),
+    };
+    Some(Failure::usage(format!("unexpected argument `{extra}`")).hint(hint))
 }
 
 fn is_command(word: &str) -> bool {

@@ -12,8 +12,8 @@ const THREE: &str = "int main() { printf(\"hello\"); return 259; }";
 fn finds_programs_and_feeds_them() {
     let folder = folder_with(&[
         ("week 1/double.PAS", "program p; var n: integer; begin read(n); writeln(2 * n) end."),
-        ("week 1/double.IN", "21\r\n"),
-        ("week 1/double.OUT", "42\r\n"),
+        ("week 1/double.IN", "\u{feff}21\r\n"),
+        ("week 1/double.OUT", "\u{feff}42\r\n"),
         ("slide.src", "a := b * -c"),
         ("slide.args", "b=3 c=4\n"),
         ("slide.out", "a = -12"),

@@ -27,7 +27,7 @@ fn completions_know_the_flags_of_each_command() {
 #[test]
 fn slips_get_a_hint() {
     let folder = folder_with(&[("prog.c", HELLO), ("course/a.c", HELLO)]);
-    let slips: [(&[&str], &str); 12] = [
+    let slips: [(&[&str], &str); 16] = [
         (&["rnu", "prog.c"], "did you mean `tac2jvm run`?"),
         (&["chek"], "did you mean `tac2jvm check`?"),
         (&["tac", "prog.c"], "did you mean `tac2jvm show tac`?"),
@@ -37,6 +37,10 @@ fn slips_get_a_hint() {
         (&["run", "prog"], "did you mean `prog.c`?"),
         (&["run", "prog.c", "b=3"], "-- b=3"),
         (&["run", "a := b + 1"], "-e"),
+        (&["prog.c", "course/a.c"], "a single file"),
+        (&["prog.c", "-o", "prog"], "`-d DIR`"),
+        (&["prog.c", "-O2"], "no levels"),
+        (&["prog.c", "--jar", "-"], "a jar is binary"),
         (&["course"], "tac2jvm test course"),
         (&["prog.c", "--via", "tax"], "tac"),
         (&["run", "--count", "prog.c"], "three-address"),

@@ -19,21 +19,11 @@ pub fn append_status(output: &mut Vec<u8>, status: i32) {
     output.extend((status as u8).to_string().bytes());
 }
 
-/// A short diff, unless the two differ only in line ends, a final newline or a byte-order mark.
+/// A short diff, unless the two differ only in line ends or a final newline.
 pub fn difference(expected: &[u8], actual: &[u8]) -> Option<String> {
-    let (expected, actual) = (as_utf8(expected), as_utf8(actual));
-    let (expected, actual) = (lines(&expected), lines(&actual));
+    let (expected, actual) = (lines(expected), lines(actual));
     let same = expected.iter().zip(&actual).take_while(|(left, right)| left == right).count();
     (expected != actual).then(|| diff(&expected[same..], &actual[same..], same + 1))
-}
-
-/// Redirection in PowerShell writes UTF-16, and editors on Windows add a mark to UTF-8.
-pub fn as_utf8(bytes: &[u8]) -> std::borrow::Cow<'_, [u8]> {
-    match encoding_rs::Encoding::for_bom(bytes) {
-        Some((encoding, mark)) if encoding == encoding_rs::UTF_8 => bytes[mark..].into(),
-        Some((encoding, _)) => encoding.decode(bytes).0.into_owned().into_bytes().into(),
-        None => bytes.into(),
-    }
 }
 
 fn lines(text: &[u8]) -> Vec<&[u8]> {
@@ -85,8 +75,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_line_ends_and_marks_are_forgiven() {
-        for same in [&b"1\r\n2\r\n"[..], b"1\n2", b"\xef\xbb\xbf1\n2\n", b"\xff\xfe1\0\n\x002\0"] {
+    fn only_line_ends_are_forgiven() {
+        for same in [&b"1\r\n2\r\n"[..], b"1\n2"] {
             assert_eq!(difference(same, b"1\n2\n"), None, "{same:?}");
         }
         for other in [&b"1 \n2\n"[..], b"1\n2\n\n", b"1\n", b"12\n", b""] {

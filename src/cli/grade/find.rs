@@ -36,9 +36,20 @@ pub fn programs(paths: &[PathBuf]) -> Result<Found, Failure> {
 }
 
 /// The file beside `program` that has this extension, in lower or upper case.
-pub fn companion(program: &Path, extension: &str) -> Option<PathBuf> {
+fn companion(program: &Path, extension: &str) -> Option<PathBuf> {
     let spellings = [extension.to_owned(), extension.to_uppercase()];
     spellings.into_iter().map(|ending| program.with_extension(ending)).find(|path| path.exists())
+}
+
+/// The contents of that file, if there is one, without the signs of having been saved on Windows:
+/// its editors add a byte-order mark, and redirection in PowerShell writes UTF-16.
+pub fn read_companion(program: &Path, extension: &str) -> Result<Option<Vec<u8>>, Failure> {
+    let Some(path) = companion(program, extension) else { return Ok(None) };
+    let bytes = std::fs::read(&path).map_err(|error| Failure::io("read", &path, error))?;
+    Ok(Some(match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, _)) => encoding.decode(&bytes).0.into_owned().into_bytes(),
+        None => bytes,
+    }))
 }
 
 /// `tac2jvm test *` names these too.

@@ -3,13 +3,13 @@
 //! Both the compiler and the JVM run as child processes within limits, so that whatever one program
 //! does to either costs only its own result.
 
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use super::find::read_companion;
 use super::report::{NO_EXPECTED_OUTPUT, Outcome, Verdict};
-use super::{TestArguments, compare, find};
+use super::{TestArguments, compare};
 use crate::cli::Failure;
 use crate::cli::cleanup::Scratch;
 use crate::cli::java::Java;
@@ -62,26 +62,22 @@ impl Judge {
         })?;
         let folder = Scratch::new()?;
         self.compile(program, folder.path())?;
-        let mut run = self.run(program, folder.path(), 2 * expected.len() + SPARE_OUTPUT)?;
+        let mut run = self.run(program, &folder, 2 * expected.len() + SPARE_OUTPUT)?;
         let status = self.exit_status(&run, "run-time error")?;
-
-        // Any status can be what `main` returns; only a fault also leaves a message.
-        let has_faulted = status != 0 && !program_messages(&run.stderr).is_empty();
         if self.sysy {
             compare::append_status(&mut run.stdout, status);
         }
-        let fault = || excerpt(&program_messages(&run.stderr));
-        match compare::difference(&expected, &run.stdout) {
-            None if self.sysy || !has_faulted => Ok(()),
-            None => Err(failed("run-time error", fault())),
-            Some(diff) if has_faulted && !self.sysy => {
-                Err(failed("run-time error", format!("{}\n{diff}", fault())))
-            }
-            Some(diff) if has_faulted => {
-                Err(failed("wrong output", format!("{diff}\n{}", fault())))
-            }
-            Some(diff) => Err(failed("wrong output", diff)),
-        }
+
+        // Any status can be what `main` returns; only a fault also leaves a message.
+        let messages = program_messages(&run.stderr);
+        let fault = (status != 0 && !messages.is_empty()).then(|| excerpt(&messages));
+        let diff = compare::difference(&expected, &run.stdout);
+        let reason = match (&fault, &diff) {
+            (Some(_), _) if !self.sysy => "run-time error",
+            (_, Some(_)) => "wrong output",
+            (_, None) => return Ok(()),
+        };
+        Err(failed(reason, fault.into_iter().chain(diff).collect::<Vec<_>>().join("\n")))
     }
 
     fn compile(&self, program: &Path, folder: &Path) -> Step<()> {
@@ -97,17 +93,12 @@ impl Judge {
         }
     }
 
-    fn run(&self, program: &Path, folder: &Path, most_output: usize) -> Step<Finished> {
+    fn run(&self, program: &Path, folder: &Scratch, most_output: usize) -> Step<Finished> {
         let arguments = read_companion(program, "args")?.unwrap_or_default();
-        let arguments = String::from_utf8_lossy(&compare::as_utf8(&arguments)).into_owned();
+        let arguments = String::from_utf8_lossy(&arguments);
         let arguments: Vec<&str> = arguments.split_whitespace().collect();
-        let stdin = match find::companion(program, "in") {
-            Some(path) => {
-                File::open(&path).map_err(|error| Failure::io("read", &path, error))?.into()
-            }
-            None => Stdio::null(),
-        };
-        let mut command = self.java.command(folder, "Main", &arguments);
+        let stdin = folder.stdin(&read_companion(program, "in")?.unwrap_or_default())?;
+        let mut command = self.java.command(folder.path(), "Main", &arguments);
         let limits = Limits { time: self.timeout, output: most_output };
         Ok(process::capture(command.stdin(stdin), limits)?)
     }
@@ -127,11 +118,6 @@ impl Judge {
             }
         }
     }
-}
-
-fn read_companion(program: &Path, extension: &str) -> Result<Option<Vec<u8>>, Failure> {
-    let read = |path: PathBuf| fs::read(&path).map_err(|error| Failure::io("read", &path, error));
-    find::companion(program, extension).map(read).transpose()
 }
 
 /// Standard error, without the JVM's note that it has read `JAVA_TOOL_OPTIONS` or the like.

@@ -9,6 +9,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use serde_json::{Value, json};
 
 use crate::diagnostic::printable;
+use crate::views::escape_controls;
 
 /// What became of one program.
 #[derive(Debug)]
@@ -129,7 +130,7 @@ impl Report {
             "skipped": self.skipped(),
             "tests": self.0.iter().map(Outcome::json).collect::<Value>(),
         });
-        format!("{report:#}\n")
+        escape_controls(&format!("{report:#}\n"))
     }
 
     pub fn junit(&self) -> io::Result<Vec<u8>> {
