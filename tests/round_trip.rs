@@ -2,17 +2,16 @@
 
 mod common;
 
-use std::collections::HashSet;
-
 use common::{Compiled, Fixture, Run, fixtures, tac2jvm};
 use libtest_mimic::{Arguments, Trial};
 
-/// Each is shown, and then compiled with the second list of flags.
-const VIEWS: [(&[&str], &[&str]); 4] = [
-    (&["tac", "--declarations"], &[]),
-    (&["tac", "--declarations", "--typed", "--start", "100", "--width", "int=3"], &[]),
-    (&["quads", "--declarations", "--tuples"], &[]),
-    (&["tac", "--declarations", "-O"], &["-O"]),
+const DECLARED: [&str; 2] = ["tac", "--declarations"];
+
+/// Other ways to list the same code, which must read back as the usual listing does.
+const NOTATIONS: [&[&str]; 3] = [
+    &["quads", "--declarations"],
+    &["tac", "--declarations", "--typed", "--start", "100"],
+    &["quads", "--declarations", "--tuples"],
 ];
 
 fn main() {
@@ -26,19 +25,17 @@ fn main() {
 }
 
 fn round_trip(fixture: &Fixture) {
-    let mut seen = HashSet::new();
-    let bare = needs_no_declarations(fixture).then_some((&["tac"][..], &[][..]));
-    for (view, flags) in VIEWS.into_iter().chain(bare) {
-        // The text's own offsets count in the widths that it was written for.
-        if view.contains(&"--width") && is_text(fixture) {
-            continue;
-        }
-        let listing = show(fixture, view);
-        let compiled = Compiled::source("listing.tac", &listing, flags);
-        if seen.insert(compiled.classes()) {
-            let label = format!("from show {}", view.join(" "));
-            fixture.assert_output(&fixture.run(&compiled), &label);
-        }
+    let listing = show(fixture, &DECLARED);
+    assert_runs(fixture, &listing, "with declarations");
+    // With other widths too, which must not change what a program computes.
+    let optimised = show(fixture, &[&DECLARED[..], &["-O"], other_widths(fixture)].concat());
+    assert_runs(fixture, &optimised, "optimised");
+    if needs_no_declarations(&listing) {
+        assert_runs(fixture, &show(fixture, &["tac"]), "bare");
+    }
+    let expected = listed_again(&listing);
+    for notation in NOTATIONS {
+        assert_eq!(listed_again(&show(fixture, notation)), expected, "{notation:?}");
     }
 }
 
@@ -46,18 +43,28 @@ fn show(fixture: &Fixture, view: &[&str]) -> String {
     Run::of(tac2jvm().arg("show").args(view).arg(&fixture.path).args(fixture.flags())).success()
 }
 
-fn is_text(fixture: &Fixture) -> bool {
-    fixture.path.extension().is_some_and(|extension| extension == "tac" || extension == "ir")
+fn assert_runs(fixture: &Fixture, listing: &str, label: &str) {
+    let compiled = Compiled::source("listing.tac", listing, &[""; 0]);
+    fixture.assert_output(&fixture.run(&compiled), &format!("from its listing, {label}"));
 }
 
-/// Whether all that its declarations say is that some variables of a fragment are integers.
-fn needs_no_declarations(fixture: &Fixture) -> bool {
-    let listing = show(fixture, VIEWS[0].0);
-    let is_declaration = |line: &&str| {
-        ["var ", "temp ", "type ", "function ", "results:"].iter().any(|it| line.starts_with(it))
-    };
-    listing
-        .lines()
-        .filter(is_declaration)
-        .all(|line| !line.starts_with("function") && line.ends_with(": integer"))
+fn listed_again(listing: &str) -> String {
+    let mut command = tac2jvm();
+    Run::of(command.arg("show").args(DECLARED).args(["--lang", "tac", "-"]).write_stdin(listing))
+        .success()
+}
+
+/// The offsets of three-address text count in the widths that it was written for.
+fn other_widths(fixture: &Fixture) -> &'static [&'static str] {
+    let is_text = fixture.path.extension().is_some_and(|it| it == "tac" || it == "ir");
+    if is_text { &[] } else { &["--width", "int=3", "--width", "char=2"] }
+}
+
+/// Whether it is a fragment with no functions, and all of its variables are integers.
+fn needs_no_declarations(listing: &str) -> bool {
+    listing.lines().all(|line| match line.split([' ', ':']).next() {
+        Some("var" | "temp" | "results") => line.ends_with(": integer"),
+        Some("function" | "type") => false,
+        _ => true,
+    })
 }

@@ -106,7 +106,7 @@ impl Scope<'_> {
             Instr::Unary { op, operand, .. } => unary(unary_symbol(op, self.spelling()), operand),
             Instr::Convert { result, operand } => self.conversion(result, operand),
             Instr::Compare { relation, left, right, .. } => {
-                binary(relation_symbol(relation, self.spelling()), left, right)
+                binary(relation_symbol(relation, Spelling::C), left, right)
             }
             Instr::Distance { left, right, .. } => binary("distance", left, right),
             Instr::Copy { value, .. } => unary(self.becomes(), value),

@@ -83,8 +83,8 @@ impl<'a> Names<'a> {
         let mut type_names = Namespace::default();
         let mut type_name = |name: &str, anonymous| {
             let is_built_in = |name: &str| {
-                scalar_named(name).is_some()
-                    || matches!(name, "array" | "pointer" | "record" | "enum" | "void" | "object")
+                let words = ["array", "pointer", "void", "object"];
+                scalar_named(name).is_some() || words.iter().any(|it| it.eq_ignore_ascii_case(name))
             };
             type_names.claim(if name.is_empty() { anonymous } else { name }, is_built_in)
         };

@@ -21,6 +21,7 @@ use crate::source::Span;
 type Stack = Option<usize>;
 
 pub fn pass(draft: &mut Draft, program: &Program, problems: &mut Problems) {
+    draft.units.keys().skip(1).for_each(|unit| take_leading_params(draft, unit));
     for id in draft.units.keys() {
         let unit = &draft.units[id];
         if !unit.steps.iter().any(|step| step.op == Op::Param || pops(&step.op)) {
@@ -35,24 +36,46 @@ pub fn pass(draft: &mut Draft, program: &Program, problems: &mut Problems) {
             Err(problem) => problems.report(*problem),
         }
     }
-    for (unit, step) in draft.steps() {
+    for (_, step) in draft.steps() {
+        let given = step.operands.len();
         if let Op::Call(callee, Arguments::Operands) = step.op
-            && let Some(wanted) = parameter_count(draft, program, callee)
-            && wanted != unit.operands(step).len()
+            && parameter_count(draft, program, callee).is_some_and(|wanted| wanted != given)
         {
-            problems.report(wrong_count(
-                draft,
-                program,
-                callee,
-                unit.operands(step).len(),
-                step.span,
-            ));
+            problems.report(wrong_count(draft, program, callee, given, step.span));
         }
     }
     for step in draft.units.values_mut().flat_map(|unit| &mut unit.steps) {
         if let Op::Call(Callee::Named(name, _), Arguments::Operands) = step.op {
             step.op = built_in(name).unwrap_or(Op::Nothing);
         }
+    }
+}
+
+/// Some compilers start a function with a `param` for each of its own parameters. Those are the
+/// ones that no call takes.
+fn take_leading_params(draft: &mut Draft, id: UnitId) {
+    let unit = &mut draft.units[id];
+    let surplus = unit.steps.iter().map(|step| match step.op {
+        Op::Param => Some(1),
+        Op::Call(_, Arguments::Counted(count)) => Some(-i64::from(count)),
+        _ => (!pops(&step.op)).then_some(0),
+    });
+    let surplus = surplus.sum::<Option<i64>>().and_then(|sum| usize::try_from(sum).ok());
+    let Some(count @ 1..) = surplus.filter(|_| unit.parameters.is_none()) else { return };
+    // What watches an instruction is no instruction.
+    let is_instruction =
+        |op: &Op| !matches!(op, Op::Trace | Op::Call(Callee::Routine(_), Arguments::Operands));
+    let instructions = (0..unit.steps.len()).filter(|&at| is_instruction(&unit.steps[at].op));
+    let leading: Vec<_> = instructions.take(count).collect();
+    let mut seen = FxHashSet::default();
+    let parameter = |&position: &usize| {
+        let step = Some(&unit.steps[position]).filter(|step| step.op == Op::Param)?;
+        unit.operands(step)[0].name().filter(|&name| seen.insert(name))
+    };
+    unit.parameters = leading.iter().map(parameter).collect();
+    for (&position, &name) in leading.iter().zip(unit.parameters.iter().flatten()) {
+        unit.steps[position].op = Op::Nothing;
+        draft.names[name].storage = Storage::Parameter;
     }
 }
 

@@ -3,6 +3,10 @@
 use super::token::{Kind, Token};
 use crate::diagnostic::{Problem, clipped};
 use crate::source::Span;
+use crate::support::recurse;
+
+/// How deep operands and types may nest.
+const DEEPEST: u32 = 16_000;
 
 /// The first problem on a line ends the work on that line.
 pub type Checked<T> = Result<T, Box<Problem>>;
@@ -16,12 +20,13 @@ pub struct Cursor<'l, 'a> {
     pub rest: &'l [Token<'a>],
     /// The token that was taken last.
     previous: Span,
+    depth: u32,
 }
 
 impl<'l, 'a> Cursor<'l, 'a> {
     /// `tokens` is not empty.
     pub fn new(tokens: &'l [Token<'a>]) -> Cursor<'l, 'a> {
-        Cursor { rest: tokens, previous: tokens[0].span }
+        Cursor { rest: tokens, previous: tokens[0].span, depth: 0 }
     }
 
     pub fn is_done(&self) -> bool {
@@ -88,6 +93,17 @@ impl<'l, 'a> Cursor<'l, 'a> {
             return fail(problem);
         }
         fail(problem.hint("an instruction has at most one operator: put the rest in a temporary"))
+    }
+
+    /// Parses an operand or a type within another.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        if self.depth == DEEPEST {
+            return fail(Problem::error(self.previous, "this is nested too deeply"));
+        }
+        self.depth += 1;
+        let parsed = recurse(|| parse(self));
+        self.depth -= 1;
+        parsed
     }
 
     /// Parses items with commas between them, up to and with `closing`.

@@ -307,6 +307,10 @@ impl<'a> Draft<'a> {
         self.units.values().flat_map(|unit| unit.steps.iter().map(move |step| (unit, step)))
     }
 
+    pub fn runs_once(&self, unit: UnitId) -> bool {
+        unit == TOP_LEVEL || Some(unit) == self.main
+    }
+
     pub fn is_fragment(&self) -> bool {
         self.main == Some(TOP_LEVEL)
     }

@@ -1,10 +1,10 @@
 //! Checks that labels, temporaries and functions are defined, and finds where the program starts.
 
-use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::Options;
-use super::draft::{Callee, Draft, Op, Storage, TOP_LEVEL, UnitId};
+use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, UnitId};
+use super::flow::{Flow, Found, Read, reads};
 use crate::diagnostic::{Problem, Problems, Severity, closest};
 use crate::program::Program;
 use crate::runtime;
@@ -46,15 +46,34 @@ pub fn check_labels(draft: &Draft, problems: &mut Problems) {
     }
 }
 
+/// Reports each temporary that is read where no assignment to it can have run.
 pub fn check_temporaries(draft: &Draft, program: &Program, problems: &mut Problems) {
-    let mut reported = EntitySet::new();
-    for atom in draft.units.values().flat_map(|unit| &unit.atoms) {
-        let Some((id, name)) = atom.name().map(|id| (id, &draft.names[id])) else { continue };
-        let has_value =
-            name.is_assigned || name.is_address_taken || program.types.is_aggregate(name.ty);
-        if name.storage == Storage::Temporary && !has_value && reported.insert(id) {
-            let message = format!("the temporary `{}` is read but never written", name.text);
-            problems.report(Problem::error(atom.span, message));
+    let is_checked = |name: NameId| {
+        let name = &draft.names[name];
+        let has_storage = name.is_address_taken || program.types.is_aggregate(name.ty);
+        name.storage == Storage::Temporary && !name.text.is_empty() && !has_storage
+    };
+    for unit in draft.units.values() {
+        let mut flow = Flow::of(unit);
+        for reads in reads(unit, is_checked).chunk_by(|one, other| one.name == other.name) {
+            let name = &draft.names[reads[0].name];
+            let is_unreached = |read: &&Read| {
+                let (mut is_first, mut is_written) = (false, false);
+                flow.walk(unit, read.name, read.position, 0, |found| match found {
+                    Found::Entry => is_first = true,
+                    Found::Assignment(_) | Found::EarlierWalk(_) => is_written = true,
+                    Found::Passage(_) => {}
+                });
+                is_first && !is_written
+            };
+            let (read, when) = match name.is_assigned {
+                true => (reads.iter().find(is_unreached), "before it is"),
+                false => (reads.first(), "but never"),
+            };
+            if let Some(read) = read {
+                let message = format!("the temporary `{}` is read {when} written", name.text);
+                problems.report(Problem::error(unit.atoms[read.atom].span, message));
+            }
         }
     }
 }

@@ -43,6 +43,13 @@ fn is_three_address(mut statement: &[Token]) -> bool {
     {
         return true;
     }
+    if let [number, mark, first, ..] = statement
+        && number.kind == Kind::Integer
+        && mark.is_any(&[".", ")"])
+        && first.is_name()
+    {
+        return true;
+    }
     while let [label, colon, rest @ ..] = statement
         && colon.is(":")
         && (label.is_name() || label.kind == Kind::Integer)

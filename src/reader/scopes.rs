@@ -14,9 +14,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arguments::counted;
-use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, UnitId, Value};
+use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, Unit, UnitId, Value};
 use super::flow::{Flow, Found, reads};
 use crate::diagnostic::{Problem, Problems};
+use crate::source::Span;
 
 /// How one unit uses one undeclared name.
 #[derive(Clone, Default)]
@@ -96,20 +97,18 @@ fn usages(
     undeclared: &[NameId],
     prints_variables: bool,
 ) -> SecondaryMap<NameId, Usage> {
-    let mut chosen = EntitySet::new();
-    chosen.extend(undeclared.iter().copied());
+    let doubtful = doubtful(draft, undeclared);
     let mut usages = SecondaryMap::<NameId, Usage>::new();
     for (id, unit) in &draft.units {
-        let mut reads = reads(unit, |name| chosen.contains(name));
+        let mut reads = reads(unit, |name| doubtful.contains(name));
         reads.retain(|read| !matches!(unit.steps[read.position].op, Op::AddressOfName | Op::Trace));
         let mut readers: Vec<_> = reads.iter().map(|read| (read.name, read.position)).collect();
         if id == TOP_LEVEL {
-            let is_printed = |name: NameId| match &draft.results {
-                Some(results) => results.contains(&name),
-                None => prints_variables,
-            };
-            let own = undeclared.iter().filter(|&&it| draft.names[it].unit == id && is_printed(it));
-            readers.extend(own.map(|&name| (name, unit.steps.len())));
+            let all = if prints_variables { undeclared } else { &[] };
+            let printed = draft.results.as_deref().unwrap_or(all).iter();
+            let printed =
+                printed.filter(|&&it| draft.names[it].unit == id && doubtful.contains(it));
+            readers.extend(printed.map(|&name| (name, unit.steps.len())));
             readers.sort_unstable();
         }
         if readers.is_empty() {
@@ -127,6 +126,27 @@ fn usages(
         }
     }
     usages
+}
+
+/// The names whose values are worth following. One that a single unit uses is that unit's own if
+/// the unit runs only once, or assigns it before it first reads it or jumps.
+fn doubtful(draft: &Draft, undeclared: &[NameId]) -> EntitySet<NameId> {
+    let mut users = FxHashMap::<&str, u32>::default();
+    undeclared.iter().for_each(|&name| *users.entry(&draft.names[name].text).or_default() += 1);
+    let (mut read, mut assigned_first) = (EntitySet::new(), EntitySet::new());
+    for unit in draft.units.values() {
+        for step in unit.steps.iter().take_while(|step| step.op.targets().next().is_none()) {
+            read.extend(unit.operands(step).iter().filter_map(|atom| atom.name()));
+            assigned_first.extend(step.result.filter(|&name| !read.contains(name)));
+        }
+    }
+    let is_doubtful = |&id: &NameId| {
+        let name = &draft.names[id];
+        users[&*name.text] > 1 || !draft.runs_once(name.unit) && !assigned_first.contains(id)
+    };
+    let mut doubtful = EntitySet::new();
+    doubtful.extend(undeclared.iter().copied().filter(is_doubtful));
+    doubtful
 }
 
 /// Gives parameters to the functions whose headings list none. One parameter can be told by its
@@ -158,34 +178,28 @@ fn infer_parameters(
         else {
             continue;
         };
-        let parameters = match &candidates[id][..] {
-            &[only] if count == 1 => vec![only],
-            candidates => {
-                let unit = &draft.units[id];
-                if count > 0 && !candidates.is_empty() {
-                    let names: Vec<_> =
-                        candidates.iter().map(|&it| &*draft.names[it].text).collect();
-                    let heading = format!(
-                        "function {}({})",
-                        unit.name,
-                        names[..count.min(names.len())].join(", ")
-                    );
-                    let problem = Problem::error(
-                        unit.span,
-                        format!("the parameters of `{}` cannot be inferred", unit.name),
-                    )
-                    .related(call, format!("it is called with {}", counted(count, "argument")))
-                    .hint(format!("name them in order in a heading, as in `{heading}`"));
-                    problems.report(problem);
-                    // They are no globals either.
-                    candidates.iter().for_each(|&it| draft.names[it].storage = Storage::Parameter);
-                }
-                (0..count).map(|_| draft.add_temporary(id, call)).collect()
-            }
-        };
+        let mut parameters = std::mem::take(&mut candidates[id]);
+        if count == 0 || parameters.is_empty() {
+            parameters = (0..count).map(|_| draft.add_temporary(id, call)).collect();
+        } else if count > 1 || parameters.len() > 1 {
+            problems.report(unknown_parameters(draft, id, &parameters, (count, call)));
+        }
         parameters.iter().for_each(|&name| draft.names[name].storage = Storage::Parameter);
         draft.units[id].parameters = Some(parameters);
     }
+}
+
+fn unknown_parameters(
+    draft: &Draft,
+    id: UnitId,
+    candidates: &[NameId],
+    (count, call): (usize, Span),
+) -> Problem {
+    let Unit { name, span, .. } = draft.units[id];
+    let names: Vec<_> = candidates.iter().take(count).map(|&it| &*draft.names[it].text).collect();
+    Problem::error(span, format!("the parameters of `{name}` cannot be inferred"))
+        .related(call, format!("it is called with {}", counted(count, "argument")))
+        .hint(format!("name them in order, as in `function {name}({})`", names.join(", ")))
 }
 
 struct Sharing<'d, 'a> {
@@ -212,8 +226,7 @@ impl<'d, 'a> Sharing<'d, 'a> {
         let is_outermost = |name: NameId| names[name].unit == TOP_LEVEL;
         if let &[only] = group {
             let (name, usage) = (&names[only], &self.usages[only]);
-            let runs_once = is_outermost(only) || Some(name.unit) == self.draft.main;
-            if runs_once || !usage.is_read_first || name.is_address_taken {
+            if self.draft.runs_once(name.unit) || !usage.is_read_first || name.is_address_taken {
                 return Ok(false);
             }
             // It would keep its value from call to call as a global, and not as a local.

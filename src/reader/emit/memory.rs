@@ -2,7 +2,7 @@
 
 use super::Emitter;
 use crate::diagnostic::{Problem, closest};
-use crate::program::{BinaryOp, Constant, FieldId, Type, TypeId, UnaryOp, Variable};
+use crate::program::{BinaryOp, Constant, FieldId, Relation, Type, TypeId, UnaryOp, Variable};
 use crate::reader::cursor::{Checked, fail};
 use crate::reader::draft::{Access, Atom, NameId, Op, Operator};
 use crate::reader::infer::{element_of, scaling};
@@ -243,7 +243,7 @@ impl Emitter<'_, '_> {
     fn two_pointers(&mut self, [left, right]: [Atom; 2]) -> Checked<(Operand, Operand, TypeId)> {
         let element = self.element(left)?;
         self.element(right)?;
-        let [left, right] = self.comparable([left, right])?;
+        let [left, right] = self.comparable(Relation::Equal, [left, right])?;
         Ok((left, right, element))
     }
 }

@@ -15,7 +15,7 @@ use super::cursor::Checked;
 use super::draft::{Draft, Name, NameId, Op, Storage, TOP_LEVEL, UNKNOWN, Unit, UnitId};
 use super::infer::Offsets;
 use crate::backpatch::{Instruction, Position};
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Problem, Problems, Severity};
 use crate::program::{
     Body, Function, FunctionId, Global, GlobalId, LocalId, Origin, Program, Role, Symbol, TypeId,
     Variable,
@@ -88,7 +88,7 @@ pub fn emit(
     emitter.program.initializer = draft.initializer.and_then(|unit| emitter.functions[unit]);
     emitter.check_main(problems);
     let results = draft.results.as_ref()?;
-    Some(results.iter().filter_map(|&name| emitter.variables[name]).collect())
+    Some(results.iter().filter_map(|&name| emitter.result(name, problems)).collect())
 }
 
 /// A fragment's variables may be set from the command line, but a program's have no value unasked.
@@ -192,6 +192,9 @@ impl<'d> Emitter<'d, '_> {
         self.allocate_aggregates();
         let mut starts = Vec::with_capacity(unit.steps.len() + 1);
         for step in &unit.steps {
+            if problems.is_full(Severity::Error) {
+                return;
+            }
             starts.push(Position::from(self.quads.len()));
             self.span = step.span;
             self.step(step, function).unwrap_or_else(|problem| problems.report(*problem));
@@ -224,6 +227,22 @@ impl<'d> Emitter<'d, '_> {
                 self.push(Instr::Declare(local));
             }
         }
+    }
+
+    /// What a fragment prints must outlive its code, as its parameters and the globals do.
+    fn result(&self, name: NameId, problems: &mut Problems) -> Option<Variable> {
+        let parameters = self.program.functions[self.program.main?].parameters;
+        let variable = self.variables[name].filter(|variable| match variable {
+            Variable::Local(local) => (local.as_u32() as usize) < parameters,
+            Variable::Global(_) => true,
+        });
+        if variable.is_none() {
+            let Name { text, span, .. } = &self.draft.names[name];
+            let message =
+                format!("`{text}` cannot be a result: it is a temporary, or has an `alloc`");
+            problems.report(Problem::error(*span, message));
+        }
+        variable
     }
 
     fn check_main(&mut self, problems: &mut Problems) {

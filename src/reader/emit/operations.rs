@@ -3,7 +3,7 @@
 use super::Emitter;
 use crate::backpatch::Position;
 use crate::diagnostic::Problem;
-use crate::program::{BinaryOp, FunctionId, Scalar, TypeId, UnaryOp, Variable};
+use crate::program::{BinaryOp, FunctionId, Relation, Scalar, TypeId, UnaryOp, Variable};
 use crate::reader::Division;
 use crate::reader::cursor::{Checked, fail};
 use crate::reader::draft::{Atom, NameId, Op, Operator, Step};
@@ -18,7 +18,7 @@ impl Emitter<'_, '_> {
         let instr = match (&step.op, operands) {
             (&Op::Goto(target), _) => Instr::Goto(position(target)),
             (&Op::If { relation: Some(relation), sense, target }, &[left, right]) => {
-                let [left, right] = self.comparable([left, right])?;
+                let [left, right] = self.comparable(relation, [left, right])?;
                 Instr::If {
                     test: Test::Compare(relation, left, right),
                     sense,
@@ -70,7 +70,7 @@ impl Emitter<'_, '_> {
                 self.assign(result, ty, |result| Instr::Unary { result, op, operand })
             }
             (&Op::Binary(Operator::Compare(relation), _), &[left, right]) => {
-                let [left, right] = self.comparable([left, right])?;
+                let [left, right] = self.comparable(relation, [left, right])?;
                 self.assign(result, truth, |result| Instr::Compare {
                     result,
                     relation,
@@ -164,8 +164,16 @@ impl Emitter<'_, '_> {
     }
 
     /// Two operands as values of one type.
-    pub(super) fn comparable(&mut self, [left, right]: [Atom; 2]) -> Checked<[Operand; 2]> {
+    pub(super) fn comparable(
+        &mut self,
+        relation: Relation,
+        [left, right]: [Atom; 2],
+    ) -> Checked<[Operand; 2]> {
         let (one, other) = (self.type_of_atom(left), self.type_of_atom(right));
+        let is_ordered = !matches!(relation, Relation::Equal | Relation::NotEqual);
+        if is_ordered && [one, other].contains(&TypeId::OBJECT) {
+            return fail(self.mismatch(self.span, TypeId::OBJECT, "numbers or pointers"));
+        }
         let types = &mut self.program.types;
         let ty = match [one, other].map(|ty| element_of(types, ty)) {
             _ if one == other && !types.is_aggregate(one) => one,

@@ -7,6 +7,7 @@
 //! They are taken to be, unless that would change what the program prints; then it is an error.
 
 mod offsets;
+mod rules;
 mod types;
 
 use cranelift_entity::{EntitySet, SecondaryMap};

@@ -67,7 +67,9 @@ pub fn scaling(op: &Op, operands: &[Atom]) -> Option<(Atom, i64)> {
         return None;
     };
     match (op, left.integer(), right.integer()) {
-        (BinaryOp::Multiply, Some(width @ (4 | 8)), Some(index)) if !matches!(index, 1 | 4 | 8) => {
+        (BinaryOp::Multiply, Some(width @ (4 | 8)), Some(index))
+            if index != 1 && index % 4 != 0 =>
+        {
             Some((right, width))
         }
         (BinaryOp::Multiply, _, Some(factor)) => Some((left, factor)),

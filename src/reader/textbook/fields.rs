@@ -8,13 +8,12 @@
 
 use super::ending::Holes;
 use super::instruction::{argument_count, table, target};
-use super::operand::{Pending, binary_operator, operand, relation, unary_operator};
+use super::mnemonics::{Operation, Test, jump, operation};
+use super::operand::{Pending, operand, unary_operator};
 use crate::diagnostic::{Problem, clipped, closest};
-use crate::program::{BinaryOp, Relation, Scalar, Spelling, UnaryOp};
+use crate::program::Spelling;
 use crate::reader::cursor::{Checked, Cursor, fail};
-use crate::reader::draft::{
-    Access, Arguments, Atom, Callee, Name, NameId, Op, Operator, TOP_LEVEL,
-};
+use crate::reader::draft::{Access, Arguments, Atom, Callee, Name, NameId, Op, TOP_LEVEL};
 use crate::reader::token::{Kind, Token};
 use crate::reader::writer::Writer;
 use crate::source::Span;
@@ -141,7 +140,9 @@ impl<'l, 'a> Fields<'l, 'a> {
             "param" | "arg" | "par" => self.needs(1..=1).map(|()| Op::Param)?,
             "return" | "ret" => self.needs(0..=1).map(|()| Op::Return)?,
             "print" | "write" | "output" => Op::Print,
-            "halt" | "stop" | "exit" | "sys" => self.needs(0..=0).map(|()| Op::Halt)?,
+            "halt" | "stop" | "exit" | "end" | "sys" => self.needs(0..=0).map(|()| Op::Halt)?,
+            // It gives the program a name.
+            "program" if self.is_tuple => return Ok(true),
             "nop" | "noop" => self.needs(0..=0).map(|()| Op::Nothing)?,
             _ => return self.other(writer, holes),
         };
@@ -348,82 +349,6 @@ fn is_array_first<'a>(writer: &mut Writer<'a, '_>, fields: &[Field<'_, 'a>]) -> 
         }
         (first, last) => Ok(first > last),
     }
-}
-
-#[derive(Clone, Copy)]
-enum Test {
-    Always,
-    /// Jumps if its operand's truth is this.
-    Value(bool),
-    Compare(Relation, bool),
-}
-
-fn jump(text: &str) -> Option<Test> {
-    let prefixes = ["jump", "jmp", "goto", "cjmp", "if", "br", "j", "b"];
-    let (prefix, condition) = prefixes.iter().find_map(|it| Some((*it, text.strip_prefix(it)?)))?;
-    Some(match (prefix, condition.trim_start_matches('_')) {
-        ("cjmp" | "if", "") | (_, "nz" | "t" | "true") => Test::Value(true),
-        ("b", "") => return None,
-        (_, "") => Test::Always,
-        (_, "z" | "ez" | "f" | "false") => Test::Value(false),
-        (_, "e") => Test::Compare(Relation::Equal, true),
-        (_, "l") => Test::Compare(Relation::Less, true),
-        (_, "g") => Test::Compare(Relation::Greater, true),
-        (_, condition) => match condition.strip_prefix("not") {
-            Some(negated) => Test::Compare(relation(negated)?, false),
-            None => Test::Compare(relation(condition)?, true),
-        },
-    })
-}
-
-enum Operation<'a> {
-    Plain(Op<'a>),
-    AddressOf,
-    /// With `[]`, `*`, `.` or `->`.
-    Element(&'static str),
-    AddressOfElement(&'static str),
-}
-
-fn operation<'a>(text: &str, fields: usize, is_tuple: bool) -> Option<Operation<'a>> {
-    let kind = |text| ["[]", "*", ".", "->"].into_iter().find(|&kind| Some(kind) == text);
-    if let Some(kind) = kind(text.strip_prefix('=').or(Some(text).filter(|&it| it == "[]"))) {
-        return Some(Operation::Element(kind));
-    }
-    if let Some(kind) = kind(text.strip_prefix('&')) {
-        return Some(Operation::AddressOfElement(kind));
-    }
-    let is_unary = fields == 2;
-    Some(Operation::Plain(match text {
-        "=" if is_unary => Op::Copy,
-        ":=" | "←" | "mov" | "move" | "movi" | "copy" | "assign" => Op::Copy,
-        "movr" | "movf" => Op::Convert { from: Some(Scalar::Double), to: Scalar::Double },
-        "&" | "addr" if is_unary => return Some(Operation::AddressOf),
-        "moveaddr" | "=&" => return Some(Operation::AddressOf),
-        "movecont" => return Some(Operation::Element("*")),
-        "@" => Op::Unary(UnaryOp::Negate),
-        "distance" => Op::Distance,
-        "=" if is_tuple => return None,
-        "div" if !is_tuple => mnemonic(text)?,
-        _ => {
-            let (unary, binary) = (unary_operator(text), binary_operator(text).or(mnemonic(text)));
-            if is_unary { unary.or(binary)? } else { binary.or(unary)? }
-        }
-    }))
-}
-
-/// `add`, `sub`, `mul` or `div`. A final `i` says integers, and an `r` or an `f` reals.
-fn mnemonic<'a>(text: &str) -> Option<Op<'a>> {
-    use BinaryOp::{Add, Divide, Multiply, Subtract};
-    let stems =
-        [("add", Add), ("sub", Subtract), ("mult", Multiply), ("mul", Multiply), ("div", Divide)];
-    let (suffix, op) = stems.iter().find_map(|&(stem, op)| Some((text.strip_prefix(stem)?, op)))?;
-    let ty = match suffix {
-        "" => None,
-        "i" => Some(Scalar::Int),
-        "r" | "f" => Some(Scalar::Double),
-        _ => return None,
-    };
-    Some(Op::Binary(Operator::Arithmetic(op), ty))
 }
 
 /// Parses all of a field.

@@ -15,7 +15,7 @@ use crate::reader::writer::Writer;
 
 /// Whether a place comes next, and then an assignment operator.
 pub fn is_assignment(mut cursor: Cursor) -> bool {
-    while cursor.eat_any(&["*", "("]) {}
+    while cursor.eat_all(&["*", "("]) || cursor.eat_all(&["(", "*"]) || cursor.eat("*") {}
     let first = cursor.take();
     let mut depth = 0_usize;
     while first.is_name() || first.kind == Kind::String || first.is_any(&["nil", "null"]) {
@@ -25,13 +25,14 @@ pub fn is_assignment(mut cursor: Cursor) -> bool {
             "[" => depth += 1,
             "]" => depth = depth.saturating_sub(1),
             _ if depth > 0 => {}
-            ")" => {}
+            ")" | "^" => {}
             "." | "->" => _ = cursor.take(),
             _ => {
+                let next = cursor.peek();
+                let is_arrow = token.is("<") && next.is("-") && token.span.end == next.span.start;
                 // In a table of quadruples, `j= a b 7` is a jump.
                 let is_jump = first.is_any(&["j", "jnot"]) && is_jump_row(token.text, cursor);
-                return !is_jump
-                    && (token.is_any(&["=", ":=", "←"]) || token.is("<") && cursor.eat("-"));
+                return !is_jump && (token.is_any(&["=", ":=", "←"]) || is_arrow);
             }
         }
     }
@@ -82,7 +83,7 @@ pub fn parse<'a>(
             let value = value.map(|value| value.atom(writer));
             writer.push(Op::Return, None, value.as_slice());
         }
-        "print" | "write" | "output" if !cursor.peek().is("(") => {
+        "print" | "write" | "output" if !cursor.peek().is("(") && !cursor.is_done() => {
             let values =
                 separated(cursor, |cursor| Ok(value(writer, cursor, false)?.atom(writer)))?;
             writer.push(Op::Print, None, &values);

@@ -6,11 +6,13 @@ mod declaration;
 mod ending;
 mod fields;
 mod instruction;
+mod mnemonics;
 mod operand;
+mod types;
 
-use declaration::TypeNames;
 use ending::Holes;
 use rustc_hash::FxHashSet;
+use types::TypeNames;
 
 use super::cursor::{Checked, Cursor, fail};
 use super::draft::{Op, TOP_LEVEL};
@@ -18,7 +20,7 @@ use super::token::{Kind, Lexer, Token};
 use super::writer::{Writer, defined_twice};
 use crate::diagnostic::Problems;
 
-const FUNCTION_WORDS: [&str; 6] = ["function", "func", "procedure", "proc", "def", "define"];
+const FUNCTION_WORDS: [&str; 5] = ["function", "func", "procedure", "proc", "def"];
 const END_WORDS: [&str; 7] = ["end", "endfunc", "endfunction", "endproc", "endp", "end_func", "}"];
 
 struct Parser<'a, 'p, 'w> {
@@ -183,7 +185,9 @@ fn label<'a>(cursor: &mut Cursor<'_, 'a>) -> Option<Token<'a>> {
     let label = ahead.take();
     let is_label = match label.kind {
         Kind::Integer => ahead.eat_any(&[")", "."]) | ahead.eat(":") || !is_bracketed,
-        Kind::Word | Kind::Backquoted => !is_bracketed && (ahead.eat(":") || has_keyword),
+        Kind::Word | Kind::Backquoted => {
+            !is_bracketed && (ahead.eat(":") || has_keyword && ahead.is_done())
+        }
         _ => false,
     };
     is_label.then(|| {

@@ -8,7 +8,6 @@ use crate::reader::draft::{Access, Atom, Op, Operator, UNKNOWN, Value};
 use crate::reader::token::{Kind, Token, unescaped};
 use crate::reader::writer::Writer;
 use crate::source::Span;
-use crate::support::recurse;
 
 /// A value whose last step is held back, so that it can go straight to the target of an assignment.
 /// A `Copy` of a name and a `Load` are also the places that can be assigned to.
@@ -80,7 +79,7 @@ pub fn operand<'a>(
         let atom = Atom { value: Value::Constant(constant, ty), span: cursor.since(start) };
         return selectors(writer, cursor, Pending::of(atom));
     }
-    let mut inner = |cursor: &mut Cursor<'_, 'a>| recurse(|| operand(writer, cursor));
+    let mut inner = |cursor: &mut Cursor<'_, 'a>| cursor.nested(|cursor| operand(writer, cursor));
     let pending = if let Some(op) = prefix(cursor) {
         let operand = inner(cursor)?;
         Pending { op, operands: vec![operand.atom(writer)], span: start }
@@ -210,21 +209,27 @@ fn name_or_string<'a>(writer: &mut Writer<'a, '_>, cursor: &mut Cursor<'_, 'a>) 
     Ok(Atom { value, span: cursor.take().span })
 }
 
-/// `{[operand] | .field | ->field}`
+/// Whether Pascal's `^` comes next, and not C's, which has an operand after it.
+fn is_caret(cursor: Cursor) -> bool {
+    let next = cursor.ahead(1);
+    cursor.peek().is("^") && (next.kind == Kind::Newline || next.is_any(&[".", ":=", "=", "←"]))
+}
+
+/// `{[operand] | .field | ->field | ^}`
 fn selectors<'a>(
     writer: &mut Writer<'a, '_>,
     cursor: &mut Cursor<'_, 'a>,
     mut place: Pending<'a>,
 ) -> Checked<Pending<'a>> {
     let start = place.span;
-    while cursor.peek().is_any(&["[", ".", "->"]) {
+    while cursor.peek().is_any(&["[", ".", "->"]) || is_caret(*cursor) {
         let selector = cursor.take();
         let was_indexed = place.op == Op::Load(Access::Indexed);
         // A part of an element or of a field is reached through its address, and not a copy.
-        let is_part = matches!(place.op, Op::Load(_)) && !selector.is("->");
+        let is_part = matches!(place.op, Op::Load(_)) && selector.is_any(&["[", "."]);
         let base = if is_part { place.address(writer)? } else { place }.atom(writer);
         let (access, operands) = if selector.is("[") {
-            let offset = recurse(|| atom(writer, cursor))?;
+            let offset = cursor.nested(|cursor| atom(writer, cursor))?;
             if was_indexed || cursor.peek().is(",") {
                 return fail(one_subscript(cursor.since(start)));
             }
@@ -234,6 +239,8 @@ fn selectors<'a>(
                 );
             }
             (Access::Indexed, vec![base, offset])
+        } else if selector.is("^") && !cursor.eat(".") {
+            (Access::Indirect, vec![base])
         } else {
             (Access::Field(cursor.expect_name("the name of a field")?.text), vec![base])
         };

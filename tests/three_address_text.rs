@@ -1,0 +1,90 @@
+//! What fixtures cannot say about three-address text: counts, traces, and the code it becomes.
+
+mod common;
+
+use common::{Run, stdout_of, tac2jvm};
+
+/// Runs a text with and without `-O`, which must make no difference.
+fn run(flags: &[&str], text: &str) -> Run {
+    let [plain, optimised] = [&[][..], &["-O"]].map(|optimise| {
+        Run::of(tac2jvm().args(["run", "--lang", "tac", "-e", text]).args(flags).args(optimise))
+    });
+    assert_eq!(plain, optimised);
+    plain
+}
+
+#[test]
+fn the_count_leaves_out_functions_and_labels() {
+    let text = "GLOBAL_DEC g 4\n\
+        FUNCTION double :\nPARAM n\nt1 := n + n\nRETURN t1\n\
+        FUNCTION main :\nDEC a 8\ng := #1\n\
+        LABEL again :\nARG g\ng := CALL double\nIF g < #8 GOTO again\nWRITE g\nRETURN #0";
+    let run = run(&["--count"], text);
+    // 3 before the loop, 3 rounds of 3 in main and 3 in double, and 2 after it.
+    assert_eq!((&*run.stdout, &*run.stderr), ("8\n", "instructions executed: 23\n"));
+}
+
+#[test]
+fn the_count_includes_the_instruction_that_faults() {
+    let stderr = run(&["--count"], "x = 1\nt1 = x - 1\ny = x / t1\nprint y").failure(1);
+    assert!(stderr.starts_with("instructions executed: 3\n"), "{stderr}");
+    assert!(stderr.contains(":3: run-time error: division by zero"), "{stderr}");
+}
+
+#[test]
+fn the_trace_shows_what_each_instruction_wrote() {
+    let text = "function half(x)\nt1 = x / 2.0\nreturn t1\nend\n\
+        t2 = 3 * 8\nparam 5\na[t2] = call half, 1\np = &a\ny = a[t2]\nresults(y)";
+    let run = run(&["--trace"], text);
+    let expected = [
+        "    5  t2 = 3 * 8                    t2 = 24",
+        "    6  param 5",
+        "    7  a[t2] = call half, 1",
+        "    2  t1 = x / 2.0                  t1 = 2.5",
+        "    3  return t1",
+        "    7  (returned)                    a[t2] = 2.5",
+        "    8  p = &a                        p = (an address)",
+        "    9  y = a[t2]                     y = 2.5",
+    ];
+    assert_eq!(run.stderr.lines().collect::<Vec<_>>(), expected);
+    assert_eq!(run.stdout, "y = 2.5\n");
+}
+
+#[test]
+fn tracing_is_not_an_output_statement() {
+    assert_eq!(run(&["--trace"], "x = 2").stdout, "x = 2\n");
+}
+
+#[test]
+fn byte_offsets_become_indexes_without_a_division() {
+    let text = "t1 = i * 12\nt2 = j * 4\nt3 = t1 + t2\nx = a[t3]\n";
+    assert_eq!(stdout_of(&["show", "tac", "--lang", "tac", "-e", text]), text);
+    let elements = stdout_of(&["show", "tac", "--width", "int=1", "-e", "int[2][3] a; x = a[i][j];"]);
+    assert!(elements.starts_with("t1 = i * 3\nt2 = j * 1\n"), "{elements}");
+    let bytecode = stdout_of(&["show", "bytecode", "--lang", "tac", "-e", text]);
+    assert!(bytecode.contains("iconst_3"), "{bytecode}");
+    assert!(!bytecode.contains("idiv") && !bytecode.contains("invoke"), "{bytecode}");
+}
+
+#[test]
+fn a_text_with_no_extension_is_recognised() {
+    let texts = [
+        "t1 := uminus c\na := t1",
+        "if c < 0 goto L\na = 0 - c\nL:",
+        "(1) (minus,c,_,a)",
+        "uminus a,,c",
+        "1. a = -c",
+    ];
+    for text in texts {
+        let listing = stdout_of(&["show", "tac", "--declarations", "-e", text]);
+        assert!(listing.contains("results(a)"), "{text}\n{listing}");
+    }
+}
+
+#[test]
+fn names_that_clash_stay_distinct() {
+    let source = "int t1, minus; int x = 1; { int x = 2; minus = -x; } t1 = minus + x;";
+    let listing = stdout_of(&["show", "tac", "--declarations", "-e", source]);
+    assert!(listing.contains("t2 = minus x_2\n`minus` = t2\n"), "{listing}");
+    assert_eq!(run(&[], &listing).stdout, "t1 = -1\nminus = -2\nx = 1\n");
+}
