@@ -59,7 +59,8 @@ fn tracing_is_not_an_output_statement() {
 fn byte_offsets_become_indexes_without_a_division() {
     let text = "t1 = i * 12\nt2 = j * 4\nt3 = t1 + t2\nx = a[t3]\n";
     assert_eq!(stdout_of(&["show", "tac", "--lang", "tac", "-e", text]), text);
-    let elements = stdout_of(&["show", "tac", "--width", "int=1", "-e", "int[2][3] a; x = a[i][j];"]);
+    let elements =
+        stdout_of(&["show", "tac", "--width", "int=1", "-e", "int[2][3] a; x = a[i][j];"]);
     assert!(elements.starts_with("t1 = i * 3\nt2 = j * 1\n"), "{elements}");
     let bytecode = stdout_of(&["show", "bytecode", "--lang", "tac", "-e", text]);
     assert!(bytecode.contains("iconst_3"), "{bytecode}");

@@ -124,6 +124,8 @@ pub fn link_calls(
                 if !options.allows_undefined_functions {
                     let defined =
                         draft.units.values().filter(|it| !it.is_missing).map(|it| it.name);
+                    let routines = runtime::names().filter(|_| has_library);
+                    let defined = defined.chain(routines.map(|routine| -> &str { routine }));
                     problems.report(undefined_function(name, span, defined, problems));
                 }
                 let missing = draft.add_unit(name, span);
