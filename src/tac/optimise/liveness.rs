@@ -2,12 +2,12 @@
 //!
 //! `in[B] = use[B] ∪ (out[B] − def[B])`, and `out[B]` is the union of `in` over B's successors,
 //! iterated backwards until nothing changes. Most temporaries never outlive their block, so only
-//! the locals that some block reads before writing get a bit.
+//! the locals that some block reads before writing get a column.
 
 use cranelift_entity::{EntityRef, SecondaryMap};
-use fixedbitset::FixedBitSet;
 
 use super::Unit;
+use crate::postfix::flow::{BitRows, Bits};
 use crate::program::{LocalId, Variable};
 use crate::tac::blocks::{BlockId, Blocks};
 
@@ -17,93 +17,88 @@ const MOST_ROUNDS: usize = 32;
 
 pub struct Liveness {
     pub blocks: Blocks,
-    /// The bit of each local that may outlive a block.
-    bits: SecondaryMap<LocalId, Option<usize>>,
-    /// For each block. There are none if the analysis gave up.
-    sets: Vec<Sets>,
-}
-
-#[derive(Clone)]
-struct Sets {
-    written: FixedBitSet,
-    live_in: FixedBitSet,
-    live_out: FixedBitSet,
+    /// The column of each local that may outlive a block.
+    columns: SecondaryMap<LocalId, Option<usize>>,
+    /// `in` and `out`, with a row for each block, unless the analysis gave up.
+    sets: Option<(BitRows, BitRows)>,
 }
 
 impl Liveness {
     pub fn of(unit: &Unit) -> Liveness {
-        let mut liveness =
-            Liveness { blocks: Blocks::of(unit.code), bits: SecondaryMap::new(), sets: Vec::new() };
-        let exposed = exposed_reads(unit, &liveness.blocks);
-        let mut count = 0;
-        for local in
-            unit.locals.keys().take(unit.reported).chain(exposed.iter().map(|&(_, local)| local))
-        {
-            liveness.bits[local].get_or_insert_with(|| {
-                count += 1;
-                count - 1
-            });
+        let blocks = Blocks::of(unit.code);
+        let exposed = exposed_reads(unit, &blocks);
+        let mut liveness = Liveness {
+            blocks,
+            columns: SecondaryMap::with_capacity(unit.locals.len()),
+            sets: None,
+        };
+        let mut width = 0;
+        let reported = unit.locals.keys().take(unit.reported);
+        for local in reported.chain(exposed.iter().map(|&(_, local)| local)) {
+            if liveness.columns[local].is_none() {
+                liveness.columns[local] = Some(width);
+                width += 1;
+            }
         }
-        if count * liveness.blocks.ids().len() <= MOST_BITS {
-            liveness.sets = liveness.solve(unit, &exposed, count).unwrap_or_default();
+        if width * liveness.blocks.ids().len() <= MOST_BITS {
+            liveness.sets = liveness.solve(unit, &exposed, width);
         }
         liveness
     }
 
     pub fn is_live_out(&self, block: BlockId, local: LocalId) -> bool {
-        self.bits[local]
-            .is_some_and(|bit| self.sets.get(block.index()).is_none_or(|sets| sets.live_out[bit]))
+        self.columns[local].is_some_and(|column| {
+            self.sets.as_ref().is_none_or(|(_, live_out)| live_out[block.index()].has(column))
+        })
     }
 
     /// Whether a local may be read before anything is stored to it.
     pub fn is_live_at_entry(&self, local: LocalId) -> bool {
-        self.bits[local].is_some_and(|bit| self.sets.first().is_none_or(|sets| sets.live_in[bit]))
+        self.columns[local].is_some_and(|column| {
+            self.sets.as_ref().is_none_or(|(live_in, _)| live_in[0].has(column))
+        })
     }
 
     fn solve(
         &self,
         unit: &Unit,
         exposed: &[(BlockId, LocalId)],
-        count: usize,
-    ) -> Option<Vec<Sets>> {
-        let empty = FixedBitSet::with_capacity(count);
-        let mut sets =
-            vec![
-                Sets { written: empty.clone(), live_in: empty.clone(), live_out: empty.clone() };
-                self.blocks.ids().len()
-            ];
+        width: usize,
+    ) -> Option<(BitRows, BitRows)> {
+        let empty = BitRows::new(self.blocks.ids().len(), width);
+        let (mut written, mut live_in, mut live_out) = (empty.clone(), empty.clone(), empty);
         for &(block, local) in exposed {
-            sets[block.index()].live_in.extend(self.bits[local]);
+            live_in[block.index()].add(self.columns[local]?);
         }
         for block in self.blocks.ids() {
             for quad in &unit.code[self.blocks.range(block)] {
-                if let Some(Variable::Local(local)) = quad.instr.result() {
-                    sets[block.index()].written.extend(self.bits[local]);
+                if let Some(Variable::Local(local)) = quad.instr.result()
+                    && let Some(column) = self.columns[local]
+                {
+                    written[block.index()].add(column);
                 }
             }
         }
-        let mut live = empty;
+        // The reported locals have the first columns.
+        let mut live_at_exit = BitRows::single(width);
+        (0..unit.reported).for_each(|column| live_at_exit.add(column));
+
+        let mut passing = BitRows::single(width);
         for _ in 0..MOST_ROUNDS {
             let mut changed = false;
             for block in self.blocks.ids().rev() {
-                live.clear();
-                for successor in self.blocks.successors(unit.code, block) {
-                    match successor {
-                        Some(successor) => live.union_with(&sets[successor.index()].live_in),
-                        // The reported locals have the first bits.
-                        None => live.insert_range(..unit.reported),
-                    }
-                }
-                let sets = &mut sets[block.index()];
-                if live != sets.live_out {
-                    changed = true;
-                    sets.live_out.clone_from(&live);
-                    live.difference_with(&sets.written);
-                    sets.live_in.union_with(&live);
-                }
+                let row = block.index();
+                self.blocks.successors(unit.code, block).for_each(|successor| {
+                    live_out[row].unite(
+                        successor.map_or(&live_at_exit, |successor| &live_in[successor.index()]),
+                    );
+                });
+                passing.copy_from_slice(&live_out[row]);
+                passing.subtract(&written[row]);
+                changed |= live_in[row].unite(&passing);
             }
             if !changed {
-                return Some(sets);
+                return Some((live_in, live_out));
             }
         }
         None
