@@ -1,5 +1,7 @@
 //! Small tools that every stage uses.
 
+use cranelift_entity::{EntityRef, SecondaryMap};
+
 /// Declares an id: a `u32` newtype that indexes an arena and prints itself, as in `f3`.
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident, $prefix:literal) => {
@@ -32,4 +34,11 @@ pub fn map_in_parallel<T: Send, R: Send>(
     } else {
         items.into_par_iter().map(map).collect()
     }
+}
+
+/// A table of facts about `count` ids, all at their default, that will not have to grow.
+pub fn side_table<Id: EntityRef, Fact: Clone + Default>(count: usize) -> SecondaryMap<Id, Fact> {
+    let mut table = SecondaryMap::new();
+    table.resize(count);
+    table
 }

@@ -1,11 +1,11 @@
 //! How often a function's quadruples write and read each local.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::PrimaryMap;
 
 use super::{Instr, Quad};
 use crate::program::{LocalId, Role, Symbol, Types, Variable};
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Count {
     pub writes: u32,
     pub reads: u32,
@@ -14,18 +14,19 @@ pub struct Count {
 }
 
 pub struct Census {
-    counts: SecondaryMap<LocalId, Count>,
+    counts: PrimaryMap<LocalId, Count>,
 }
 
 impl Census {
     pub fn of(code: &[Quad], locals: &PrimaryMap<LocalId, Symbol>, types: &Types) -> Census {
-        let mut counts = SecondaryMap::<LocalId, Count>::with_capacity(locals.len());
-        for (local, symbol) in locals {
-            counts[local].is_in_memory = types.is_aggregate(symbol.ty);
-        }
+        let unseen = |symbol: &Symbol| Count { writes: 0, reads: 0, is_in_memory: types.is_aggregate(symbol.ty) };
+        let mut counts: PrimaryMap<LocalId, Count> = locals.values().map(unseen).collect();
         for quad in code {
             quad.instr.for_each_operand(|operand| {
-                operand.local().into_iter().for_each(|local| counts[local].reads += 1)
+                if let Some(count) = operand.local().map(|local| &mut counts[local]) {
+                    // A read above the write is of an earlier round's value, and is not its one use.
+                    count.reads += if count.writes == 0 { 2 } else { 1 };
+                }
             });
             if let Some(Variable::Local(local)) = quad.instr.result() {
                 counts[local].writes += 1;

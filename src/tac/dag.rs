@@ -16,6 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::{Instr, Location, Operand, Quad, Shared, Test};
+use crate::support::side_table;
 use crate::program::{
     BinaryOp, Constant, FieldId, Function, FunctionId, GlobalId, LocalId, Program, Relation,
     Symbol, TypeId, UnaryOp, Variable,
@@ -135,8 +136,8 @@ impl<'a> Dag<'a> {
             census: Census::of(code, symbols, shared.types),
             operands: Vec::with_capacity(code.len()),
             first_operand: 0,
-            table: FxHashMap::default(),
-            locals: SecondaryMap::with_capacity(symbols.len()),
+            table: FxHashMap::with_capacity_and_hasher(code.len(), Default::default()),
+            locals: side_table(symbols.len()),
             globals: FxHashMap::default(),
             clock: 0,
             block_started: 0,

@@ -186,6 +186,7 @@ macro_rules! result_field {
 
 impl Instr {
     /// The variable that it assigns.
+    #[inline]
     pub fn result(&self) -> Option<Variable> {
         result_field!(self).copied()
     }
@@ -195,12 +196,22 @@ impl Instr {
     }
 
     /// Visits what it reads, left to right. The `y` of `&y` is not read.
+    #[inline]
     pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
         visit_operands!(self, |operand: &Operand| visit(*operand));
     }
 
+    #[inline]
     pub fn for_each_operand_mut(&mut self, visit: impl FnMut(&mut Operand)) {
         visit_operands!(self, visit);
+    }
+
+    /// The place in memory that it loads from, stores to or takes the address of.
+    pub fn location(&self) -> Option<Location> {
+        match *self {
+            Instr::Load { from: location, .. } | Instr::Store { to: location, .. } | Instr::Address { of: location, .. } => Some(location),
+            _ => None,
+        }
     }
 
     /// Where it may jump to.
@@ -214,10 +225,12 @@ impl Instr {
     }
 
     /// Whether control may go on to the next instruction.
+    #[inline]
     pub fn falls_through(&self) -> bool {
         !matches!(self, Instr::Goto(_) | Instr::Switch { .. } | Instr::Return(_))
     }
 
+    #[inline]
     pub fn ends_block(&self) -> bool {
         !self.falls_through() || matches!(self, Instr::If { .. })
     }
@@ -245,6 +258,7 @@ impl Instruction for Quad {
         }
     }
 
+    #[inline]
     fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
         match &mut self.instr {
             Instr::Goto(target) | Instr::If { target, .. } => visit(target),

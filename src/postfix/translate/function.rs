@@ -6,6 +6,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use super::helpers::{self, int};
 use super::members::Members;
 use super::storage::{Form, Holding, Storage};
+use crate::support::side_table;
 use crate::backpatch::{self, Code, Emitter, Flow, Instruction, Log, Merging, Position, end_of};
 use crate::postfix::{Declaration, Function, Instr, Linkage, Op, SwitchId, ValueType};
 use crate::program::tree::{Cases, ExprId};
@@ -57,7 +58,7 @@ impl<'a> Translator<'a> {
             tree,
             id,
             flow: Flow::new(tree, function.epilogue.is_some(), log),
-            homes: SecondaryMap::with_capacity(function.locals.len()),
+            homes: side_table(function.locals.len()),
             locals: PrimaryMap::with_capacity(function.locals.len()),
             code: Vec::with_capacity(tree.exprs.len() + tree.stmts.len() / 2 + 2),
             switches: PrimaryMap::new(),

@@ -7,6 +7,7 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Unit;
+use crate::support::side_table;
 use crate::postfix::flow::{BitRows, Bits};
 use crate::program::{LocalId, Variable};
 use crate::tac::blocks::{BlockId, Blocks};
@@ -29,7 +30,7 @@ impl Liveness {
         let exposed = exposed_reads(unit, &blocks);
         let mut liveness = Liveness {
             blocks,
-            columns: SecondaryMap::with_capacity(unit.locals.len()),
+            columns: side_table(unit.locals.len()),
             sets: None,
         };
         let mut width = 0;
@@ -109,7 +110,7 @@ impl Liveness {
 fn exposed_reads(unit: &Unit, blocks: &Blocks) -> Vec<(BlockId, LocalId)> {
     let mut exposed = Vec::new();
     let mut last_seen_in =
-        SecondaryMap::<LocalId, Option<BlockId>>::with_capacity(unit.locals.len());
+        side_table::<LocalId, Option<BlockId>>(unit.locals.len());
     for block in blocks.ids() {
         for quad in &unit.code[blocks.range(block)] {
             quad.instr.for_each_operand(|operand| {

@@ -9,6 +9,7 @@ mod fold;
 mod jumps;
 mod liveness;
 mod loops;
+mod offsets;
 mod values;
 
 use cranelift_entity::PrimaryMap;
@@ -20,6 +21,7 @@ use crate::program::{Body, Function, LocalId, Symbol};
 
 pub fn optimise(function: &mut Function, shared: Shared) {
     let Body::Quads(code) = &mut function.body else { return };
+    offsets::gather_constants(code, &mut function.locals, shared.types);
     let reported = if function.epilogue.is_some() { function.parameters } else { 0 };
     let unit = &mut Unit {
         code,

@@ -154,13 +154,16 @@ impl Scheduler<'_> {
         let mut operands = std::mem::take(&mut self.operands);
         let mut effects = Effects::NONE;
         for quad in quads {
+            let mut is_base = quad.instr.location().is_some();
             quad.instr.for_each_operand(|operand| {
                 operands.push((operand, effects));
-                if let Operand::Variable(variable) = operand
-                    && !self.may_wait(variable)
-                {
-                    effects = effects.and(self.read(variable));
-                }
+                effects = effects.and(match operand {
+                    Operand::Variable(variable) if self.may_wait(variable) => Effects::NONE,
+                    Operand::Variable(variable) if is_base && self.shared.types.is_aggregate(self.type_of(operand)) => self.locate(variable),
+                    Operand::Variable(variable) => self.read(variable),
+                    Operand::Constant(..) => Effects::NONE,
+                });
+                is_base = false;
             });
         }
         let span = quads[quads.len() - 1].span;
@@ -174,13 +177,7 @@ impl Scheduler<'_> {
                     effects = effects.and(waiting.effects);
                     waiting.value
                 }
-                _ => {
-                    // A temporary that was stored earlier is written again if this is a loop.
-                    if let Operand::Variable(variable) = operand {
-                        effects = effects.and(self.read(variable));
-                    }
-                    self.plain(operand, span)
-                }
+                _ => self.plain(operand, span),
             };
             self.arguments.push(argument);
         }
@@ -198,6 +195,16 @@ impl Scheduler<'_> {
         Effects::read(
             self.cheap(variable).map(|cheap| cheap.variable).or(self.census.private(variable)),
         )
+    }
+
+    /// The effects of finding where a variable is. Only a `Declare` changes that, and an assignment
+    /// to a temporary.
+    fn locate(&self, variable: Variable) -> Effects {
+        match variable {
+            Variable::Local(local) if self.locals[local].role == Role::Temporary => self.read(variable),
+            Variable::Local(local) => Effects::read(Some(local)),
+            Variable::Global(_) => Effects::NONE,
+        }
     }
 
     /// The tree of an operand that is not waiting.

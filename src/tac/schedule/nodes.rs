@@ -26,9 +26,10 @@ impl Scheduler<'_> {
             if instr.may_fault(self.shared, self.locals) { Effects::FAULT } else { Effects::NONE };
         fault.and(match instr {
             Instr::Call { .. } => Effects::CALL,
-            Instr::Store { .. } | Instr::Declare(_) => Effects::write(None),
-            // `Declare` gives a variable new storage, and so a new address.
-            Instr::Load { .. } | Instr::AddressOfVariable { .. } => Effects::read(None),
+            Instr::Store { .. } => Effects::write(None),
+            Instr::Load { .. } => Effects::read(None),
+            Instr::Declare(local) => Effects::write(None).and(Effects::write(Some(*local))),
+            Instr::AddressOfVariable { of, .. } => self.locate(*of),
             _ => Effects::NONE,
         })
     }

@@ -6,6 +6,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
+use crate::support::side_table;
 use crate::program::{BinaryOp, Constant, LocalId, Role, Symbol, Type, Types, Variable};
 use crate::tac::census::Census;
 use crate::tac::{Instr, Operand, Quad};
@@ -28,9 +29,9 @@ pub fn find(
     census: &Census,
     types: &Types,
 ) -> SecondaryMap<LocalId, Option<Cheap>> {
-    let mut cheap = SecondaryMap::<LocalId, Option<Cheap>>::with_capacity(locals.len());
+    let mut cheap = side_table::<LocalId, Option<Cheap>>(locals.len());
     // Where each local was last written, or read if it is a temporary; 0 is never.
-    let mut last_touched = SecondaryMap::<LocalId, usize>::with_capacity(locals.len());
+    let mut last_touched = side_table::<LocalId, usize>(locals.len());
     let mut last_label = 0;
     for (at, quad) in code.iter().enumerate() {
         if is_target[at] {
