@@ -9,7 +9,8 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::replay::{MOST_MOVES, Move, Replay};
+use super::moves::Move;
+use super::replay::{MOST_MOVES, Replay};
 use crate::postfix::Op;
 use crate::source::Span;
 use crate::tac::Instr;

@@ -5,7 +5,8 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::align::{Step, align};
-use super::replay::{Frame, MOST_MOVES, Move, Replay};
+use super::moves::{Frame, Move};
+use super::replay::{MOST_MOVES, Replay};
 use crate::cli::Failure;
 use crate::cli::java::{Ending, Finished, Java, Launch, Limits};
 use crate::instrument::trace::Tracer;

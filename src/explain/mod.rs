@@ -6,6 +6,7 @@
 mod align;
 mod execution;
 mod html;
+mod moves;
 mod panes;
 mod replay;
 

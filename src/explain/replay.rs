@@ -5,16 +5,16 @@
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::Serialize;
 
+use super::moves::{Cell, Frame, Move, Storage, Value};
 use crate::instrument::trace::{Event, Probe};
 use crate::listing::{Code, Listing};
 use crate::postfix::flow::{Effects, Pushes};
-use crate::postfix::{Function, Module, Op};
+use crate::postfix::{Function, Instr, Module, Op};
 use crate::program::{Constant, FunctionId, TypeId, Variable};
 use crate::source::Span;
 use crate::views::postfix::{Speller, own_length};
-use crate::views::text::printable;
+use crate::views::text::{clip, printable};
 use crate::views::{Subject, quads};
 
 /// On each side.
@@ -22,47 +22,11 @@ pub const MOST_MOVES: usize = 5000;
 /// Only the top of a deeper stack is shown.
 const MOST_CELLS: usize = 24;
 
-/// One call of a function.
-#[derive(Serialize)]
-pub struct Frame {
-    /// An index into the subject's functions.
-    pub function: usize,
-    caller: Option<usize>,
-}
-
-/// One executed instruction. A call of the user's functions has a second when it returns a value.
-#[derive(Default, Serialize)]
-pub struct Move {
-    pub frame: usize,
-    pub row: usize,
-    #[serde(skip)]
-    pub is_resumption: bool,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    stack: Vec<Cell>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    values: Vec<Value>,
-    #[serde(skip_serializing_if = "String::is_empty")]
-    output: String,
-}
-
-/// A value on the stack, and the expression that it is the value of.
-#[derive(Clone, Serialize)]
-struct Cell {
-    value: Option<String>,
-    span: Span,
-}
-
-#[derive(Serialize)]
-struct Value {
-    name: String,
-    value: String,
-    local: bool,
-}
-
 pub struct Replay<'a> {
     pub frames: Vec<Frame>,
     pub subject: &'a Subject,
     module: &'a Module,
+    is_three_address: bool,
     effects: Effects,
     /// These two are in the order of the subject's functions.
     spellers: Vec<Speller<'a>>,
@@ -85,6 +49,7 @@ impl<'a> Replay<'a> {
             frames: Vec::new(),
             subject,
             module,
+            is_three_address: subject.is_three_address(),
             effects: Effects::of(&mut module.clone()),
             spellers: functions.clone().map(|id| Speller::new(subject, module, id)).collect(),
             codes: functions.clone().map(|id| listing.code(id)).collect(),
@@ -127,7 +92,7 @@ impl<'a> Replay<'a> {
                 (Probe::Parameter(local, _), Some((_, function))) => {
                     let name = self.spellers[function].variable(Variable::Local(local)).to_owned();
                     let value = self.value(event, &name);
-                    parameters.extend(variable_value(&name, value, true));
+                    parameters.extend(variable_value(&name, value, Storage::Local));
                 }
                 (Probe::Before(row), Some(_)) if moves.len() < MOST_MOVES => {
                     let (mut executed, popped) = self.execute(row);
@@ -136,9 +101,9 @@ impl<'a> Replay<'a> {
                     moves.push(executed);
                 }
                 (Probe::After(row, _), Some((frame, _))) => {
-                    let executed = moves.pop_if(|last| (last.frame, last.row) == (frame, row));
-                    let resumed = || Move { frame, row, is_resumption: true, ..Move::default() };
-                    moves.push(self.complete(executed.unwrap_or_else(resumed), &operands, event));
+                    let executed = take_or_resume(&mut moves, frame, row);
+                    let operands = if executed.is_resumption { &[] } else { &operands[..] };
+                    moves.push(self.complete(executed, operands, event));
                 }
                 _ => break,
             }
@@ -191,13 +156,24 @@ impl<'a> Replay<'a> {
             self.value(event, &name)
         };
         executed.values.extend(self.place(position, code[0].op, operands, value.clone()));
+        let cell = Cell { value: Some(value), ..self.cell(position, code[0], operands) };
         if let Some((_, stack)) =
             self.calls.last_mut().filter(|_| !matches!(code[0].op, Op::Increment(..)))
         {
-            stack.push(Cell { value: Some(value), span: code[0].span });
+            stack.push(cell);
             executed.stack = top(stack);
         }
         executed
+    }
+
+    /// The result of an instruction, as an expression without a value.
+    fn cell(&self, function: usize, instr: Instr, operands: &[Cell]) -> Cell {
+        let text = self.is_three_address.then(|| {
+            let operands = operands.iter().filter_map(|operand| operand.text.clone());
+            let words: Vec<_> = operands.chain([self.spellers[function].text(instr.op)]).collect();
+            clip(&words.join(" "), 40).into_owned()
+        });
+        Cell { value: None, span: instr.span, text }
     }
 
     /// The variable, element or field that an instruction reads or writes, with its value.
@@ -206,11 +182,18 @@ impl<'a> Replay<'a> {
         let operand = |at: usize| Some(operands.get(at)?.value.as_ref()?.trim_start_matches(ARROW));
         let name = match op {
             Op::Load(variable) | Op::Store(variable) => {
-                let local = matches!(variable, Variable::Local(_));
-                return variable_value(speller.variable(variable), value, local);
+                let storage = match variable {
+                    Variable::Local(_) => Storage::Local,
+                    Variable::Global(_) => Storage::Global,
+                };
+                return variable_value(speller.variable(variable), value, storage);
             }
             Op::Increment(local, _) => {
-                return variable_value(speller.variable(Variable::Local(local)), value, true);
+                return variable_value(
+                    speller.variable(Variable::Local(local)),
+                    value,
+                    Storage::Local,
+                );
             }
             Op::LoadElement(_) | Op::StoreElement(_) => format!("{}[{}]", operand(0)?, operand(1)?),
             Op::LoadField(class, at) | Op::StoreField(class, at) => {
@@ -218,7 +201,7 @@ impl<'a> Replay<'a> {
             }
             _ => return None,
         };
-        Some(Value { name, value, local: false })
+        Some(Value { name, value, storage: Storage::Object })
     }
 
     fn value(&mut self, event: &Event, variable: &str) -> String {
@@ -247,10 +230,9 @@ impl<'a> Replay<'a> {
                     moves.push(Move { frame, row, ..Move::default() });
                 }
                 (Probe::After(row, _), Some((frame, function))) => {
-                    let executed = moves.pop_if(|last| (last.frame, last.row) == (frame, row));
-                    let resumed = || Move { frame, row, is_resumption: true, ..Move::default() };
+                    let executed = take_or_resume(&mut moves, frame, row);
                     let values = Vec::from_iter(self.temporary(function, row, event));
-                    moves.push(Move { values, ..executed.unwrap_or_else(resumed) });
+                    moves.push(Move { values, ..executed });
                 }
                 _ => break,
             }
@@ -263,7 +245,7 @@ impl<'a> Replay<'a> {
         let result = quads(scope.function)[row].instr.result()?;
         let ty = scope.names.program.symbol(scope.function, result).ty;
         let value = scope.names.constant(event.number()?, ty);
-        Some(Value { name: scope.variable(result).to_owned(), value, local: true })
+        Some(Value { name: scope.variable(result).to_owned(), value, storage: Storage::Local })
     }
 
     /// Goes down the code of each function, with expressions on the stack in place of values.
@@ -278,10 +260,10 @@ impl<'a> Replay<'a> {
             for row in 0..own_length(function, self.subject.is_fragment(id)) {
                 let instr = function.code[row];
                 self.calls = vec![(frame, stacks_at_targets.remove(&row).unwrap_or(stack))];
-                let (executed, _) = self.execute(row);
+                let (executed, operands) = self.execute(row);
                 stack = self.calls.pop().map(|call| call.1).unwrap_or_default();
                 if let Pushes::Value(_) = self.effects.effect(instr.op, function).pushes {
-                    stack.push(Cell { value: None, span: instr.span });
+                    stack.push(self.cell(position, instr, &operands));
                 }
                 function.for_each_target(instr.op, |to| {
                     _ = stacks_at_targets.insert(to.index(), stack.clone())
@@ -296,17 +278,23 @@ impl<'a> Replay<'a> {
     }
 }
 
+/// The move that a result belongs to: the last one, unless a call has run since.
+fn take_or_resume(moves: &mut Vec<Move>, frame: usize, row: usize) -> Move {
+    let last = moves.pop_if(|last| (last.frame, last.row) == (frame, row));
+    last.unwrap_or_else(|| Move { frame, row, is_resumption: true, ..Move::default() })
+}
+
 fn top(stack: &[Cell]) -> Vec<Cell> {
     stack[stack.len().saturating_sub(MOST_CELLS)..].to_vec()
 }
 
 /// That `a` refers to the array called `a` goes without saying.
-fn variable_value(name: &str, value: String, local: bool) -> Option<Value> {
+fn variable_value(name: &str, value: String, storage: Storage) -> Option<Value> {
     let name = printable(name).into_owned();
     (!name.is_empty() && value.strip_prefix(ARROW) != Some(&name)).then_some(Value {
         name,
         value,
-        local,
+        storage,
     })
 }
 

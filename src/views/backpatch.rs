@@ -84,8 +84,10 @@ pub fn backpatching(subject: &Subject, style: &Style) -> Option<Vec<Backpatching
         Listing::new(&program, &Style { start: style.start.or(Some(100)), ..style.clone() });
     let assembled = Assembled::new(subject, &subject.options_for(Route::Postfix, false));
     let postfix_jumps = postfix::follow_jumps(&subject.program);
+    let in_words = subject.program.spelling == Spelling::Pascal
+        || !["||", "&&", "!"].iter().any(|sign| subject.source.text.contains(sign));
     let model = |&function: &FunctionId| {
-        let recorder = Recorder { code: listing.code(function), log: &logs[function] };
+        let recorder = Recorder { code: listing.code(function), log: &logs[function], in_words };
         let code = recorder.lines();
         let became = branches(subject, &assembled, function, &postfix_jumps[function]);
         let jumps = recorder.log.jumps.iter().zip(became).filter_map(|(position, became)| {
@@ -118,6 +120,8 @@ fn branches(
 struct Recorder<'a> {
     code: Code<'a>,
     log: &'a Log,
+    /// Whether the source says `or` and `and`, and not `||` and `&&`.
+    in_words: bool,
 }
 
 impl Recorder<'_> {
@@ -181,7 +185,7 @@ impl Recorder<'_> {
             }
         };
         let mut production = step.production.text().to_owned();
-        if self.code.scope.names.program.spelling == Spelling::Pascal {
+        if self.in_words {
             production = production.replace("||", "or").replace("&&", "and").replace('!', "not");
         }
         Reduction {

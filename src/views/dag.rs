@@ -1,7 +1,9 @@
 //! `show dag`: the optimiser's DAG of each basic block.
 
+use std::ops::Range;
+
 use cranelift_entity::EntityRef;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::forest::{Forest, Node, NodeKind};
@@ -10,8 +12,9 @@ use super::quads;
 use super::text::Text;
 use super::tree::{assignment_symbol, conversion_symbol};
 use crate::listing::{Code, Scope, binary_symbol, relation_symbol, unary_symbol};
-use crate::program::{Role, Type, Variable};
+use crate::program::{Type, Variable};
 use crate::source::Span;
+use crate::tac::Quad;
 use crate::tac::blocks::Blocks;
 use crate::tac::dag::{Access, Bits, Dag, NodeId, Operator};
 
@@ -35,25 +38,17 @@ impl Dags {
         let blocks = Blocks::of(quads);
         let ranges = blocks.ids().map(|block| blocks.range(block)).take_while(|it| it.start < own);
         let mut dag = Dag::of(scope.names.program, scope.function, quads);
-        let block = |(number, range): (usize, std::ops::Range<usize>)| {
-            let range = range.start..range.end.min(own);
-            let spans =
-                quads[range.clone()].iter().filter_map(|it| Some((it.instr.result()?, it.span)));
-            let spans = spans.collect();
+        let block = |(number, range): (usize, Range<usize>)| {
+            let code = &quads[range.start..range.end.min(own)];
             let first = dag.nodes.len();
-            let assigned = dag.add_block(&quads[range]);
-            let mut copier = Copier {
-                dag: &dag,
-                scope,
-                forest: Forest::default(),
-                copies: FxHashMap::default(),
-            };
-            (first..dag.nodes.len()).for_each(|node| _ = copier.copy(NodeId::new(node)));
-            Block { name: format!("B{number}"), dag: copier.finish(&assigned, &spans) }
+            let assigned = dag.add_block(code);
+            let mut copier = Copier { dag: &dag, scope, first, forest: Forest::default() };
+            copier.copy_nodes();
+            copier.show_assignments(&assigned, code, blocks.ids().len() > 1);
+            Block { name: format!("B{number}"), dag: copier.forest }
         };
-        Dags {
-            blocks: (1..).zip(ranges).map(block).filter(|it| !it.dag.nodes.is_empty()).collect(),
-        }
+        let blocks = (1..).zip(ranges).map(block);
+        Dags { blocks: blocks.filter(|block| !block.dag.nodes.is_empty()).collect() }
     }
 
     fn caption<'a>(&self, block: &'a Block) -> &'a str {
@@ -77,63 +72,73 @@ impl Dags {
 struct Copier<'a> {
     dag: &'a Dag<'a>,
     scope: &'a Scope<'a>,
+    /// The first node of the block.
+    first: usize,
     forest: Forest,
-    copies: FxHashMap<usize, usize>,
 }
 
 impl Copier<'_> {
-    /// Nodes are copied in their order, so an operand that is new here is a leaf.
-    fn copy(&mut self, id: NodeId) -> usize {
-        if let Some(&copy) = self.copies.get(&id.index()) {
-            return copy;
-        }
-        let children = self.dag.operands(id).iter().map(|&operand| self.copy(operand)).collect();
-        let node = &self.dag.nodes[id];
-        let kind = match node.operator {
-            Operator::Variable(_) => NodeKind::Name,
-            Operator::Constant(_) => NodeKind::Constant,
-            _ => NodeKind::Operator,
-        };
-        let copy = self.forest.add(Node::new(kind, self.label(id), children, node.span));
-        self.copies.insert(id.index(), copy);
-        copy
+    fn number(&self, node: NodeId) -> usize {
+        node.index() - self.first
     }
 
-    /// A variable that the block assigns gets a node for that, as in the syntax tree. A temporary
-    /// is only a name for a value, and is shown where the listing would be hard to follow without.
-    fn finish(
-        mut self,
+    fn copy_nodes(&mut self) {
+        let mut is_root = vec![true; self.dag.nodes.len() - self.first];
+        for id in (self.first..self.dag.nodes.len()).map(NodeId::new) {
+            let node = &self.dag.nodes[id];
+            let kind = match node.operator {
+                Operator::Variable(_) => NodeKind::Name,
+                Operator::Constant(_) => NodeKind::Constant,
+                _ => NodeKind::Operator,
+            };
+            let children: Vec<_> =
+                self.dag.operands(id).iter().map(|&it| self.number(it)).collect();
+            children.iter().for_each(|&child| is_root[child] = false);
+            self.forest.add(Node::new(kind, self.label(id), children, node.span));
+        }
+        self.forest.roots = (0..is_root.len()).filter(|&node| is_root[node]).collect();
+    }
+
+    /// The textbook draws one assignment as a node, as in the syntax tree. For a block of several,
+    /// it writes each variable beside its last value, and marks the values that they start with.
+    fn show_assignments(
+        &mut self,
         assigned: &[(Variable, NodeId)],
-        spans: &FxHashMap<Variable, Span>,
-    ) -> Forest {
-        let scope = self.scope;
-        let program = scope.names.program;
-        let leaves =
-            self.forest.nodes.iter().enumerate().filter(|(_, it)| it.kind == NodeKind::Name);
-        let leaves: FxHashMap<_, _> = leaves.map(|(at, leaf)| (leaf.label.clone(), at)).collect();
-        let mut temporaries = Vec::new();
-        for &(variable, value) in assigned {
-            let (name, value, span) =
-                (scope.variable(variable), self.copy(value), spans[&variable]);
-            let symbol = program.symbol(scope.function, variable);
-            if symbol.role == Role::Temporary {
-                temporaries.push((name, value, !symbol.name.is_empty()));
-                continue;
-            }
-            let new_leaf = || self.forest.add(Node::new(NodeKind::Name, name, Vec::new(), span));
-            let target = leaves.get(name).copied().unwrap_or_else(new_leaf);
+        code: &[Quad],
+        has_other_blocks: bool,
+    ) {
+        let (scope, program) = (self.scope, self.scope.names.program);
+        let assigned = assigned.iter().map(|&(variable, value)| (variable, self.number(value)));
+        // A temporary of ours matters only if it carries a value to another block.
+        let shown = assigned.filter(|(variable, value)| {
+            !program.symbol(scope.function, *variable).name.is_empty()
+                || has_other_blocks && self.forest.roots.binary_search(value).is_ok()
+        });
+        let shown: Vec<_> =
+            shown.map(|(variable, value)| (scope.variable(variable), value)).collect();
+        let forest = &mut self.forest;
+        if let ([(name, value)], [root]) = (&shown[..], &forest.roots[..])
+            && value == root
+        {
+            let span = code
+                .iter()
+                .rfind(|it| it.instr.result().is_some())
+                .map_or(Span::NONE, |it| it.span);
+            let leaf =
+                forest.nodes.iter().position(|it| it.kind == NodeKind::Name && it.label == *name);
+            let leaf =
+                leaf.unwrap_or_else(|| forest.add(Node::new(NodeKind::Name, *name, vec![], span)));
             let symbol = assignment_symbol(program.spelling);
-            self.forest.add(Node::new(NodeKind::Operator, symbol, vec![target, value], span));
+            forest.roots =
+                vec![forest.add(Node::new(NodeKind::Operator, symbol, vec![leaf, *value], span))];
+            return;
         }
-        let mut forest = self.forest;
-        let used: FxHashSet<_> = forest.nodes.iter().flat_map(|it| it.children.clone()).collect();
-        for (name, value, is_users) in temporaries {
-            if is_users || !used.contains(&value) {
-                forest.nodes[value].names.push(name.to_owned());
-            }
+        let changed: FxHashSet<_> = shown.iter().map(|&(name, _)| name).collect();
+        let leaves = forest.nodes.iter_mut().filter(|node| node.kind == NodeKind::Name);
+        for leaf in leaves.filter(|leaf| changed.contains(&*leaf.label)) {
+            leaf.label.push('₀');
         }
-        forest.roots = (0..forest.nodes.len()).filter(|node| !used.contains(node)).collect();
-        forest
+        shown.iter().for_each(|&(name, value)| forest.nodes[value].names.push(name.to_owned()));
     }
 
     fn label(&self, id: NodeId) -> String {

@@ -9,25 +9,30 @@ const SHAFT = 13;
 const LONG_JUMP = 300;
 
 /**
- * Gives each jump the nearest free lane, the shortest jumps first.
+ * Gives each jump a lane. Those to one target share theirs, and the shortest get the nearest.
  * @param {{ targets?: number[] }[]} rows
  * @returns {Arrow[]}
  */
 export function routeArrows(rows) {
-  const arrows = rows.flatMap((row, from) =>
-    [...new Set(row.targets)].map((to) => ({ from, to, lane: LANES - 1 })),
-  );
-  const length = (/** @type {Arrow} */ arrow) => Math.abs(arrow.to - arrow.from);
-  const taken = new Uint8Array(rows.length + 1);
-  for (const arrow of arrows.sort((one, other) => length(one) - length(other))) {
-    if (length(arrow) > LONG_JUMP) break;
-    const way = taken.subarray(Math.min(arrow.from, arrow.to), Math.max(arrow.from, arrow.to) + 1);
-    const busy = way.reduce((all, lanes) => all | lanes, 0);
-    arrow.lane = 0;
-    while (arrow.lane < LANES - 1 && busy & (1 << arrow.lane)) arrow.lane++;
-    way.forEach((lanes, row) => (way[row] = lanes | (1 << arrow.lane)));
+  /** @type {Map<number, { top: number, bottom: number, lane: number }>} */
+  const bundles = new Map();
+  const jumps = rows.flatMap(({ targets }, from) => (targets ?? []).map((to) => ({ from, to })));
+  for (const { from, to } of jumps) {
+    const { top, bottom } = bundles.get(to) ?? { top: to, bottom: to };
+    bundles.set(to, { top: Math.min(top, from), bottom: Math.max(bottom, from), lane: LANES - 1 });
   }
-  return arrows;
+  const shortest = [...bundles.values()]
+    .filter(({ top, bottom }) => bottom - top <= LONG_JUMP)
+    .sort((one, other) => one.bottom - one.top - (other.bottom - other.top));
+  const taken = new Uint8Array(rows.length + 1);
+  for (const bundle of shortest) {
+    const way = taken.subarray(bundle.top, bundle.bottom + 1);
+    const busy = way.reduce((all, lanes) => all | lanes, 0);
+    bundle.lane = 0;
+    while (bundle.lane < LANES - 1 && busy & (1 << bundle.lane)) bundle.lane++;
+    way.forEach((lanes, row) => (way[row] = lanes | (1 << bundle.lane)));
+  }
+  return jumps.map((jump) => ({ ...jump, lane: bundles.get(jump.to)?.lane ?? 0 }));
 }
 
 /** @param {Arrow[]} arrows */

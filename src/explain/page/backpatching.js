@@ -2,6 +2,7 @@
 
 import { routeArrows } from "./arrows.js";
 import { element, find, say } from "./dom.js";
+import { explainProduction } from "./glossary.js";
 import { Listing } from "./listing.js";
 import { SourcePane } from "./source.js";
 import { Stepper } from "./stepper.js";
@@ -57,6 +58,7 @@ export class BackpatchingTab {
     const data = this.page.functions[settings.function].backpatching ?? NOTHING;
     const step = data === this.data ? this.stepper.step : 0;
     this.data = data;
+    this.source.showFromTop(this.page.functions[settings.function].constructs[0]);
     const targetsOf = (/** @type {number | undefined} */ target) =>
       target === undefined ? [] : [target - this.start];
     this.listing.arrows = routeArrows(
@@ -64,9 +66,7 @@ export class BackpatchingTab {
     );
     this.stepper.last = data.steps.length && data.steps.length + 1;
     this.stepper.go(step);
-    say(
-      "A jump is emitted with a hole, and waits on a list until its target is known.",
-    );
+    say("A jump is emitted with a hole, and waits on a list until its target is known.");
   }
 
   /** @param {number} step */
@@ -99,7 +99,8 @@ export class BackpatchingTab {
     const number = this.start + index;
     const at = element("span", "at", `${number}:`);
     if (index === this.listing.count - 1) {
-      return element("div", "row", at, element("span", "quiet", "← next instruction"));
+      const remark = this.stepper.step < this.stepper.last ? "← next instruction" : "the end";
+      return element("div", "row", at, element("span", "quiet", remark));
     }
     const { text, target } = this.data.code[index];
     const holder = this.holes.get(number);
@@ -132,11 +133,13 @@ export class BackpatchingTab {
     const results = attributes.map(({ name, list, position }) =>
       element("li", name, `${production[0]}.${name} = ${list ? listText(list) : position}`),
     );
+    const place = production.endsWith("ε") ? "at " : "";
     return [
       element("p", "production", production),
-      element("p", "quotation", this.text.quote(span, 80)),
+      element("p", "quotation", place, this.text.quote(span, 70)),
       element("ul", "actions", ...calls),
       element("ul", "attributes", ...results),
+      element("p", "prose quiet", explainProduction(production)),
     ];
   }
 

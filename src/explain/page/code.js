@@ -40,7 +40,7 @@ export class CodePane {
       `row ${this.text.tint(row.span)} ${this.classOf(row, index)}`,
       element("span", "at", row.at),
       element("span", "text", row.text),
-      element("span", "note", row.note ?? ""),
+      element("span", "note", row.kind === "lvalue" ? "target" : (row.note ?? "")),
     );
   }
 

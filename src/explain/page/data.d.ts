@@ -96,10 +96,16 @@ export interface Move {
   frame: number;
   row: number;
   /** The operand stack after it, from the bottom. */
-  stack?: { value: string | null; span: Span | null }[];
+  stack?: { value: string | null; span: Span | null; text?: string }[];
   /** The values that it shows variables to have. */
-  values?: { name: string; value: string; local: boolean }[];
+  values?: Value[];
   output?: string;
+}
+
+export interface Value {
+  name: string;
+  value: string;
+  storage: "local" | "global" | "object";
 }
 
 export interface Numbers {

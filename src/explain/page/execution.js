@@ -7,11 +7,12 @@ import { SourcePane, visible } from "./source.js";
 import { sayInstruction } from "./status.js";
 import { Stepper } from "./stepper.js";
 
-/** @import { Move, Page } from "./data" */
+/** @import { Move, Page, Value } from "./data" */
 /** @import { SourceText } from "./source.js" */
 
-const MOST_VALUES = 200;
+const MOST_VALUES = 100;
 const MOST_CALLERS = 4;
+const BY_NAME = new Intl.Collator("en", { numeric: true });
 
 export class ExecutionTab {
   /**
@@ -26,6 +27,7 @@ export class ExecutionTab {
     this.postfix = new CodePane(find(".postfix", this.section), text);
     this.threeAddress = new CodePane(find(".three-address", this.section), text);
     this.stepper = new Stepper(this.section, (step) => this.draw(step));
+    this.source.tintLike(page.functions.flatMap(({ routes }) => routes[0].postfix.rows));
     this.stepper.last = page.execution.steps.length;
   }
 
@@ -68,7 +70,7 @@ export class ExecutionTab {
   drawStack(move, previous) {
     const cells = (move?.stack ?? []).map((cell, depth) => {
       const isNew = JSON.stringify(cell) !== JSON.stringify(previous?.stack?.[depth]);
-      const quotation = this.text.quote(cell.span, 40);
+      const quotation = cell.text ?? this.text.quote(cell.span, 40);
       const caption = cell.value === null || cell.value === quotation ? "" : quotation;
       const value = element("span", "value", cell.value ?? (quotation || "?"));
       return element("li", isNew ? "new" : "", value, element("span", "quiet", caption));
@@ -84,28 +86,16 @@ export class ExecutionTab {
    * @param {Move | null | undefined} current
    */
   drawValues(selector, moves, current) {
-    const frame = moves.at(-1)?.frame;
-    /** @type {Map<string, { name: string, value: string, isNew: boolean }>} */
-    const latest = new Map();
-    for (const move of moves) {
-      for (const { name, value, local } of move.values ?? []) {
-        if (local && move.frame !== frame) continue;
-        const key = `${local} ${name}`;
-        latest.set(key, {
-          name,
-          value,
-          isNew: move === current && latest.get(key)?.value !== value,
-        });
-      }
-    }
-    const items = [...latest].filter(([key]) => key.startsWith("true"));
-    items.push(...[...latest].filter(([key]) => key.startsWith("false")).slice(-MOST_VALUES));
-    const list = find(`${selector} ul`, this.section);
-    list.replaceChildren(
-      ...items.map(([, { name, value, isNew }]) =>
-        element("li", isNew ? "new" : "", element("span", "quiet", `${name} = `), value),
+    const items = latestValues(moves).map(({ name, value, changedBy }) =>
+      element(
+        "li",
+        changedBy === current ? "new" : "",
+        element("span", "quiet", `${name} = `),
+        value,
       ),
     );
+    const list = find(`${selector} ul`, this.section);
+    list.replaceChildren(...items);
     const changed = list.querySelector(".new");
     if (changed instanceof HTMLElement) list.scrollTop = changed.offsetTop - list.clientHeight / 2;
   }
@@ -141,4 +131,30 @@ export class ExecutionTab {
  */
 function lightMove(pane, move, isCurrent) {
   pane.light((_, index) => (index !== move?.row ? "" : isCurrent ? "lit" : "part"));
+}
+
+/**
+ * The running function's variables, then the globals, then the elements and fields last touched.
+ * @param {Move[]} moves
+ */
+function latestValues(moves) {
+  const frame = moves.at(-1)?.frame;
+  /** @type {Map<string, Value & { changedBy: Move, seen: number }>} */
+  const latest = new Map();
+  moves.forEach((move, seen) => {
+    for (const value of move.values ?? []) {
+      if (value.storage === "local" && move.frame !== frame) continue;
+      const key = `${value.storage} ${value.name}`;
+      const before = latest.get(key);
+      const changedBy = before?.value === value.value ? before.changedBy : move;
+      latest.set(key, { ...value, changedBy, seen });
+    }
+  });
+  return ["local", "global", "object"].flatMap((storage) => {
+    const values = [...latest.values()].filter((value) => value.storage === storage);
+    const times = values.map(({ seen }) => seen).sort((one, other) => other - one);
+    return values
+      .filter(({ seen }) => seen >= (times[MOST_VALUES - 1] ?? 0))
+      .sort((one, other) => BY_NAME.compare(one.name, other.name));
+  });
 }

@@ -117,6 +117,36 @@ const POSTFIX = {
 };
 
 /**
+ * What the semantic action of each production is for.
+ * @type {[RegExp, string][]}
+ */
+const PRODUCTIONS = [
+  [/^M →/, "The marker emits nothing. It remembers the number of the next instruction."],
+  [/^N →/, "The marker emits a jump over what follows. Where that ends is not yet known."],
+  [/^B → B1 (\|\||or)/, "If B1 is false, B2 decides. If either is true, so is the whole."],
+  [/^B → B1 /, "If B1 is true, B2 decides. If either is false, so is the whole."],
+  [/^B → (!|not)/, "Negation emits nothing: the two lists change places."],
+  [/^B → E/, "A test emits two jumps with holes: one for when it holds, one for when it does not."],
+  [/^B →/, "A constant condition is one jump."],
+  [/^E →/, "Each exit of the condition goes to the code that gives its value."],
+  [/^S → if .*else/, "The true exits go to S1, and the false ones to S2. Both go on afterwards."],
+  [/^S → if/, "The true exits go to S1. The false ones go to whatever follows the statement."],
+  [/^S → (while|for)/, "The true exits go to the body, and that back. The false ones leave."],
+  [/^S → do/, "The true exits go back to the body. The false ones leave the loop."],
+  [/^S → (break|continue)/, "The jump waits until the loop around it is reduced."],
+  [/^S → goto/, "A jump backwards is complete at once. One forwards waits for its label."],
+  [/^S → label/, "The jumps that waited for this label now have their target."],
+  [/^S →/, "The code of this statement leaves no jump for what follows to fill."],
+  [/^L →/, "Whatever leaves the earlier statements goes to the start of the next."],
+  [/^P →/, "The jumps that are still open go to the end."],
+];
+
+/** @param {string} production */
+export function explainProduction(production) {
+  return PRODUCTIONS.find(([pattern]) => pattern.test(production))?.[1] ?? "";
+}
+
+/**
  * @param {string} opcode
  * @returns {Entry | null}
  */

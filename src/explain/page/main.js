@@ -10,8 +10,9 @@ import { Translation } from "./translation.js";
 
 /** @import { Page, Route, Tab } from "./data" */
 
-/** @type {Page} */
-const page = JSON.parse(find("#data").textContent ?? "");
+/** @type {Page | string} */
+const embedded = JSON.parse(find("#data").textContent ?? "");
+const page = typeof embedded === "string" ? await inflate(embedded) : embedded;
 const sourceText = new SourceText(page);
 const functionSwitch = /** @type {HTMLSelectElement} */ (find("#function"));
 const optimiseSwitch = /** @type {HTMLInputElement} */ (find("#optimised"));
@@ -29,6 +30,18 @@ const tabs = {
 };
 const tabNames = Object.keys(tabs);
 let currentTab = tabNames[0];
+
+/**
+ * The data of a long program comes deflated, in base 64.
+ * @param {string} base64
+ * @returns {Promise<Page>}
+ */
+function inflate(base64) {
+  const binary = atob(base64);
+  const bytes = new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate-raw"));
+  return new Response(stream).json();
+}
 
 function refresh() {
   document.body.dataset.shown = currentTab;

@@ -19,31 +19,33 @@ export class NumbersTab {
     const numbers = chosen("scope") === "total" ? total : functions[settings.function];
     const forms = numbers.intermediate.map((row) => ({ name: row.form, row }));
     const routes = numbers.jvm.map((row) => ({ name: row.route, row }));
-    find("#numbers .intermediate .body").replaceChildren(chart(forms, INTERMEDIATE_MEASURES));
-    find("#numbers .jvm .body").replaceChildren(chart(routes, JVM_MEASURES));
-    say(
-      "Sizes of the code as written. To count what a run executes, use ",
-      element("code", "", "tac2jvm compare --run"),
+    find("#numbers .intermediate .body").replaceChildren(
+      ...INTERMEDIATE_MEASURES.map((measure) => chart(forms, measure)),
     );
+    find("#numbers .jvm .body").replaceChildren(
+      ...JVM_MEASURES.map((measure) => chart(routes, measure)),
+    );
+    say("To count what a run executes:", element("code", "", "tac2jvm compare --run"));
   }
 }
 
 /**
- * A table with a bar in each cell. The bars of one column share a scale.
+ * A chart of one measure, with a bar for each form or route.
  * @param {{ name: string, row: { optimised: boolean } & Record<string, number> }[]} series
- * @param {string[]} measures
+ * @param {string} measure
  */
-function chart(series, measures) {
-  const headings = ["", ...measures].map((measure) => element("th", "", measure));
+function chart(series, measure) {
+  const most = Math.max(1, ...series.map(({ row }) => row[measure]));
   const rows = series.map(({ name, row }) => {
-    const cells = measures.map((measure) => {
-      const most = Math.max(1, ...series.map((other) => other.row[measure]));
-      const bar = element("span", "bar");
-      bar.style.width = `calc((100% - ${String(most).length + 1}ch) * ${row[measure] / most})`;
-      return element("td", "", bar, String(row[measure]));
-    });
-    const heading = element("th", "", row.optimised ? `${name} -O` : name);
-    return element("tr", `series-${name} ${row.optimised ? "optimised" : ""}`, heading, ...cells);
+    const bar = element("span", "bar");
+    bar.style.width = `calc((100% - ${String(most).length + 1}ch) * ${row[measure] / most})`;
+    return element(
+      "li",
+      `series-${name} ${row.optimised ? "optimised" : ""}`,
+      element("span", "name", row.optimised ? `${name} -O` : name),
+      element("span", "amount", bar, String(row[measure])),
+    );
   });
-  return element("table", "chart", element("tr", "", ...headings), ...rows);
+  const heading = element("li", "quiet", element("span", "name"), element("span", "", measure));
+  return element("ul", "chart", heading, ...rows);
 }

@@ -49,7 +49,7 @@ export class PicturesTab {
     const { tree, dag, three_address: threeAddress, constructs } = this.function;
     const markup = { tree, dag, cfg: threeAddress[Number(settings.optimised)].cfg }[kind];
     say(CAPTIONS[kind]);
-    this.source.light(constructs[0] ?? null);
+    this.source.showFromTop(constructs[0]);
     this.source.light(null);
     if (!markup) {
       const reason = "There is no such picture of this function, or it is too large for the page.";
@@ -62,7 +62,7 @@ export class PicturesTab {
     const { width, height } = this.canvas.querySelector("svg")?.viewBox.baseVal ?? new DOMRect();
     const fit = Math.min(
       (this.canvas.clientWidth - 8) / width,
-      Math.max(1, (this.canvas.clientHeight - 8) / height),
+      Math.max(0.8, (this.canvas.clientHeight - 8) / height),
     );
     this.setZoom(Math.max(0.7, Math.min(1.6, fit)));
   }

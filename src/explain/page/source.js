@@ -4,7 +4,7 @@ import { element } from "./dom.js";
 import { Listing } from "./listing.js";
 import { lastStartingBy } from "./spans.js";
 
-/** @import { Page, Span } from "./data" */
+/** @import { Page, Row, Span } from "./data" */
 
 const encoder = new TextEncoder();
 const TINTS = 6;
@@ -85,6 +85,8 @@ export class SourceText {
 export class SourcePane {
   /** @type {Span | null} */
   lit = null;
+  /** @type {Span | null} */
+  top = null;
   /**
    * The lines to colour like their code.
    * @type {Set<number>}
@@ -115,6 +117,25 @@ export class SourcePane {
     const tint = this.tinted.has(line) ? this.text.tint([start, start]) : "";
     const number = element("span", "at", String(line + 1));
     return element("div", `row ${tint}`, number, element("span", "text", ...pieces));
+  }
+
+  /**
+   * Scrolls to the start of a function, unless it is the one that was last scrolled to.
+   * @param {Span | undefined} start
+   */
+  showFromTop(start) {
+    if (!start || start === this.top) return;
+    this.top = start;
+    this.listing.draw();
+    this.listing.scroller.scrollTop = (this.text.lineOf(start[0]) - 2) * this.listing.rowHeight;
+  }
+
+  /**
+   * Colours the lines that these rows come from.
+   * @param {Row[]} rows
+   */
+  tintLike(rows) {
+    this.tinted = new Set(rows.flatMap(({ span }) => (span ? this.text.lineOf(span[0]) : [])));
   }
 
   /**

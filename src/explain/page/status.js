@@ -10,7 +10,8 @@ import { element, say } from "./dom.js";
  * @param {string} quotation the source that the instruction is for
  */
 export function sayInstruction(instruction, entry, quotation) {
-  const origin = quotation ? ["from ", element("code", "", quotation)] : [];
+  const origin =
+    quotation && quotation !== instruction ? ["from ", element("code", "", quotation)] : [];
   say(
     element("code", "subject", instruction.replace(/\s+/g, " ")),
     entry ? element("code", "effect", entry.effect === "→" ? "no stack effect" : entry.effect) : "",

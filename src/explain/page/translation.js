@@ -53,11 +53,10 @@ export class Translation {
     this.postfix.show(code.postfix);
     this.threeAddress.show(shown.three_address[Number(optimised)][form]);
     this.bytecode.show(code.bytecode);
-    const spans = code.postfix.rows.flatMap((row) => (row.span ? [row.span] : []));
-    this.source.tinted = new Set(spans.map((span) => this.text.lineOf(span[0])));
+    this.source.tintLike(code.postfix.rows);
     const kept = shown === this.function && this.pinned?.span;
     this.function = shown;
-    this.source.light(spans[0] ?? null);
+    this.source.showFromTop(shown.constructs[0]);
     this.pin(kept ? { span: kept } : null);
   }
 

@@ -5,9 +5,9 @@
 //! parent is centred above them. Joining two outlines costs the height of the lower one, which
 //! sums to the number of nodes.
 //!
-//! In a DAG, a shared node hangs from its deepest parent, so that every edge runs downwards. Its
-//! other parents keep an empty seat for it, through which their edge leaves: the left operand's
-//! edge always starts on the left.
+//! In a DAG, a shared node hangs from its deepest parent, so that every edge runs downwards. Each
+//! of its other parents keeps an empty seat for it, with a corridor below, for their edge to run
+//! through: the left operand's edge always starts on the left.
 
 use super::svg::{Drawing, MARGIN, width_of};
 use crate::views::forest::{Forest, Node};
@@ -15,6 +15,8 @@ use crate::views::forest::{Forest, Node};
 const NODE_HEIGHT: i64 = 28;
 const LEVEL_HEIGHT: i64 = 58;
 const GAP: i64 = 18;
+/// In levels. Longer ones would make the layout quadratic.
+const LONGEST_CORRIDOR: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Roots {
@@ -55,7 +57,7 @@ fn draw_node(node: &Node, (x, y): (i64, i64), drawing: &mut Drawing) {
         drawing.rectangle((x - width / 2, y - NODE_HEIGHT / 2), (width, NODE_HEIGHT), rounding);
         drawing.text("label", (x, y), &node.label);
         if !node.names.is_empty() {
-            drawing.text("note", (x + width / 2 + 4, y), &node.names.join(","));
+            drawing.text("note", (x + width / 2 + 3, y - 8), &node.names.join(","));
         }
     });
 }
@@ -101,6 +103,7 @@ struct Layout<'a> {
     nodes: &'a [Node],
     /// The parent that each node hangs from, and which of its operands it is.
     hangs_from: Vec<Option<(usize, usize)>>,
+    depths: Vec<usize>,
     /// For each operand of each node, how far its seat is to the right of the node.
     seats: Vec<Vec<i64>>,
     outlines: Vec<Option<Outline>>,
@@ -110,9 +113,11 @@ struct Layout<'a> {
 impl Layout<'_> {
     fn of(forest: &Forest) -> Layout<'_> {
         let nodes = &forest.nodes[..];
+        let (hangs_from, depths) = deepest_parents(nodes);
         let mut layout = Layout {
             nodes,
-            hangs_from: deepest_parents(nodes),
+            hangs_from,
+            depths,
             seats: Vec::new(),
             outlines: Vec::new(),
             centres: vec![(0, 0); nodes.len()],
@@ -125,10 +130,14 @@ impl Layout<'_> {
         let node = &self.nodes[parent];
         let mut outline = Outline::default();
         let mut seats = Vec::new();
-        for (operand, &child) in node.children.iter().enumerate() {
+        let seated = if self.has_twins(parent) { &node.children[..1] } else { &node.children };
+        for (operand, &child) in seated.iter().enumerate() {
             let hangs_here = self.hangs_from[child] == Some((parent, operand));
             let subtree = self.outlines[child].take_if(|_| hangs_here);
-            let empty_seat = || Outline { levels: vec![(-GAP, GAP)], shift: 0 };
+            let empty_seat = || Outline {
+                levels: vec![(-GAP / 2, GAP / 2); self.corridor(parent, child)],
+                shift: 0,
+            };
             seats.push(outline.join(subtree.unwrap_or_else(empty_seat)));
         }
         let middle = seats.last().map_or(0, |last| last / 2);
@@ -149,40 +158,57 @@ impl Layout<'_> {
         }
     }
 
+    /// Whether both operands are one node, which hangs from this one.
+    fn has_twins(&self, parent: usize) -> bool {
+        matches!(self.nodes[parent].children[..], [left, right]
+            if left == right && self.hangs_from[left] == Some((parent, 0)))
+    }
+
+    /// For how many levels an edge to a shared node has its way kept clear.
+    fn corridor(&self, parent: usize, child: usize) -> usize {
+        (self.depths[child] - self.depths[parent] - 1).clamp(1, LONGEST_CORRIDOR)
+    }
+
     fn draw_edges(&self, drawing: &mut Drawing) {
         for (parent, node) in self.nodes.iter().enumerate() {
             let (x, y) = self.centres[parent];
             for (operand, &child) in node.children.iter().enumerate() {
                 let (to_x, to_y) = self.centres[child];
-                let top = to_y - NODE_HEIGHT / 2;
-                if self.hangs_from[child] == Some((parent, operand)) {
-                    drawing.path("edge", &format!("M{x} {y}L{to_x} {top}"));
+                let class = if self.hangs_from[child] == Some((parent, operand)) {
+                    "edge"
                 } else {
-                    let seat = x + self.seats[parent][operand];
-                    draw_shared_edge((x, y), seat, &self.nodes[child], (to_x, to_y), drawing);
-                }
+                    "edge shared"
+                };
+                let way = if self.has_twins(parent) {
+                    let bulge = x + [-2 * GAP, 2 * GAP][operand];
+                    format!("Q{bulge} {} {to_x} {to_y}", (y + to_y) / 2)
+                } else if class == "edge" {
+                    format!("L{to_x} {}", to_y - NODE_HEIGHT / 2)
+                } else {
+                    self.shared_way(parent, operand, child)
+                };
+                drawing.path(class, &format!("M{x} {y}{way}"));
             }
         }
     }
-}
 
-/// A curve through the empty seat, to the side of the child that faces it.
-fn draw_shared_edge(
-    (x, y): (i64, i64),
-    seat: i64,
-    child: &Node,
-    (child_x, child_y): (i64, i64),
-    drawing: &mut Drawing,
-) {
-    let side = if (seat, seat) < (child_x, x) { -1 } else { 1 };
-    let (tip_x, tip_y) = (child_x + side * (node_width(child) / 2 - 3), child_y - 11);
-    let (bend, approach) = (y + LEVEL_HEIGHT * 3 / 5, tip_x + side * 2 * GAP);
-    let curve = format!("M{x} {y}C{seat} {bend} {approach} {} {tip_x} {tip_y}", tip_y - GAP);
-    drawing.path("edge shared", &curve);
+    /// Through the empty seat, down the corridor, and over to the child.
+    fn shared_way(&self, parent: usize, operand: usize, child: usize) -> String {
+        let ((x, y), (to_x, to_y)) = (self.centres[parent], self.centres[child]);
+        let seat = x + self.seats[parent][operand];
+        let half = LEVEL_HEIGHT / 2;
+        let end = (y + self.corridor(parent, child) as i64 * LEVEL_HEIGHT).min(to_y - half);
+        let (entry, exit, top) =
+            ((y + LEVEL_HEIGHT).min(end), end + LEVEL_HEIGHT * 4 / 5, to_y - NODE_HEIGHT / 2);
+        format!(
+            "Q{seat} {} {seat} {entry}V{end}C{seat} {exit} {to_x} {end} {to_x} {top}",
+            y + half / 2
+        )
+    }
 }
 
 /// Children come before their parents, so a pass backwards meets every parent first.
-fn deepest_parents(nodes: &[Node]) -> Vec<Option<(usize, usize)>> {
+fn deepest_parents(nodes: &[Node]) -> (Vec<Option<(usize, usize)>>, Vec<usize>) {
     let mut depths = vec![0; nodes.len()];
     let mut parents = vec![None; nodes.len()];
     for (parent, node) in nodes.iter().enumerate().rev() {
@@ -193,5 +219,5 @@ fn deepest_parents(nodes: &[Node]) -> Vec<Option<(usize, usize)>> {
             }
         }
     }
-    parents
+    (parents, depths)
 }

@@ -1,96 +1,16 @@
-//! `show postfix`: the stack code of a function, in postfix notation.
+//! The text of each postfix instruction, and names for the labels and temporaries in it.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
-use serde::Serialize;
 
-use super::Subject;
-use super::text::Text;
-use super::tree::assignment_symbol;
+use super::own_length;
 use crate::backpatch::Position;
 use crate::listing::{binary_symbol, quoted, relation_symbol, unary_symbol};
 use crate::postfix::{Base, Class, ClassId, Function, Kind, Module, Op, Test, ValueType};
-use crate::program::{Constant, FunctionId, LocalId, Spelling, TypeId, UnaryOp, Variable};
-use crate::source::Span;
-
-#[derive(Serialize)]
-pub struct Postfix {
-    /// Entry `i` is the instruction at position `i`.
-    pub code: Vec<Operation>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub end_label: Option<String>,
-}
-
-#[derive(Serialize)]
-pub struct Operation {
-    pub label: Option<String>,
-    pub text: String,
-    pub kind: &'static str,
-    pub targets: Vec<usize>,
-    pub span: Span,
-    /// Whether the text starts a new line after it.
-    #[serde(skip)]
-    ends_line: bool,
-}
-
-/// How many of a function's instructions are its own: a fragment's last ones print its variables.
-pub fn own_length(function: &Function, is_fragment: bool) -> usize {
-    if !is_fragment {
-        return function.code.len();
-    }
-    let last_written = function.code.iter().rposition(|instr| !instr.span.is_none());
-    let mut length = last_written.map_or(0, |last| last + 1);
-    // Nobody wrote the 1 and the 0 that a lone condition jumps to, but its jumps need them.
-    let mut at = 0;
-    while at < length {
-        function.for_each_target(function.code[at].op, |to| length = length.max(to.index()));
-        at += 1;
-    }
-    length
-}
-
-impl Postfix {
-    pub fn of(subject: &Subject, module: &Module, id: FunctionId) -> Postfix {
-        let speller = Speller::new(subject, module, id);
-        let function = speller.function;
-        let mut awaited = Vec::new();
-        let mut code = Vec::new();
-        for (at, instr) in function.code[..speller.labels.len() - 1].iter().enumerate() {
-            let (kind, mut text) = speller.operation(instr.op);
-            match instr.op {
-                Op::Lvalue(variable) => awaited.push(variable),
-                Op::Store(variable) if awaited.pop_if(|it| *it == variable).is_some() => {
-                    text = assignment_symbol(speller.spelling).to_owned();
-                }
-                _ => {}
-            }
-            let mut targets = Vec::new();
-            function.for_each_target(instr.op, |target| targets.push(target.index()));
-            let ends_line =
-                instr.op.ends_block() || awaited.is_empty() && speller.is_action(instr.op);
-            let label = speller.labels[at].clone();
-            code.push(Operation { label, text, kind, targets, span: instr.span, ends_line });
-        }
-        Postfix { end_label: speller.labels[code.len()].clone(), code }
-    }
-
-    /// A line for each statement, or each stretch between jumps.
-    pub fn lines(&self) -> Vec<String> {
-        let labels = self.code.iter().filter_map(|it| it.label.as_ref()).chain(&self.end_label);
-        let margin = labels.map(|label| label.len() + ": ".len()).max().unwrap_or(0);
-        let statements = self.code.chunk_by(|last, next| !last.ends_line && next.label.is_none());
-        let lines = statements.map(|operations| {
-            let label = operations[0].label.as_ref().map(|label| format!("{label}:"));
-            let texts: Vec<_> = operations.iter().map(|operation| &*operation.text).collect();
-            format!("{:margin$}{}", label.unwrap_or_default(), texts.join(" "))
-        });
-        lines.chain(self.end_label.iter().map(|label| format!("{label}:"))).collect()
-    }
-
-    pub fn print(&self, out: &mut Text) {
-        self.lines().iter().for_each(|line| out.line(line));
-    }
-}
+use crate::program::{
+    Constant, FunctionId, LocalId, Relation, Spelling, TypeId, UnaryOp, Variable,
+};
+use crate::views::Subject;
 
 /// Spells the instructions of one function.
 pub struct Speller<'a> {
@@ -99,7 +19,7 @@ pub struct Speller<'a> {
     function: &'a Function,
     spelling: Spelling,
     /// For each of the function's own positions, and their end.
-    labels: Vec<Option<String>>,
+    pub(super) labels: Vec<Option<String>>,
     /// `t1`, `t2`... for the locals that have no name.
     temporaries: SecondaryMap<LocalId, String>,
 }
@@ -145,7 +65,7 @@ impl<'a> Speller<'a> {
         }
     }
 
-    pub fn type_name(&self, ValueType { base, dimensions }: ValueType) -> String {
+    fn type_name(&self, ValueType { base, dimensions }: ValueType) -> String {
         let name = match base {
             Base::Boolean => "bool",
             Base::Byte => "byte",
@@ -164,7 +84,7 @@ impl<'a> Speller<'a> {
     }
 
     /// Whether an instruction is done for its effect, as a statement is.
-    fn is_action(&self, op: Op) -> bool {
+    pub(super) fn is_action(&self, op: Op) -> bool {
         match op {
             Op::Store(_) | Op::StoreElement(_) | Op::StoreField(..) => true,
             Op::Pop | Op::Increment(..) => true,
@@ -179,7 +99,7 @@ impl<'a> Speller<'a> {
     }
 
     /// The kind of an instruction, and its text.
-    fn operation(&self, op: Op) -> (&'static str, String) {
+    pub(super) fn operation(&self, op: Op) -> (&'static str, String) {
         let spelling = self.spelling;
         match op {
             Op::Push(Constant::Text(text)) => ("push", quoted(&self.module.texts[text])),
@@ -238,14 +158,19 @@ impl<'a> Speller<'a> {
         }
     }
 
-    /// The jumps of the textbook's tuples: `j<` jumps if less, and `jnot<` unless less.
+    /// The jumps of the textbook's tuples: `j<` jumps if less. Because of NaN, "unless less" is not
+    /// `j>=` on reals, but `jnot<`.
     fn branch(&self, test: Test, sense: bool) -> String {
-        let (relation, against) = match test {
-            Test::Compare(relation, _) => (relation, ""),
-            Test::CompareWithZero(relation, Kind::Reference) => (relation, "null"),
-            Test::CompareWithZero(relation, _) => (relation, "0"),
+        let (relation, kind, against) = match test {
+            Test::Compare(relation, kind) => (relation, kind, ""),
+            Test::CompareWithZero(relation, Kind::Reference) => (relation, Kind::Reference, "null"),
+            Test::CompareWithZero(relation, kind) => (relation, kind, "0"),
         };
-        let jump = if sense { "j" } else { "jnot" };
+        let (jump, relation) = match (sense, kind) {
+            (true, _) => ("j", relation),
+            (false, Kind::Float | Kind::Double) => ("jnot", relation),
+            (false, _) => ("j", opposite(relation)),
+        };
         format!("{jump}{}{against}", relation_symbol(relation, self.spelling))
     }
 
@@ -266,5 +191,16 @@ fn kind_name(kind: Kind) -> &'static str {
         Kind::Float => "float",
         Kind::Double => "real",
         Kind::Reference => "reference",
+    }
+}
+
+fn opposite(relation: Relation) -> Relation {
+    match relation {
+        Relation::Equal => Relation::NotEqual,
+        Relation::NotEqual => Relation::Equal,
+        Relation::Less => Relation::GreaterOrEqual,
+        Relation::LessOrEqual => Relation::Greater,
+        Relation::Greater => Relation::LessOrEqual,
+        Relation::GreaterOrEqual => Relation::Less,
     }
 }

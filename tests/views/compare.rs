@@ -1,0 +1,75 @@
+//! `compare`: executed instructions against counts made by hand.
+
+use serde_json::Value;
+use unicode_width::UnicodeWidthStr;
+
+use crate::common::{Run, folder_with, stdout_of, tac2jvm};
+use crate::{column, json};
+
+/// Without `-O`: postfix operations, quadruples, and JVM instructions by each of the three routes.
+fn executed(numbers: &Value) -> [u64; 5] {
+    let rows = [("intermediate", 0), ("intermediate", 2), ("jvm", 0), ("jvm", 2), ("jvm", 4)];
+    rows.map(|(table, row)| numbers[table][row]["executed"].as_u64().unwrap())
+}
+
+#[test]
+fn a_small_loop_by_hand() {
+    let source = "while (i < n) { s = s + i * i; i = i + 1; }";
+    let total = &json(&["compare", "--run", "-e", source, "--", "n=10"])["total"];
+    // Eleven tests and ten bodies.
+    //   postfix     `i n jump` is 3; `s i i * + store` 6, `i 1 + store` 4, and `goto` 1
+    //   quadruples  `if` 1, and the last test's `goto` 1; three and two assignments, and `goto`
+    //   tac-naive   the postfix route, and a store and a load for each of three temporaries
+    let postfix = 11 * 3 + 10 * (6 + 4 + 1);
+    let quadruples = 11 + 1 + 10 * (3 + 2 + 1);
+    assert_eq!(executed(total), [postfix, quadruples, postfix, postfix, postfix + 10 * 3 * 2]);
+}
+
+#[test]
+fn counting_stops_at_a_fault() {
+    let total = &json(&["compare", "--run", "-e", "x = a + 1; y = x / b; z = y + 2;"])["total"];
+    // `a 1 + store x b /`, and `t1 = a + 1`, `x = t1`, `t2 = x / b`.
+    assert_eq!(executed(total), [7, 3, 7, 7, 9]);
+}
+
+#[test]
+fn counting_stops_at_an_exit_and_goes_by_function() {
+    let source = "int twice(int n) { if (n > 1) exit(3); return n + n; }
+        int main() { return twice(twice(1)) * 5; }";
+    let functions = &json(&["compare", "--run", "-e", source])["functions"];
+    assert_eq!(column(functions, "name"), ["twice", "main"]);
+    // `n 1 jump n n + return`, then `n 1 jump 3 call`; `if goto t1= return`, then `if param call`.
+    assert_eq!(executed(&functions[0]), [12, 7, 12, 12, 14]);
+    // `1 call call`, and `param call param call`.
+    assert_eq!(executed(&functions[1]), [3, 4, 3, 3, 5]);
+}
+
+#[test]
+fn every_route_gets_the_same_input() {
+    let source = "n = read(); while (n > 0) n = n - 1;";
+    let folder = folder_with(&[("five", "5")]);
+    let arguments = ["compare", "--run", "--format", "json", "-e", source];
+    let piped = Run::of(tac2jvm().args(arguments).write_stdin("4"));
+    let from_file =
+        Run::of(tac2jvm().args(arguments).arg("--input").arg(folder.path().join("five")));
+    let [four, five] = [piped, from_file]
+        .map(|run| executed(&serde_json::from_str::<Value>(&run.success()).unwrap()["total"]));
+    // One more `if`, `t = n - 1`, `n = t` and `goto`.
+    assert_eq!(five[1] - four[1], 4);
+}
+
+#[test]
+fn an_endless_loop_gives_no_numbers() {
+    let run =
+        Run::of(tac2jvm().args(["compare", "--run", "--timeout", "1", "-e", "while (1) i++;"]));
+    assert_eq!(run.stdout, "");
+    assert!(run.failure(1).contains("did not end within 1 s"));
+}
+
+#[test]
+fn the_table_fits_100_columns() {
+    let table = stdout_of(&["compare", "--run", "fixtures/algorithms/queens.c"]);
+    assert!(table.lines().all(|line| line.width() <= 100), "{table}");
+    let short = stdout_of(&["compare", "-e", "a := b * -c + b * -c"]);
+    assert!(short.contains("a b c uminus * b c uminus * + assign  │  t1 := uminus c"), "{short}");
+}

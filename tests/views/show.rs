@@ -1,0 +1,109 @@
+//! What holds for every view, and the views that no worked example pins down.
+
+use crate::common::{Run, folder_with, stdout_of, tac2jvm};
+use crate::{column, items, json};
+
+const VIEWS: [&str; 12] = [
+    "tokens",
+    "tree",
+    "dag",
+    "symbols",
+    "postfix",
+    "tac",
+    "quads",
+    "triples",
+    "indirect-triples",
+    "backpatch",
+    "cfg",
+    "bytecode",
+];
+
+#[test]
+fn every_view_has_text_and_json() {
+    for program in ["linked_list.c", "calculator.pas"] {
+        let path = format!("fixtures/algorithms/{program}");
+        for view in VIEWS {
+            assert!(stdout_of(&["show", view, &path]).lines().count() > 10, "{view} of {program}");
+            let document = json(&["show", view, "-O", &path]);
+            assert!(!items(document.as_object().unwrap().values().next().unwrap()).is_empty());
+        }
+    }
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let folder = folder_with(&[("a\x1b.c", "puts(\"\x1b[2J\u{9b}\x7f\"); // \x1b]0;title\x07\n")]);
+    for (view, format) in VIEWS.into_iter().flat_map(|view| [(view, "text"), (view, "json")]) {
+        let mut command = tac2jvm();
+        command.args(["show", view, "--format", format]).arg(folder.path().join("a\x1b.c"));
+        let shown = Run::of(&mut command).success();
+        assert!(!shown.contains(|it: char| it.is_control() && it != '\n'), "{view}: {shown:?}");
+    }
+}
+
+#[test]
+fn tokens_have_lines_and_columns() {
+    let tokens = &json(&["show", "tokens", "-e", "if (é)\n  x = 1.5;"])["tokens"];
+    assert_eq!(column(tokens, "text"), ["if", "(", "é", ")", "x", "=", "1.5", ";"]);
+    assert_eq!(column(tokens, "line").concat(), "11112222");
+    assert_eq!(column(tokens, "column"), ["1", "4", "5", "6", "3", "5", "7", "10"]);
+}
+
+#[test]
+fn a_loop_has_its_flow_graph() {
+    let arguments = ["show", "cfg", "--jumps", "fallthrough", "-e", "s = 0; while (i < n) i++;"];
+    let blocks = &json(&arguments)["functions"][0]["blocks"];
+    assert_eq!(column(blocks, "name"), ["ENTRY", "B1", "B2", "B3", "EXIT"]);
+    let successors = items(blocks).iter().map(|block| column(&block["successors"], "to").concat());
+    assert_eq!(successors.collect::<Vec<_>>(), ["1", "2", "34", "2", ""]);
+    assert_eq!(column(&blocks[2]["successors"], "when"), ["true", "false"]);
+}
+
+#[test]
+fn a_store_keeps_the_dag_from_sharing_a_load() {
+    let loads = |source| {
+        let dag = &json(&["show", "dag", "-e", source])["functions"][0]["blocks"][0];
+        column(&dag["nodes"], "label").iter().filter(|label| *label == "=[]").count()
+    };
+    assert_eq!(loads("x = a[i]; z = a[i];"), 1);
+    assert_eq!(loads("x = a[i]; a[j] = y; z = a[i];"), 2);
+}
+
+#[test]
+fn each_hole_ends_as_a_branch_offset() {
+    // 0: iload i, 1: iload n, 2: if_icmpge 12, 5: iload i, 6: iconst_2, 7: imul, 8: istore i, 9: goto 0
+    let branches =
+        &json(&["show", "backpatch", "-e", "while (i < n) i = i * 2;"])["functions"][0]["branches"];
+    assert_eq!(column(branches, "jump"), ["100", "101", "104"]);
+    let became: Vec<_> = items(branches).iter().map(|it| it["became"]["offset"].as_i64()).collect();
+    assert_eq!(became, [None, Some(10), Some(-9)]);
+}
+
+#[test]
+fn a_function_can_be_picked() {
+    let source = "int one() { return 1; } int main() { return one(); }";
+    assert_eq!(
+        stdout_of(&["show", "postfix", "--function", "one", "-e", source]),
+        "function one\n1 return\n"
+    );
+    let misspelt = Run::of(tac2jvm().args(["show", "tac", "--function", "onr", "-e", source]));
+    assert!(misspelt.failure(2).contains("did you mean `one`?"));
+}
+
+#[test]
+fn a_format_that_a_view_lacks_is_refused() {
+    let run = Run::of(tac2jvm().args(["show", "tac", "--format", "svg", "-e", "a + b"]));
+    assert!(run.failure(2).contains("tree, dag, cfg"));
+}
+
+#[test]
+fn a_very_deep_tree_has_every_view() {
+    let source = format!("x = a{};", " + b".repeat(20_000));
+    for view in ["tree", "dag"] {
+        for format in ["text", "json", "svg"] {
+            let mut command = tac2jvm();
+            command.args(["show", view, "--format", format, "-"]).write_stdin(source.clone());
+            assert!((20_000..20_000_000).contains(&Run::of(&mut command).success().len()));
+        }
+    }
+}
