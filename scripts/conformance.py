@@ -35,21 +35,19 @@ def writing_a_c_compiler(compiler, suite, folder, flags):
     tests, is_good = suite / "tests", True
     refused = collections.Counter()
     expected = json.loads((suite / "expected_results.json").read_text())
-    properties = json.loads((suite / "test_properties.json").read_text())
-    in_several_files = {*properties["libs"], *properties["assembly_libs"]}
     for name, result in sorted(expected.items()):
         status, messages = check(compiler, tests / name)
-        feature = re.search(r"not supported: ([^;,\n]*)", messages)
-        if "/libraries/" in name and status != 1:
-            refused["half of a pair of files, with no main"] += 1
+        feature = re.search(r"not supported: ([^;,\n]*)|(too big for the JVM)", messages)
+        if status == 0 and not re.search(r"\bmain *\(.*\) *\n?\{", (tests / name).read_text()):
+            refused["(compiles, but its main is in another file)"] += 1
         elif status == 0:
             stem = folder / name.removesuffix(".c").replace("/", "-")
             shutil.copy(tests / name, f"{stem}.c")
             output = result.get("stdout", "")
             output += "\n" if output and not output.endswith("\n") else ""
             pathlib.Path(f"{stem}.out").write_text(f"{output}{result['return_code']}\n")
-        elif status == 1 and (feature or name in in_several_files):
-            refused[feature[1] if feature else "separate compilation"] += 1
+        elif status == 1 and feature:
+            refused[feature[1] or feature[2]] += 1
         else:
             print(f"refused without a feature's name: {name}\n{messages}")
             is_good = False
@@ -66,18 +64,27 @@ def writing_a_c_compiler(compiler, suite, folder, flags):
     return grade(compiler, folder, ["--sysy", *flags]) and is_good
 
 
+def free_pascal_output(program, stdin):
+    """None if the program does not compile, fails, or runs for over 20 seconds."""
+    try:
+        run(["fpc", "-Mobjfpc", program]).check_returncode()
+        result = run([program.with_suffix("")], input=stdin, timeout=20)
+        result.check_returncode()
+        return result.stdout
+    except subprocess.SubprocessError:
+        return None
+
+
 def pascal(compiler, suite, folder, flags):
     """The expected output is Free Pascal's, for each program that it compiles and runs."""
     for program in sorted(suite.glob("*.pas")):
         copy = pathlib.Path(shutil.copy(program, folder))
         given = program.with_suffix(".in")
         stdin = given.read_bytes() if given.exists() else b""
-        result = run(["fpc", "-Mobjfpc", copy])
-        if result.returncode == 0:
-            result = run([copy.with_suffix("")], input=stdin, timeout=60)
-        if result.returncode == 0:
+        output = free_pascal_output(copy, stdin)
+        if output is not None:
             copy.with_suffix(".in").write_bytes(stdin)
-            copy.with_suffix(".out").write_bytes(result.stdout)
+            copy.with_suffix(".out").write_bytes(output)
         else:
             print(f"left out, since Free Pascal fails on it: {program.name}")
             copy.unlink()

@@ -90,7 +90,7 @@ impl Checker<'_> {
         if declared.parameters != arguments.len() {
             let mut problem =
                 wrong_count(self.written(callee), declared.parameters, arguments.len(), span)
-                    .related(declared.span, "declared here");
+                    .related(self.declared_at(function), "declared here");
             if self.routines[function].is_open {
                 problem = problem.hint("list the parameters in its declaration");
             }

@@ -4,16 +4,16 @@
 use std::mem;
 
 use super::{Checker, fold};
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::Problem;
 use crate::program::tree::{ExprId, ExprKind};
-use crate::program::{Constant, GlobalId, Tree, Type, TypeId, Variable};
+use crate::program::{Constant, GlobalId, Type, TypeId, Variable};
 use crate::support::recurse;
 use crate::syntax::ast::{Expression, ExpressionId};
 
 impl Checker<'_> {
     /// Checks code that never runs, and so must leave no node behind.
     pub(super) fn unevaluated<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
-        let tree: Tree = mem::take(&mut self.build.tree);
+        let tree = mem::take(&mut self.build.tree);
         let was_unevaluated = mem::replace(&mut self.is_unevaluated, true);
         let checked = check(self);
         self.is_unevaluated = was_unevaluated;
@@ -21,17 +21,11 @@ impl Checker<'_> {
         checked
     }
 
-    /// Takes a look at code that will be checked again. Gives nothing if it has errors.
+    /// Takes a look at code that may be checked again. Gives nothing if it has errors.
     pub(super) fn tentatively<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        let (problems, undeclared) = (mem::take(self.build.problems), self.undeclared.len());
+        let errors = self.build.problems.error_count();
         let checked = self.unevaluated(check);
-        let found: Problems = mem::replace(self.build.problems, problems);
-        // What is said about an undeclared name is said only once.
-        let has_errors = found.has_errors();
-        if self.undeclared.len() > undeclared {
-            self.build.problems.append(found);
-        }
-        (!has_errors).then_some(checked)
+        (self.build.problems.error_count() == errors).then_some(checked)
     }
 
     /// The value and type of an expression that must be constant.

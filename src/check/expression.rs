@@ -361,10 +361,7 @@ impl Checker<'_> {
                 } else {
                     "use `->` in place of `.`"
                 };
-                let problem = Problem::error(
-                    self.build.span(record),
-                    "this is a pointer to a record, not a record",
-                );
+                let problem = Problem::error(self.build.span(record), "a pointer has no fields");
                 return self.build.error(problem.hint(hint));
             }
             return self.wrong_type(record, if self.is_pascal() { "a record" } else { "a struct" });

@@ -81,7 +81,7 @@ impl<'a> Checker<'a> {
 
     fn top_level_statement(&mut self, statement: StatementId, is_only_code: bool) {
         match (self.ast[statement].kind, self.ast.function(statement)) {
-            (_, Some(function)) => drop(self.declare_ahead(function.name.name)),
+            (_, Some(function)) => _ = self.declare_ahead(function.name.name),
             (Statement::Expression(expression), _)
                 if is_only_code && self.may_stand_alone(expression) =>
             {

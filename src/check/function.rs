@@ -23,6 +23,8 @@ pub struct Routine {
     pub is_defined: bool,
     /// Its declarations so far have left the parameters unsaid.
     pub is_open: bool,
+    /// Its name in its definition.
+    pub declared: Option<Span>,
     pub first_call: Option<Span>,
     /// The previous procedure of the same name that a call can mean.
     pub overloads: Option<FunctionId>,
@@ -98,6 +100,11 @@ impl Checker<'_> {
             .map_or(TypeId::VOID, |function| self.build.program.functions[function].result)
     }
 
+    /// What a message points at to show a function.
+    pub(super) fn declared_at(&self, function: FunctionId) -> Span {
+        self.routines[function].declared.unwrap_or(self.build.program.functions[function].span)
+    }
+
     /// Notes that `function` has a body, or reports that it had one already.
     pub(super) fn mark_defined(
         &mut self,
@@ -106,13 +113,14 @@ impl Checker<'_> {
     ) -> bool {
         if mem::replace(&mut self.routines[function].is_defined, true) {
             let message = format!("{} is defined twice", self.quoted(definition.name));
-            let earlier = self.build.program.functions[function].span;
+            let earlier = self.declared_at(function);
             self.report(
                 Problem::error(definition.name.span, message)
                     .related(earlier, "first defined here"),
             );
             return false;
         }
+        self.routines[function].declared = Some(definition.name.span);
         if self.runtime.is_none() {
             self.build.program.functions[function].span = definition.span;
         }

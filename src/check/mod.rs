@@ -169,7 +169,7 @@ impl<'a> Checker<'a> {
 
     /// Refuses a feature by its name, where it is first used.
     fn refuse(&mut self, span: Span, feature: &'static str) {
-        if self.refused.insert(feature) || !self.build.problems.has_errors() {
+        if self.refused.insert(feature) {
             self.report(Problem::unsupported(span, feature));
         }
     }

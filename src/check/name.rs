@@ -196,7 +196,9 @@ impl<'a> Checker<'a> {
                     .related(later, "it is defined here, too late")
                     .hint(format!("move it up, or {cure}"));
             } else if !self.build.problems.is_full(Severity::Error) {
-                problem.hint = self.spelling_hint(name, what);
+                let uses_units = self.is_pascal() && self.ast.tables.names.find("uses").is_some();
+let from_unit = || uses_units.then(|| "not supported: units, and whatever they define".to_owned());
+problem.hint = self.spelling_hint(name, what).or_else(from_unit);
             }
             self.report(problem);
         }

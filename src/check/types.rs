@@ -26,13 +26,13 @@ impl Checker<'_> {
     pub(super) fn named_type(&mut self, identifier: Identifier) -> TypeId {
         match self.scopes.find(identifier.name) {
             Some(Entity::Type { ty, .. }) => return ty,
-            Some(entity) => drop(self.misused(identifier, entity, "a type")),
+            Some(entity) => _ = self.misused(identifier, entity, "a type"),
             None => match self.basic_type(identifier.name) {
                 Some(Ok(ty)) => return ty,
                 Some(Err(feature)) => self.refuse(identifier.span, feature),
                 None if self.undeclared.contains_key(&identifier.name)
                     && self.build.problems.has_errors() => {}
-                None => drop(self.unknown(identifier, "type")),
+                None => _ = self.unknown(identifier, "type"),
             },
         }
         TypeId::ERROR

@@ -19,7 +19,7 @@ impl VoidPointers {
     pub fn note(&mut self, from: TypeId, to: TypeId, span: Span, types: &Types) {
         match (types.target(from), types.target(to)) {
             (Some(TypeId::VOID), Some(TypeId::VOID)) => {}
-            (Some(from), Some(TypeId::VOID)) => drop(self.put_in.insert(storage(from, types))),
+            (Some(from), Some(TypeId::VOID)) => _ = self.put_in.insert(storage(from, types)),
             (Some(TypeId::VOID), Some(to)) => self.taken_out.push((storage(to, types), span)),
             _ => {}
         }

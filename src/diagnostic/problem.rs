@@ -63,30 +63,32 @@ pub struct Problems {
     found: Vec<Problem>,
     errors: usize,
     warnings: usize,
+    /// Errors that were reported again, since the checker looks at some code twice.
+    repeated: usize,
 }
 
 impl Problems {
     pub fn report(&mut self, problem: Problem) {
-        let count = match problem.severity {
-            Severity::Error => &mut self.errors,
-            Severity::Warning => &mut self.warnings,
-        };
-        *count += 1;
-        if *count <= MOST_SHOWN {
+        let is_shown = !self.is_full(problem.severity);
+        let is_same = |other: &Problem| other.span == problem.span && other.message == problem.message;
+        let is_new = !is_shown || !self.found.iter().any(is_same);
+        match (problem.severity, is_new) {
+            (Severity::Error, true) => self.errors += 1,
+            (Severity::Error, false) => self.repeated += 1,
+            (Severity::Warning, _) => self.warnings += usize::from(is_new),
+        }
+        if is_shown && is_new {
             self.found.push(problem);
         }
-    }
-
-    pub fn append(&mut self, other: Problems) {
-        other.found.into_iter().for_each(|problem| self.report(problem));
     }
 
     pub fn has_errors(&self) -> bool {
         self.errors > 0
     }
 
+    /// Grows with each report of an error, so it tells whether some piece of work had one.
     pub fn error_count(&self) -> usize {
-        self.errors
+        self.errors + self.repeated
     }
 
     /// Whether further problems of this severity are only counted, so that a costly hint would

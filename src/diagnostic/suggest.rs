@@ -16,6 +16,6 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|candidate| candidate.len().abs_diff(name.len()) <= most_edits)
         .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
         .filter(|&(edits, _)| edits <= most_edits)
-        .min()
+        .min_by_key(|&(edits, candidate)| (edits, candidate.len().abs_diff(name.len()), candidate))
         .map(|(_, candidate)| candidate)
 }

@@ -182,7 +182,8 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
             _ => format!("`{}`", self.text(self.span())),
         };
         let problem = Problem::error(self.span(), format!("expected {what}, found {found}"));
-        match self.misspelt_keyword() {
+        if self.problems.is_full(problem.severity) { return problem; }
+match self.misspelt_keyword() {
             Some((span, keyword)) => problem.related(span, format!("did you mean `{keyword}`?")),
             None => problem,
         }
@@ -207,7 +208,7 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
     /// Reports the `;` that is missing after the last token taken.
     pub fn missing_semicolon(&mut self) {
         let end = self.since(Span { start: 0, end: 0 }).end;
-        let problem = Problem { span: Span { start: end, end }, ..self.unexpected("`;`") };
+        let problem = Problem::error(Span { start: end, end }, self.unexpected("`;`").message);
         self.report(problem.label("add `;` here"));
     }
 

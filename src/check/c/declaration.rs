@@ -38,7 +38,7 @@ impl Checker<'_> {
                 {
                     self.new_struct(Some(tag));
                 }
-                _ => drop(self.ty(ty)),
+                _ => _ = self.ty(ty),
             },
             Declaration::Constant(..) | Declaration::Label(_) => {}
         }

@@ -160,10 +160,8 @@ impl Checker<'_> {
                         _ => self.build.type_name(ty),
                     }
                 }));
-                problem.related(
-                    self.build.program.functions[candidate].span,
-                    format!("this candidate takes ({taken})"),
-                )
+                problem
+                    .related(self.declared_at(candidate), format!("this candidate takes ({taken})"))
             },
         )
     }

@@ -7,8 +7,8 @@ use super::declaration::Level;
 use super::expression::Precedence;
 use crate::diagnostic::{Problem, closest};
 use crate::program::BinaryOp;
-use crate::source::Span;
-use crate::syntax::ast::{CaseLabel, Expression, ExpressionId, Statement, StatementId};
+
+use crate::syntax::ast::{CaseLabel, Declaration, Storage, Expression, ExpressionId, Statement, StatementId};
 use crate::syntax::parser::{Parsed, Parser};
 use crate::syntax::token::Keyword::*;
 use crate::syntax::token::{Kind, STAR};
@@ -169,8 +169,11 @@ impl Parser<'_, '_, C> {
         let condition = self.condition()?;
         self.links = links;
         if self.at_sloppy_word("then") {
-            self.advance();
-        }
+if let Expression::Assign(..) = self.ast[condition].kind {
+let problem = Problem::error(self.ast[condition].span, "in the C spelling, this assigns");
+self.report(problem.hint("to compare, write `==`"));
+}
+self.advance(); }
         let then = self.body()?;
         let otherwise = match (self.eat(Else), self.peek()) {
             (false, _) => None,
@@ -235,7 +238,7 @@ impl Parser<'_, '_, C> {
     }
 
     fn loop_declaration(&mut self) -> Parsed<()> {
-        use crate::syntax::ast::{Declaration, Storage};
+        
         let (count, first) = (self.statements.len(), self.span());
         self.declaration(Level::Block)?;
         let is_plain = |&statement: &StatementId| {
@@ -274,10 +277,11 @@ impl Parser<'_, '_, C> {
         Ok(kind)
     }
 
-    /// condition = "(" expression ")". A fragment may go on, as in `if (a < b) and (c < d)`.
+    /// condition = "(" expression ")". A fragment may omit them, or go on, as in `if (a < b) and (c < d)`.
     fn condition(&mut self) -> Parsed<ExpressionId> {
         let first = self.span();
-        let Some(condition) = self.header(Self::expression)? else {
+if self.ast.is_fragment && !self.at(Kind::LeftParen) { return self.conditional(); }
+let Some(condition) = self.header(Self::expression)? else {
             return Ok(self.expression_node(Expression::Error, first));
         };
         let may_be_prefix = matches!(
@@ -293,7 +297,7 @@ impl Parser<'_, '_, C> {
     /// "(" rule ")". After an error inside, it gives nothing, and the statement can go on.
     fn header<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
         let start = self.position;
-        let opener: Span = self.expect(Kind::LeftParen)?;
+        let opener = self.expect(Kind::LeftParen)?;
         let parsed =
             rule(self).and_then(|inner| self.close(Kind::RightParen, opener).map(|()| inner));
         if parsed.is_err() {

@@ -263,7 +263,7 @@ impl Parser<'_, '_, Pascal> {
             let opener = self.advance();
             while !self.at(Kind::RightParen) {
                 self.parameters(&mut parameters)?;
-                if !self.eat(Kind::Semicolon) && !(self.ast.is_fragment && self.eat(Kind::Comma)) {
+                if !(self.eat(Kind::Semicolon) || self.ast.is_fragment && self.eat(Kind::Comma)) {
                     break;
                 }
             }

@@ -3,7 +3,7 @@
 use super::Pascal;
 use super::expression::Precedence;
 use crate::diagnostic::Problem;
-use crate::source::Span;
+
 use crate::syntax::ast::{CaseLabel, Expression, ExpressionId, Statement, StatementId};
 use crate::syntax::parser::{Parsed, Parser};
 use crate::syntax::token::Keyword::{self, *};
@@ -28,7 +28,15 @@ impl Parser<'_, '_, Pascal> {
         }
     }
 
-    fn ends_sequence(&self) -> bool {
+    /// Statements between two keywords, where no `else` can be that of an enclosing `case`.
+fn inner_sequence(&mut self) -> Parsed<()> {
+let open_cases = std::mem::take(&mut self.grammar.open_cases);
+self.sequence();
+self.grammar.open_cases = open_cases;
+Ok(())
+}
+
+fn ends_sequence(&self) -> bool {
         matches!(self.peek(), Kind::Keyword(End | Until) | Kind::Dot | Kind::EndOfFile)
     }
 
@@ -142,9 +150,9 @@ impl Parser<'_, '_, Pascal> {
     /// compound = "begin" statements "end", or "repeat" statements "until"
     fn compound(&mut self, closer: Keyword) -> Parsed<Statement> {
         let (count, opener) = (self.statements.len(), self.advance());
-        let open_cases = std::mem::take(&mut self.grammar.open_cases);
-        self.nested(|parser| Ok(parser.sequence()))?;
-        self.grammar.open_cases = open_cases;
+        
+        self.nested(Self::inner_sequence)?;
+        
         self.close(closer, opener)?;
         Ok(Statement::Block(self.statements_since(count)))
     }
@@ -273,10 +281,10 @@ impl Parser<'_, '_, Pascal> {
                     break;
                 }
             }
-            let first: Span = parser.span();
+            let first = parser.span();
             if parser.eat(Else) || parser.eat_word("otherwise") {
                 parser.add(Statement::Default, first);
-                parser.nested(|parser| Ok(parser.sequence()))?;
+                parser.nested(Self::inner_sequence)?;
             }
             Ok(())
         });
