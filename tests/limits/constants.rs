@@ -1,7 +1,7 @@
 //! More constants, data, text and names than one class or one entry of its pool can hold.
 
 use crate::common::{Compiled, Run, java};
-use crate::{assert_prints, each};
+use crate::{assert_prints, each, output_of};
 
 #[test]
 fn constants_that_fill_the_pool() {
@@ -21,16 +21,14 @@ fn seventy_thousand_functions_and_globals() {
     let sample = || (0..70_000).step_by(999);
     let calls = each(sample(), |n| format!("g{n} = {n}; x += f{n}();"));
     let source = format!(r#"{definitions} int main() {{ int x = 0; {calls} printf("%d\n", x); }}"#);
-    // The routes differ within functions only, and these have next to nothing in them.
-    let run = Compiled::source("prog.c", &source, &[""; 0]).run(&[""; 0], "");
-    assert_eq!(run.success(), format!("{}\n", sample().sum::<i32>()));
+    assert_eq!(output_of(&source), format!("{}\n", sample().sum::<i32>()));
 }
 
 #[test]
 fn a_record_of_70000_fields() {
     let fields = each(0..70_000, |n| format!("int f{n};"));
     let uses = r#"r.f0 = 1; r.f69999 = 2; printf("%d\n", r.f0 + r.f35000 + r.f69999);"#;
-    assert_prints(&format!("struct R {{ {fields} }} r; int main() {{ {uses} }}"), 3);
+    assert_eq!(output_of(&format!("struct R {{ {fields} }} r; int main() {{ {uses} }}")), "3\n");
 }
 
 #[test]

@@ -19,6 +19,12 @@ fn assert_prints(source: &str, expected: impl std::fmt::Display) {
     common::assert_prints("prog.c", source, &[], &format!("{expected}\n"));
 }
 
+/// By the default route alone, for a program whose size lies outside the code of its functions.
+#[track_caller]
+fn output_of(source: &str) -> String {
+    Compiled::source("prog.c", source, &[""; 0]).run(&[""; 0], "").success()
+}
+
 /// What `javap` says of the main class.
 fn javap(compiled: &Compiled, flags: &[&str]) -> String {
     Run::of(jdk_tool("javap").arg("-p").args(flags).arg(compiled.path().join("Main.class")))

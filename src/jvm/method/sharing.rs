@@ -18,7 +18,7 @@ const SHORT_SLOTS: usize = 4;
 /// The bytes of a load and a store that move a parameter in or out of those slots.
 const MOVE_COST: usize = 3;
 /// Keeps the work linear. Where more locals than this are live together, few could share anyway.
-const MOST_EDGES_PER_INSTRUCTION: usize = 16;
+const MOST_LIVE: usize = 64;
 
 pub struct Allocation {
     /// The first slot of each local. One that is never used has none.
@@ -61,23 +61,23 @@ impl Graph {
         let unused = |width| Local { width, accesses: 0, is_used: false, home: None };
         let mut locals: Vec<Local> = in_order(function).map(|slots| unused(slots.len())).collect();
         let mut neighbours = BitRows::new(count, count);
-        let mut edges_left = MOST_EDGES_PER_INSTRUCTION * function.code.len();
+        let mut is_dense = false;
         let liveness = Liveness::of(function);
         let live_at_entry = liveness.walk(function, |at, live| {
             let op = function.code[at].op;
             let Some(local) = op.local_read().or(op.local_stored()) else { return };
             locals[local.index()].is_used = true;
             locals[local.index()].accesses += usize::from(!matches!(op, Op::Increment(..)));
-            if op.local_stored().is_some() {
-                for other in live.locals().take(edges_left) {
-                    edges_left -= 1;
+            if op.local_stored().is_some() && !is_dense {
+                for (index, other) in live.locals().enumerate() {
+ is_dense = index >= MOST_LIVE;
                     neighbours[local.index()].add(other.index());
                     neighbours[other.index()].add(local.index());
                 }
             }
         });
 
-        if edges_left == 0 {
+        if is_dense {
             return None;
         }
 
