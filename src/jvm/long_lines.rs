@@ -12,16 +12,18 @@
 //! return number;
 //! ```
 
+use cranelift_entity::{EntityRef, SecondaryMap};
+
 use super::generate::{self, Generate, int, invoke, jump_if, load, on_ints, store};
 use super::lower::lower_from;
 use super::method::LineCursor;
 use super::names::Names;
+use super::survey::Uses;
 use super::{Options, STRING};
 use crate::backpatch::Position;
 use crate::postfix::{Function, Linkage, Module, Op, ValueType};
-use crate::program::{Access, BinaryOp, Constant, Relation};
-use crate::source::{Lines, Span};
-use crate::support::map_in_parallel;
+use crate::program::{Access, BinaryOp, Constant, FunctionId, Relation};
+use crate::source::Lines;
 
 const LAST_LINE: u32 = u16::MAX as u32;
 const FRAME: &str = "java/lang/StackTraceElement";
@@ -35,66 +37,90 @@ pub fn hash(name: &str) -> i32 {
     name.encode_utf16().fold(0, |hash: i32, unit| hash.wrapping_mul(31).wrapping_add(unit.into()))
 }
 
-/// From the number `first` on, a method's true line is `to_add` more than the one it gives.
-struct Shift {
-    first: u32,
-    to_add: u32,
+/// The numbers that a method's table gives to its lines.
+#[derive(Clone)]
+pub enum Numbering {
+    /// Each is this much less than the line. For most methods that is 0.
+    Lowered(u32),
+    /// The method's lines lie far apart. It has room for few of them, so they go by rank.
+    Ranked(Vec<u32>),
 }
 
-/// Afterwards, the start of each span is the number that its class file gives it.
-pub fn renumber(module: &mut Module, options: &Options) {
-    let names = Names::of(module, &options.class_name, true);
-    let Module { lines, functions, members, .. } = module;
-    let stand_in = functions.next_key();
-    let shifts = map_in_parallel(functions.values_mut().collect(), |function| {
-        for instr in &mut function.code {
-            if let Op::Invoke(member) = instr.op
-                && members[member].java.name == "getLineNumber"
-                && members[member].java.class == FRAME
-            {
-                instr.op = Op::Call(stand_in);
-            }
+impl Default for Numbering {
+    fn default() -> Numbering {
+        Numbering::Lowered(0)
+    }
+}
+
+impl Numbering {
+    fn of(function: &Function, uses: &Uses, lines: &Lines) -> Numbering {
+        let Some((least, greatest)) = uses.extent else { return Numbering::default() };
+        let (first, last) = (lines.line(least), lines.line(greatest));
+        if last <= LAST_LINE {
+            return Numbering::default();
+        } else if last - first < LAST_LINE {
+            return Numbering::Lowered(first - 1);
         }
-        renumber_function(function, lines.as_ref())
-    });
-    let rows = functions.keys().zip(shifts).flat_map(|(function, shifts)| {
-        let method = hash(&names.methods[function].name);
-        shifts.into_iter().flat_map(move |it| [method, it.first as i32, it.to_add as i32])
-    });
-    let table = (0..).zip(rows.map(Constant::Int)).collect();
-    let function = true_line(module, table);
-    module.functions.push(function);
-    module.lines = None;
+        let mut cursor = LineCursor::new(Some(lines));
+        let mut lines: Vec<u32> = function.code.iter().filter_map(|it| cursor.line(it.span)).collect();
+        lines.sort_unstable();
+        lines.dedup();
+        Numbering::Ranked(lines)
+    }
+
+    pub fn number(&self, line: u32) -> u32 {
+        match self {
+            Numbering::Lowered(by) => line - by,
+            Numbering::Ranked(lines) => lines.partition_point(|&other| other <= line) as u32,
+        }
+    }
+
+    /// Pairs of a first number, and what to add from there on to get the line.
+    fn corrections(&self) -> Vec<[u32; 2]> {
+        match self {
+            Numbering::Lowered(0) => Vec::new(),
+            &Numbering::Lowered(by) => vec![[1, by]],
+            Numbering::Ranked(lines) => (1..).zip(lines).map(|(rank, line)| [rank, line - rank]).collect(),
+        }
+    }
+}
+
+/// Gives each function its numbering, and adds the stand-in. `uses` is kept up to date.
+pub fn renumber(
+    module: &mut Module,
+    uses: &mut Vec<Uses>,
+    options: &Options,
+) -> SecondaryMap<FunctionId, Numbering> {
+    let names = Names::of(module, &options.class_name);
+    let (mut numberings, mut rows) = (SecondaryMap::new(), Vec::new());
+    let lines = module.lines.as_ref().expect("a long file has lines");
+    for ((id, function), uses) in module.functions.iter().zip(&*uses) {
+        numberings[id] = Numbering::of(function, uses, lines);
+        for [first, to_add] in numberings[id].corrections() {
+            rows.extend([hash(&names.methods[id].name), first as i32, to_add as i32]);
+        }
+    }
+    let stand_in = true_line(module, (0..).zip(rows.into_iter().map(Constant::Int)).collect());
+    let stand_in = module.functions.push(stand_in);
+    for (caller, uses) in uses.iter_mut().enumerate().filter(|(_, uses)| uses.invokes_java) {
+        let caller = FunctionId::new(caller);
+        redirect(module, caller, stand_in);
+        *uses = Uses::of(&module.functions[caller], module);
+    }
     lower_from(module, stand_in, options);
+    uses.extend(module.functions.values().skip(uses.len()).map(|added| Uses::of(added, module)));
+    numberings
 }
 
-fn renumber_function(function: &mut Function, lines: Option<&Lines>) -> Vec<Shift> {
-    let mut cursor = LineCursor::new(lines);
-    let (mut least, mut greatest) = (u32::MAX, 0);
-    for instr in &mut function.code {
-        if let Some(line) = cursor.line(instr.span) {
-            instr.span.start = line;
-            (least, greatest) = (least.min(line), greatest.max(line));
+fn redirect(module: &mut Module, caller: FunctionId, stand_in: FunctionId) {
+    for instr in &mut module.functions[caller].code {
+        if let Op::Invoke(member) = instr.op
+            && let java = &module.members[member].java
+            && (&*java.class, &*java.name) == (FRAME, "getLineNumber")
+        {
+            instr.op = Op::Call(stand_in);
         }
     }
-    if greatest <= LAST_LINE {
-        return Vec::new();
-    }
-    let numbers = function.code.iter_mut().map(|instr| &mut instr.span.start);
-    let numbers = numbers.filter(|number| **number != Span::NONE.start);
-    if greatest - least < LAST_LINE {
-        numbers.for_each(|number| *number -= least - 1);
-        return vec![Shift { first: 1, to_add: least - 1 }];
-    }
-    // The lines lie far apart, but a method has room for few of them: number them by rank.
-    let numbers: Vec<&mut u32> = numbers.collect();
-    let mut lines: Vec<u32> = numbers.iter().map(|number| **number).collect();
-    lines.sort_unstable();
-    lines.dedup();
-    for number in numbers {
-        *number = lines.partition_point(|line| line <= number) as u32;
-    }
-    (1..).zip(lines).map(|(first, line)| Shift { first, to_add: line - first }).collect()
 }
 
 fn true_line(module: &mut Module, rows: Vec<(u32, Constant)>) -> Function {

@@ -18,13 +18,14 @@ mod survey;
 mod unlinked;
 
 pub use class_name::{check_class_name, is_identifier};
+use cranelift_entity::SecondaryMap;
 use link::{Code, Layout};
 pub use lower::lower;
 use map::Tracker;
 pub use map::{CodeMap, Jump, Method, Placement};
 use method::{Assembly, Context};
 use names::Names;
-use survey::Survey;
+use survey::{Survey, Uses};
 
 use crate::postfix::Module;
 use crate::postfix::flow::Effects;
@@ -79,14 +80,16 @@ fn write_classes(
     tracker: Option<&mut Tracker>,
 ) -> Vec<ClassFile> {
     lower(&mut module, options);
-    let is_long = long_lines::are_needed(&module);
-    if is_long {
-        long_lines::renumber(&mut module, options);
-    }
+    let mut uses = Uses::of_all(&module);
+    let numberings = if long_lines::are_needed(&module) {
+        long_lines::renumber(&mut module, &mut uses, options)
+    } else {
+        SecondaryMap::new()
+    };
     let effects = &Effects::of(&mut module);
     let module = &module;
-    let survey = Survey::of(module);
-    let names = Names::of(module, &options.class_name, is_long);
+    let survey = Survey::of(module, &uses);
+    let names = Names::of(module, &options.class_name);
     let near_constants = &survey.near_constants.iter().copied().zip(1..=u8::MAX).collect();
     let context = Context { module, effects, near_constants };
 
@@ -94,7 +97,7 @@ fn write_classes(
     let assemble_one = |function: FunctionId| {
         let assembly = Assembly::of(&module.functions[function], context);
         let on_fault = module.on_fault.filter(|_| Some(function) == module.initializer);
-        let attribute = assembly.code_attribute(on_fault);
+        let attribute = assembly.code_attribute(on_fault, &numberings[function]);
         let code = Code { function, attribute, frame_slots: assembly.frame_slots() };
         (code, is_tracked.then(|| Box::new(assembly)))
     };

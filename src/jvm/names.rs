@@ -52,8 +52,7 @@ pub struct Names {
 }
 
 impl Names {
-    /// With `distinct_hashes`, no two methods get names with the same hash, as a long file needs.
-    pub fn of(module: &Module, main_class: &str, distinct_hashes: bool) -> Names {
+    pub fn of(module: &Module, main_class: &str) -> Names {
         let globals = module.globals.values().map(|global| &global.declaration);
         let mut names = Names {
             main_class: main_class.to_owned(),
@@ -67,15 +66,15 @@ impl Names {
             globals: field_names(globals).into(),
             methods: SecondaryMap::with_capacity(module.functions.len()),
         };
-        names.name_methods(module, distinct_hashes);
+        names.name_methods(module);
         names
     }
 
     /// Public functions choose first. Overloads share a name, as in Java.
-    fn name_methods(&mut self, module: &Module, distinct_hashes: bool) {
+    fn name_methods(&mut self, module: &Module) {
         let mut signatures: FxHashSet<String> =
             RESERVED_METHODS.map(String::from).into_iter().collect();
-        let mut hashes = distinct_hashes.then(FxHashSet::default);
+        let mut hashes = long_lines::are_needed(module).then(FxHashSet::default);
         let mut suffixes = Suffixes::default();
         let (public, others): (Vec<_>, Vec<_>) =
             module.functions.iter().partition(|(_, function)| function.linkage == Linkage::Public);

@@ -6,8 +6,9 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::unlinked::Symbol;
-use crate::postfix::{Function, Linkage, Module, Op};
+use crate::postfix::{Function, Instr, Linkage, Module, Op};
 use crate::program::{Constant, FunctionId, GlobalId, Variable};
+use crate::source::Span;
 use crate::support::map_in_parallel;
 
 pub struct Survey {
@@ -23,46 +24,63 @@ pub struct Survey {
 
 /// What one function refers to.
 #[derive(Default)]
-struct Uses {
+pub struct Uses {
     callees: Vec<FunctionId>,
     constants: Vec<Symbol<'static>>,
     stored_finals: Vec<GlobalId>,
+    pub invokes_java: bool,
+    /// The least and the greatest start of its spans, if it has any.
+    pub extent: Option<(u32, u32)>,
 }
 
 impl Uses {
-    fn of(function: &Function, module: &Module) -> Uses {
+    pub fn of_all(module: &Module) -> Vec<Uses> {
+        map_in_parallel(module.functions.values().collect(), |function| Uses::of(function, module))
+    }
+
+    pub fn of(function: &Function, module: &Module) -> Uses {
         let mut uses = Uses::default();
-        for instr in &function.code {
-            match instr.op {
+        // The start of `Span::NONE` is too great to be the least, and one more than it wraps to 0.
+        let (mut least, mut past_greatest) = (Span::NONE.start, 0);
+        for Instr { op, span } in &function.code {
+            least = least.min(span.start);
+            past_greatest = past_greatest.max(span.start.wrapping_add(1));
+            match *op {
+                Op::Push(constant) => uses.load(constant, module),
                 Op::Call(callee) => uses.callees.push(callee),
-                Op::Push(constant) => uses.load(constant),
-                Op::Increment(_, step) => uses.load(Constant::Int(step)),
-                Op::Fill(data) => module.data[data].iter().for_each(|&(_, it)| uses.load(it)),
+                Op::Invoke(_) => uses.invokes_java = true,
+                Op::Increment(_, step) => uses.load(Constant::Int(step), module),
+                Op::Fill(data) => module.data[data].iter().for_each(|it| uses.load(it.1, module)),
                 Op::Store(Variable::Global(global)) if module.globals[global].is_final => {
                     uses.stored_finals.push(global);
                 }
                 _ => {}
             }
         }
+        uses.extent = past_greatest.checked_sub(1).map(|greatest| (least, greatest));
         uses
     }
 
-    fn load(&mut self, constant: Constant) {
-        self.constants.extend(Symbol::of_constant(constant).filter(|symbol| !symbol.is_wide()));
+    #[inline]
+    fn load(&mut self, constant: Constant, module: &Module) {
+        self.constants.extend(match constant {
+            Constant::Int(value @ (..-128 | 128..)) if module.is_optimised => Some(Symbol::Int(value)),
+            _ => Symbol::of_constant(constant).filter(|symbol| !symbol.is_wide()),
+        });
     }
 }
 
 impl Survey {
-    pub fn of(module: &Module) -> Survey {
-        let uses = map_in_parallel(module.functions.values().collect(), |it| Uses::of(it, module));
-        let emitted = reachable(module, &uses);
+    /// `uses` has an entry for each function.
+    pub fn of(module: &Module, uses: &[Uses]) -> Survey {
+        let emitted = reachable(module, uses);
         let mut is_final = SecondaryMap::new();
         module.globals.iter().for_each(|(id, global)| is_final[id] = global.is_final);
         for &function in emitted.iter().filter(|&&function| Some(function) != module.initializer) {
             uses[function.index()].stored_finals.iter().for_each(|&it| is_final[it] = false);
         }
         Survey {
-            runs_deep: runs_deep(&emitted, &uses),
+            runs_deep: runs_deep(&emitted, uses),
             near_constants: most_used(emitted.iter().flat_map(|it| &uses[it.index()].constants)),
             emitted,
             is_final,
@@ -111,6 +129,10 @@ fn most_used<'a>(loads: impl Iterator<Item = &'a Symbol<'static>>) -> Vec<Symbol
         tallies.entry(constant).or_insert((0_usize, order)).0 += 1;
     }
     let mut tallies: Vec<_> = tallies.into_iter().collect();
+    // `ldc` is a byte shorter than `sipush`, which must make up for the entry in the pool.
+    const ENTRY_BYTES: usize = 5;
+    let fits_sipush = |constant| matches!(constant, Symbol::Int(-32768..=32767));
+    tallies.retain(|&(constant, (loads, _))| !fits_sipush(constant) || loads > ENTRY_BYTES);
     tallies.sort_unstable_by_key(|&(_, (loads, first))| (Reverse(loads), first));
     tallies.into_iter().map(|(constant, _)| constant).take(u8::MAX.into()).collect()
 }

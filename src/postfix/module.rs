@@ -33,8 +33,8 @@ pub struct Module {
     pub entry: Option<FunctionId>,
     /// `void (Object thrown)`. Gets whatever the entry throws, and whatever the initializer does.
     pub on_fault: Option<FunctionId>,
-    /// Set by `-O`: locals that are never live together may share a slot.
-    pub shares_slots: bool,
+    /// Set by `-O`: the assembler lets locals share slots, and pools constants that are used often.
+    pub is_optimised: bool,
 }
 
 #[derive(Clone, Debug)]

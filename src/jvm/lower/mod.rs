@@ -31,6 +31,9 @@ pub fn lower_from(module: &mut Module, first: FunctionId, options: &Options) {
     let Module { functions, data, texts, initializer, .. } = module;
     let inspect = |(id, function): (FunctionId, &mut Function)| {
         locals::drop_unused(function);
+        if size::is_plainly_small(function, limits.of_function(id)) {
+            return None;
+        }
         let is_long = data::long_test(data, texts, Some(id) == *initializer);
         let has_long_data = function.code.iter().any(|instr| is_long(instr.op));
         let may_be_huge = Sizes::new(function, data, limits.of_function(id)).may_exceed_limit();

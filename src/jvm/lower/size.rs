@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::jvm::method::{Assembly, Context, table_bounds};
 use crate::postfix::flow::Effects;
-use crate::postfix::{DataId, Function, Module, Op};
+use crate::postfix::{DataId, Function, Instr, Module, Op};
 use crate::program::{Constant, Variable};
 
 pub type Data = PrimaryMap<DataId, Vec<(u32, Constant)>>;
@@ -68,6 +68,16 @@ impl<'a> Sizes<'a> {
     pub fn may_exceed_limit(&self) -> bool {
         self.total() > self.limit
     }
+}
+
+/// Whether a function would fit even if each instruction were the longest that holds no table,
+/// data or text, and it has none that does. Most are like that.
+pub fn is_plainly_small(function: &Function, limit: usize) -> bool {
+    const LONGEST: usize = 12;
+    let holds_more = |instr: &Instr| matches!(instr.op, Op::Fill(_) | Op::Push(Constant::Text(_)));
+    LONGEST * (function.code.len() + function.locals.len()) <= limit
+        && function.switches.is_empty()
+        && !function.code.iter().any(holds_more)
 }
 
 /// Whether a function stays within `limit` bytes. A close call is settled by assembling it.

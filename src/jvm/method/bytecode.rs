@@ -166,19 +166,27 @@ impl<'m> Writer<'_, 'm> {
     fn constant(&mut self, constant: Constant) {
         if let Some(opcode) = opcode::constant(constant) {
             self.op(opcode);
+        } else if let Constant::Int(value @ -128..=127) = constant {
+            self.op(BIPUSH);
+            self.operands(&value.to_be_bytes()[3..]);
+        } else if let Some(index) = self.near_index(constant) {
+            self.op(LDC);
+            self.operands(&[index]);
         } else if let Some(symbol) = Symbol::of_constant(constant) {
-            match self.context.near_constants.get(&symbol) {
-                Some(&index) => {
-                    self.op(LDC);
-                    self.operands(&[index]);
-                }
-                None => self.op_on(if symbol.is_wide() { LDC2_W } else { LDC_W }, symbol),
-            }
+            self.op_on(if symbol.is_wide() { LDC2_W } else { LDC_W }, symbol);
         } else if let Constant::Int(value) = constant {
-            let is_byte = i8::try_from(value).is_ok();
-            self.op(if is_byte { BIPUSH } else { SIPUSH });
-            self.operands(&value.to_be_bytes()[if is_byte { 3 } else { 2 }..]);
+            self.op(SIPUSH);
+            self.operands(&value.to_be_bytes()[2..]);
         }
+    }
+
+    /// Where `ldc` finds a constant, if it can.
+    fn near_index(&self, constant: Constant) -> Option<u8> {
+        let symbol = match constant {
+            Constant::Int(value) => Symbol::Int(value),
+            _ => Symbol::of_constant(constant)?,
+        };
+        self.context.near_constants.get(&symbol).copied()
     }
 
     fn load(&mut self, local: LocalId) {
@@ -215,7 +223,8 @@ impl<'m> Writer<'_, 'm> {
         if let (Ok(slot), Ok(step)) = (u8::try_from(slot), i8::try_from(step)) {
             self.op(IINC);
             self.operands(&[slot, step.cast_unsigned()]);
-        } else if let Ok(step) = i16::try_from(step) {
+        } else if let Ok(step) = i16::try_from(step)
+ && (slot >= 4 || self.near_index(Constant::Int(step.into())).is_none()) {
             self.wide(IINC, slot);
             self.operands(&step.to_be_bytes());
         } else {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use cranelift_entity::EntityRef;
 
 use super::Assembly;
+use crate::jvm::long_lines::Numbering;
 use crate::jvm::unlinked::{Symbol, Unlinked};
 use crate::postfix::Linkage;
 use crate::postfix::flow::{BitRows, Bits};
@@ -42,18 +43,19 @@ impl<'a> LineCursor<'a> {
 
 impl<'m> Assembly<'m> {
     /// Gives the number of entries.
-    pub(super) fn write_lines(&self, out: &mut Unlinked) -> usize {
+    pub(super) fn write_lines(&self, numbering: &Numbering, out: &mut Unlinked) -> usize {
         let mut cursor = LineCursor::new(self.context.module.lines.as_ref());
         let (mut entries, mut current) = (0, None);
         for (at, instr) in self.function.code.iter().enumerate() {
             let address = self.address(at);
-            if address < self.address(at + 1)
-                && let Some(line) = cursor.line(instr.span)
-                && current.replace(line) != Some(line)
+            if let Some(line) = cursor.line(instr.span)
+                && current != Some(line)
+                && address < self.address(at + 1)
             {
+                current = Some(line);
                 // The prologue belongs to the first line.
                 out.u16(if address == self.address(0) { 0 } else { address });
-                out.u16(line as usize);
+                out.u16(numbering.number(line) as usize);
                 entries += 1;
             }
         }

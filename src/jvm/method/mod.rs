@@ -22,6 +22,7 @@ use plan::Plan;
 use rustc_hash::FxHashMap;
 use slots::Slots;
 
+use super::long_lines::Numbering;
 use super::unlinked::{Symbol, Unlinked};
 use super::{Placement, opcode};
 use crate::postfix::flow::Effects;
@@ -50,7 +51,7 @@ pub struct Assembly<'m> {
 impl<'m> Assembly<'m> {
     pub fn of(function: &'m Function, context: Context<'m>) -> Assembly<'m> {
         let mut plan = Plan::of(function, context);
-        let slots = Slots::of(function, context.module.shares_slots);
+        let slots = Slots::of(function, context.module.is_optimised);
         // Widening a jump may put others out of reach, so try until all of them fit.
         loop {
             let assigned = Assigned::of(function, &plan, &slots);
@@ -73,7 +74,7 @@ impl<'m> Assembly<'m> {
     }
 
     /// The whole attribute. `on_fault` is called with whatever the code throws.
-    pub fn code_attribute(&self, on_fault: Option<FunctionId>) -> Unlinked<'m> {
+    pub fn code_attribute(&self, on_fault: Option<FunctionId>, numbering: &Numbering) -> Unlinked<'m> {
         let mut out = Unlinked::default();
         out.bytes.reserve(2 * self.code_length() + 64);
         let handler = on_fault.map(|_| self.code_length());
@@ -91,7 +92,7 @@ impl<'m> Assembly<'m> {
             write_handler(handler, out);
             out.counted(|out| {
                 out.table("StackMapTable", |out| self.write_frames(handler, out))
-                    + out.table("LineNumberTable", |out| self.write_lines(out))
+                    + out.table("LineNumberTable", |out| self.write_lines(numbering, out))
                     + out.table("LocalVariableTable", |out| self.write_variables(out))
             });
         });

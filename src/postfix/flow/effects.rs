@@ -78,7 +78,7 @@ impl Effects {
     }
 
     /// The effect of an instruction of `function`.
-    #[inline]
+    #[inline(always)]
     pub fn effect(&self, op: Op, function: &Function) -> Effect {
         let gives = |pops, ty| Effect::new(pops, Some(ty));
         let takes = |pops| Effect::new(pops, None);

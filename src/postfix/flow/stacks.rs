@@ -66,7 +66,7 @@ impl Stacks {
         Some(self.before[at]).filter(|&stack| stack != Stack::UNREACHED)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn apply(&mut self, before: Stack, effect: Effect) -> Stack {
         debug_assert!(effect.pops <= self.values(before), "an instruction lacks operands");
         let rest = (0..effect.pops).fold(before, |stack, _| self.node(stack).below);
@@ -79,6 +79,7 @@ impl Stacks {
         }
     }
 
+    #[inline]
     fn push(&mut self, below: Stack, top: ValueType) -> Stack {
         let Node { values, slots, .. } = self.node(below);
         let slots = slots + top.kind().slots() as u32;

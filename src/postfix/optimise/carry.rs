@@ -12,10 +12,14 @@
 //! This is stack scheduling in the manner of Koopman. Loads are taken from left to right, so of
 //! two nested pairs the inner one is joined first.
 
+use std::cmp::Reverse;
+
+use cranelift_entity::EntityRef;
+
 use super::{are_same, barriers, mirrored};
 use crate::postfix::flow::{Effects, Liveness, Stacks};
 use crate::postfix::{Function, Instr, Op, ValueType};
-use crate::program::{Constant, Variable};
+use crate::program::{Constant, LocalId, Variable};
 
 /// How many instructions back the search goes.
 const REACH: usize = 48;
@@ -71,7 +75,7 @@ pub fn keep_on_stack(function: &mut Function, effects: &Effects) -> bool {
     let is_barrier = barriers(function);
     let commutes: Vec<bool> = function.code.iter().map(|it| mirrored(it.op).is_some()).collect();
 
-    let mut block = Block::default();
+    let mut block = Block { steps: Vec::new(), cheap: most_used_locals(function) };
     let mut found_dead_stores = false;
     function.rewrite(|function, at, instr| {
         if let Some(mut step) = Step::of(instr, at, &stacks, function, effects) {
@@ -116,9 +120,24 @@ impl Step {
     }
 }
 
-#[derive(Default)]
+/// The four that are likely to get the slots whose loads take one byte.
+fn most_used_locals(function: &Function) -> Vec<LocalId> {
+    let mut accesses = vec![0_u32; function.locals.len()];
+    for instr in &function.code {
+        if let Op::Load(Variable::Local(local)) | Op::Store(Variable::Local(local)) = instr.op {
+            accesses[local.index()] += 1;
+        }
+    }
+    let mut locals: Vec<LocalId> = function.locals.keys().collect();
+    locals.sort_by_key(|local| Reverse(accesses[local.index()]));
+    locals.truncate(4);
+    locals
+}
+
 struct Block {
     steps: Vec<Step>,
+    /// Carrying these saves nothing, and would get in the way of carrying others.
+    cheap: Vec<LocalId>,
 }
 
 impl Block {
@@ -134,6 +153,11 @@ impl Block {
         let needs_swap = covered_by.values > 0;
         let is_global = matches!(load.instr.op, Op::Load(Variable::Global(_)));
         if needs_swap && !(next_commutes || replaces_store || is_global) {
+            return self.steps.push(load);
+        }
+
+        let is_cheap = load.instr.op.local_read().is_some_and(|local| self.cheap.contains(&local));
+        if is_cheap && !replaces_store && source + 1 < self.steps.len() {
             return self.steps.push(load);
         }
 

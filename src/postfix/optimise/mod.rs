@@ -27,7 +27,7 @@ pub fn optimise(module: &mut Module) {
     let Module { functions, lines, .. } = module;
     let defined = functions.values_mut().filter(|function| !function.code.is_empty());
     map_in_parallel(defined.collect(), |it| optimise_function(it, &effects, lines.as_ref()));
-    module.shares_slots = true;
+    module.is_optimised = true;
 }
 
 fn optimise_function(function: &mut Function, effects: &Effects, lines: Option<&Lines>) {
