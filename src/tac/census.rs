@@ -19,7 +19,11 @@ pub struct Census {
 
 impl Census {
     pub fn of(code: &[Quad], locals: &PrimaryMap<LocalId, Symbol>, types: &Types) -> Census {
-        let unseen = |symbol: &Symbol| Count { writes: 0, reads: 0, is_in_memory: types.is_aggregate(symbol.ty) };
+        let unseen = |symbol: &Symbol| Count {
+            writes: 0,
+            reads: 0,
+            is_in_memory: types.is_aggregate(symbol.ty),
+        };
         let mut counts: PrimaryMap<LocalId, Count> = locals.values().map(unseen).collect();
         for quad in code {
             quad.instr.for_each_operand(|operand| {

@@ -16,13 +16,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::census::Census;
 use super::{Instr, Location, Operand, Quad, Shared, Test};
-use crate::support::side_table;
 use crate::program::{
     BinaryOp, Constant, FieldId, Function, FunctionId, GlobalId, LocalId, Program, Relation,
     Symbol, TypeId, UnaryOp, Variable,
 };
 use crate::source::Span;
 use crate::support::id;
+use crate::support::side_table;
 
 id!(NodeId, "n");
 

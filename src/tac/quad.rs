@@ -209,7 +209,9 @@ impl Instr {
     /// The place in memory that it loads from, stores to or takes the address of.
     pub fn location(&self) -> Option<Location> {
         match *self {
-            Instr::Load { from: location, .. } | Instr::Store { to: location, .. } | Instr::Address { of: location, .. } => Some(location),
+            Instr::Load { from: location, .. }
+            | Instr::Store { to: location, .. }
+            | Instr::Address { of: location, .. } => Some(location),
             _ => None,
         }
     }

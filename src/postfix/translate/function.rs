@@ -6,7 +6,6 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use super::helpers::{self, int};
 use super::members::Members;
 use super::storage::{Form, Holding, Storage};
-use crate::support::side_table;
 use crate::backpatch::{self, Code, Emitter, Flow, Instruction, Log, Merging, Position, end_of};
 use crate::postfix::{Declaration, Function, Instr, Linkage, Op, SwitchId, ValueType};
 use crate::program::tree::{Cases, ExprId};
@@ -14,6 +13,7 @@ use crate::program::{
     self, Body, Constant, FunctionId, LocalId, Origin, Role, Tree, TypeId, Variable,
 };
 use crate::source::Span;
+use crate::support::side_table;
 
 /// Where a variable of the language is among the postfix locals.
 #[derive(Clone, Copy)]

@@ -7,9 +7,9 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Unit;
-use crate::support::side_table;
 use crate::postfix::flow::{BitRows, Bits};
 use crate::program::{LocalId, Variable};
+use crate::support::side_table;
 use crate::tac::blocks::{BlockId, Blocks};
 
 /// Past these, the analysis gives up and calls everything live, so that its cost stays linear.
@@ -28,11 +28,7 @@ impl Liveness {
     pub fn of(unit: &Unit) -> Liveness {
         let blocks = Blocks::of(unit.code);
         let exposed = exposed_reads(unit, &blocks);
-        let mut liveness = Liveness {
-            blocks,
-            columns: side_table(unit.locals.len()),
-            sets: None,
-        };
+        let mut liveness = Liveness { blocks, columns: side_table(unit.locals.len()), sets: None };
         let mut width = 0;
         let reported = unit.locals.keys().take(unit.reported);
         for local in reported.chain(exposed.iter().map(|&(_, local)| local)) {
@@ -109,8 +105,7 @@ impl Liveness {
 /// `use[B]` for every block: the locals that it reads before it writes them.
 fn exposed_reads(unit: &Unit, blocks: &Blocks) -> Vec<(BlockId, LocalId)> {
     let mut exposed = Vec::new();
-    let mut last_seen_in =
-        side_table::<LocalId, Option<BlockId>>(unit.locals.len());
+    let mut last_seen_in = side_table::<LocalId, Option<BlockId>>(unit.locals.len());
     for block in blocks.ids() {
         for quad in &unit.code[blocks.range(block)] {
             quad.instr.for_each_operand(|operand| {

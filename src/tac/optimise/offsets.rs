@@ -21,12 +21,14 @@ struct Sum {
     constant: i32,
 }
 
-pub fn gather_constants(code: &mut Vec<Quad>, locals: &mut PrimaryMap<LocalId, Symbol>, types: &Types) {
+pub fn gather_constants(
+    code: &mut Vec<Quad>,
+    locals: &mut PrimaryMap<LocalId, Symbol>,
+    types: &Types,
+) {
     let is_offset = |ty: TypeId| matches!(types[ty], Type::Offset(_));
     // One subscript has nothing to gather. A sum of offsets is the sign of more.
-    let adds_offsets = |quad: &Quad| {
-        matches!(quad.instr, Instr::Binary { result: Variable::Local(result), op: BinaryOp::Add | BinaryOp::Subtract, .. } if is_offset(locals[result].ty))
-    };
+    let adds_offsets = |quad: &Quad| matches!(quad.instr, Instr::Binary { result: Variable::Local(result), op: BinaryOp::Add | BinaryOp::Subtract, .. } if is_offset(locals[result].ty));
     if !code.iter().any(adds_offsets) {
         return;
     }
@@ -47,7 +49,8 @@ pub fn gather_constants(code: &mut Vec<Quad>, locals: &mut PrimaryMap<LocalId, S
             if let Instr::Binary { op, left: x, right, .. } = quad.instr
                 && census.is_single_use(result, gatherer.locals)
             {
-                gatherer.sums[local] = addend(op, right).map(|constant| Sum { at: gatherer.code.len(), x, constant });
+                gatherer.sums[local] =
+                    addend(op, right).map(|constant| Sum { at: gatherer.code.len(), x, constant });
             }
         }
         gatherer.code.push(quad);
@@ -72,8 +75,12 @@ impl Gatherer<'_> {
         let own = addend(op, right);
         let gathered = match (op, right) {
             _ if let Some(own) = own => self.take(left).map(|taken| taken.wrapping_add(own)),
-            (BinaryOp::Multiply, Operand::Constant(Constant::Int(width), _)) => self.take(left).map(|taken| taken.wrapping_mul(width)),
-            (BinaryOp::Add, _) => [self.take(left), self.take(right)].into_iter().flatten().reduce(i32::wrapping_add),
+            (BinaryOp::Multiply, Operand::Constant(Constant::Int(width), _)) => {
+                self.take(left).map(|taken| taken.wrapping_mul(width))
+            }
+            (BinaryOp::Add, _) => {
+                [self.take(left), self.take(right)].into_iter().flatten().reduce(i32::wrapping_add)
+            }
             _ => None,
         };
         let Some(constant) = gathered else { return };
@@ -81,12 +88,27 @@ impl Gatherer<'_> {
         let left = if own.is_some() {
             left
         } else {
-            let result = Variable::Local(self.locals.push(Symbol { name: String::new(), ty, role: Role::Temporary, span }));
-            self.code.push(Quad { instr: Instr::Binary { result, op, left, right }, span: quad.span });
+            let result = Variable::Local(self.locals.push(Symbol {
+                name: String::new(),
+                ty,
+                role: Role::Temporary,
+                span,
+            }));
+            self.code
+                .push(Quad { instr: Instr::Binary { result, op, left, right }, span: quad.span });
             Operand::Variable(result)
         };
-        let (op, constant) = if constant < 0 { (BinaryOp::Subtract, constant.wrapping_neg()) } else { (BinaryOp::Add, constant) };
-        quad.instr = Instr::Binary { result, op, left, right: Operand::Constant(Constant::Int(constant), ty) };
+        let (op, constant) = if constant < 0 {
+            (BinaryOp::Subtract, constant.wrapping_neg())
+        } else {
+            (BinaryOp::Add, constant)
+        };
+        quad.instr = Instr::Binary {
+            result,
+            op,
+            left,
+            right: Operand::Constant(Constant::Int(constant), ty),
+        };
     }
 
     /// Takes the constant out of an operand that is a sum, which leaves a copy.
@@ -102,7 +124,9 @@ impl Gatherer<'_> {
 fn addend(op: BinaryOp, right: Operand) -> Option<i32> {
     match (op, right) {
         (BinaryOp::Add, Operand::Constant(Constant::Int(constant), _)) => Some(constant),
-        (BinaryOp::Subtract, Operand::Constant(Constant::Int(constant), _)) => Some(constant.wrapping_neg()),
+        (BinaryOp::Subtract, Operand::Constant(Constant::Int(constant), _)) => {
+            Some(constant.wrapping_neg())
+        }
         _ => None,
     }
 }

@@ -159,7 +159,11 @@ impl Scheduler<'_> {
                 operands.push((operand, effects));
                 effects = effects.and(match operand {
                     Operand::Variable(variable) if self.may_wait(variable) => Effects::NONE,
-                    Operand::Variable(variable) if is_base && self.shared.types.is_aggregate(self.type_of(operand)) => self.locate(variable),
+                    Operand::Variable(variable)
+                        if is_base && self.shared.types.is_aggregate(self.type_of(operand)) =>
+                    {
+                        self.locate(variable)
+                    }
                     Operand::Variable(variable) => self.read(variable),
                     Operand::Constant(..) => Effects::NONE,
                 });
@@ -201,7 +205,9 @@ impl Scheduler<'_> {
     /// to a temporary.
     fn locate(&self, variable: Variable) -> Effects {
         match variable {
-            Variable::Local(local) if self.locals[local].role == Role::Temporary => self.read(variable),
+            Variable::Local(local) if self.locals[local].role == Role::Temporary => {
+                self.read(variable)
+            }
             Variable::Local(local) => Effects::read(Some(local)),
             Variable::Global(_) => Effects::NONE,
         }

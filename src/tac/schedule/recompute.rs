@@ -6,8 +6,8 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use crate::support::side_table;
 use crate::program::{BinaryOp, Constant, LocalId, Role, Symbol, Type, Types, Variable};
+use crate::support::side_table;
 use crate::tac::census::Census;
 use crate::tac::{Instr, Operand, Quad};
 
