@@ -70,7 +70,9 @@ impl Checker<'_> {
                 return count;
             }
             (Expression::List(items), _) if !self.is_pascal() && ast[items].len() < 2 => {
-                if let [only] = ast[items] { recurse(|| self.flatten_one(ty, offset, only, leaves)); }
+                if let [only] = ast[items] {
+                    recurse(|| self.flatten_one(ty, offset, only, leaves));
+                }
             }
             // Pascal's `(1)` has lost its parentheses.
             (_, Type::Array { length: 1, element, .. }) if self.is_pascal() => {

@@ -197,8 +197,10 @@ impl<'a> Checker<'a> {
                     .hint(format!("move it up, or {cure}"));
             } else if !self.build.problems.is_full(Severity::Error) {
                 let uses_units = self.is_pascal() && self.ast.tables.names.find("uses").is_some();
-let from_unit = || uses_units.then(|| "not supported: units, and whatever they define".to_owned());
-problem.hint = self.spelling_hint(name, what).or_else(from_unit);
+                let from_unit = || {
+                    uses_units.then(|| "not supported: units, and whatever they define".to_owned())
+                };
+                problem.hint = self.spelling_hint(name, what).or_else(from_unit);
             }
             self.report(problem);
         }

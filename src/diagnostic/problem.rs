@@ -70,7 +70,8 @@ pub struct Problems {
 impl Problems {
     pub fn report(&mut self, problem: Problem) {
         let is_shown = !self.is_full(problem.severity);
-        let is_same = |other: &Problem| other.span == problem.span && other.message == problem.message;
+        let is_same =
+            |other: &Problem| other.span == problem.span && other.message == problem.message;
         let is_new = !is_shown || !self.found.iter().any(is_same);
         match (problem.severity, is_new) {
             (Severity::Error, true) => self.errors += 1,

@@ -62,7 +62,8 @@ impl Numbering {
             return Numbering::Lowered(first - 1);
         }
         let mut cursor = LineCursor::new(Some(lines));
-        let mut lines: Vec<u32> = function.code.iter().filter_map(|it| cursor.line(it.span)).collect();
+        let mut lines: Vec<u32> =
+            function.code.iter().filter_map(|it| cursor.line(it.span)).collect();
         lines.sort_unstable();
         lines.dedup();
         Numbering::Ranked(lines)
@@ -80,7 +81,9 @@ impl Numbering {
         match self {
             Numbering::Lowered(0) => Vec::new(),
             &Numbering::Lowered(by) => vec![[1, by]],
-            Numbering::Ranked(lines) => (1..).zip(lines).map(|(rank, line)| [rank, line - rank]).collect(),
+            Numbering::Ranked(lines) => {
+                (1..).zip(lines).map(|(rank, line)| [rank, line - rank]).collect()
+            }
         }
     }
 }

@@ -64,7 +64,9 @@ impl Uses {
     #[inline]
     fn load(&mut self, constant: Constant, module: &Module) {
         self.constants.extend(match constant {
-            Constant::Int(value @ (..-128 | 128..)) if module.is_optimised => Some(Symbol::Int(value)),
+            Constant::Int(value @ (..-128 | 128..)) if module.is_optimised => {
+                Some(Symbol::Int(value))
+            }
             _ => Symbol::of_constant(constant).filter(|symbol| !symbol.is_wide()),
         });
     }

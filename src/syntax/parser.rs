@@ -182,8 +182,10 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
             _ => format!("`{}`", self.text(self.span())),
         };
         let problem = Problem::error(self.span(), format!("expected {what}, found {found}"));
-        if self.problems.is_full(problem.severity) { return problem; }
-match self.misspelt_keyword() {
+        if self.problems.is_full(problem.severity) {
+            return problem;
+        }
+        match self.misspelt_keyword() {
             Some((span, keyword)) => problem.related(span, format!("did you mean `{keyword}`?")),
             None => problem,
         }

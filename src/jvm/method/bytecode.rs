@@ -224,7 +224,8 @@ impl<'m> Writer<'_, 'm> {
             self.op(IINC);
             self.operands(&[slot, step.cast_unsigned()]);
         } else if let Ok(step) = i16::try_from(step)
- && (slot >= 4 || self.near_index(Constant::Int(step.into())).is_none()) {
+            && (slot >= 4 || self.near_index(Constant::Int(step.into())).is_none())
+        {
             self.wide(IINC, slot);
             self.operands(&step.to_be_bytes());
         } else {

@@ -74,7 +74,11 @@ impl<'m> Assembly<'m> {
     }
 
     /// The whole attribute. `on_fault` is called with whatever the code throws.
-    pub fn code_attribute(&self, on_fault: Option<FunctionId>, numbering: &Numbering) -> Unlinked<'m> {
+    pub fn code_attribute(
+        &self,
+        on_fault: Option<FunctionId>,
+        numbering: &Numbering,
+    ) -> Unlinked<'m> {
         let mut out = Unlinked::default();
         out.bytes.reserve(2 * self.code_length() + 64);
         let handler = on_fault.map(|_| self.code_length());

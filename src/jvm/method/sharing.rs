@@ -70,7 +70,7 @@ impl Graph {
             locals[local.index()].accesses += usize::from(!matches!(op, Op::Increment(..)));
             if op.local_stored().is_some() && !is_dense {
                 for (index, other) in live.locals().enumerate() {
- is_dense = index >= MOST_LIVE;
+                    is_dense = index >= MOST_LIVE;
                     neighbours[local.index()].add(other.index());
                     neighbours[other.index()].add(local.index());
                 }

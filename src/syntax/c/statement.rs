@@ -8,7 +8,9 @@ use super::expression::Precedence;
 use crate::diagnostic::{Problem, closest};
 use crate::program::BinaryOp;
 
-use crate::syntax::ast::{CaseLabel, Declaration, Storage, Expression, ExpressionId, Statement, StatementId};
+use crate::syntax::ast::{
+    CaseLabel, Declaration, Expression, ExpressionId, Statement, StatementId, Storage,
+};
 use crate::syntax::parser::{Parsed, Parser};
 use crate::syntax::token::Keyword::*;
 use crate::syntax::token::{Kind, STAR};
@@ -169,11 +171,13 @@ impl Parser<'_, '_, C> {
         let condition = self.condition()?;
         self.links = links;
         if self.at_sloppy_word("then") {
-if let Expression::Assign(..) = self.ast[condition].kind {
-let problem = Problem::error(self.ast[condition].span, "in the C spelling, this assigns");
-self.report(problem.hint("to compare, write `==`"));
-}
-self.advance(); }
+            if let Expression::Assign(..) = self.ast[condition].kind {
+                let problem =
+                    Problem::error(self.ast[condition].span, "in the C spelling, this assigns");
+                self.report(problem.hint("to compare, write `==`"));
+            }
+            self.advance();
+        }
         let then = self.body()?;
         let otherwise = match (self.eat(Else), self.peek()) {
             (false, _) => None,
@@ -238,7 +242,6 @@ self.advance(); }
     }
 
     fn loop_declaration(&mut self) -> Parsed<()> {
-        
         let (count, first) = (self.statements.len(), self.span());
         self.declaration(Level::Block)?;
         let is_plain = |&statement: &StatementId| {
@@ -280,8 +283,10 @@ self.advance(); }
     /// condition = "(" expression ")". A fragment may omit them, or go on, as in `if (a < b) and (c < d)`.
     fn condition(&mut self) -> Parsed<ExpressionId> {
         let first = self.span();
-if self.ast.is_fragment && !self.at(Kind::LeftParen) { return self.conditional(); }
-let Some(condition) = self.header(Self::expression)? else {
+        if self.ast.is_fragment && !self.at(Kind::LeftParen) {
+            return self.conditional();
+        }
+        let Some(condition) = self.header(Self::expression)? else {
             return Ok(self.expression_node(Expression::Error, first));
         };
         let may_be_prefix = matches!(

@@ -29,14 +29,14 @@ impl Parser<'_, '_, Pascal> {
     }
 
     /// Statements between two keywords, where no `else` can be that of an enclosing `case`.
-fn inner_sequence(&mut self) -> Parsed<()> {
-let open_cases = std::mem::take(&mut self.grammar.open_cases);
-self.sequence();
-self.grammar.open_cases = open_cases;
-Ok(())
-}
+    fn inner_sequence(&mut self) -> Parsed<()> {
+        let open_cases = std::mem::take(&mut self.grammar.open_cases);
+        self.sequence();
+        self.grammar.open_cases = open_cases;
+        Ok(())
+    }
 
-fn ends_sequence(&self) -> bool {
+    fn ends_sequence(&self) -> bool {
         matches!(self.peek(), Kind::Keyword(End | Until) | Kind::Dot | Kind::EndOfFile)
     }
 
@@ -150,9 +150,9 @@ fn ends_sequence(&self) -> bool {
     /// compound = "begin" statements "end", or "repeat" statements "until"
     fn compound(&mut self, closer: Keyword) -> Parsed<Statement> {
         let (count, opener) = (self.statements.len(), self.advance());
-        
+
         self.nested(Self::inner_sequence)?;
-        
+
         self.close(closer, opener)?;
         Ok(Statement::Block(self.statements_since(count)))
     }

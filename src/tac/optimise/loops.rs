@@ -66,7 +66,8 @@ fn find(code: &[Quad]) -> Vec<Loop> {
         for at in (head..back).take(LONGEST_TEST).take_while(|&at| !is_taken[at]) {
             match code[at].instr {
                 Instr::If { target, .. } if target.index() == back + 1 => body = Some(at + 1),
-                Instr::If { target, .. } if (at..back).contains(&target.index()) && body.is_none() => {}
+                Instr::If { target, .. }
+                    if (at..back).contains(&target.index()) && body.is_none() => {}
                 // Further parts of the condition may follow, but the body has side effects.
                 Instr::Store { .. } | Instr::Call { .. } if body.is_some() => break,
                 ref instr if instr.ends_block() => break,

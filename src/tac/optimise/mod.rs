@@ -4,6 +4,7 @@
 //! may fault is never removed unless an equal one has just succeeded, and is never moved.
 
 mod constants;
+mod copies;
 mod dead_code;
 mod fold;
 mod jumps;
@@ -31,8 +32,8 @@ pub fn optimise(function: &mut Function, shared: Shared) {
         shared,
     };
 
+    copies::assign_directly(unit);
     jumps::simplify(unit);
-    values::assign_directly(unit);
     loops::invert(unit);
     if values::number(unit) {
         jumps::simplify(unit);
@@ -44,7 +45,7 @@ pub fn optimise(function: &mut Function, shared: Shared) {
         liveness = liveness::Liveness::of(unit);
     }
     if dead_code::remove(unit, &liveness) {
-        values::assign_directly(unit);
+        copies::assign_directly(unit);
         jumps::simplify(unit);
     }
 }

@@ -86,22 +86,3 @@ fn is_increment(instr: &Instr) -> bool {
     matches!(*instr, Instr::Binary { result, op: BinaryOp::Add | BinaryOp::Subtract, left, right: Operand::Constant(..) }
         if left == Operand::Variable(result))
 }
-
-/// Turns `t = y + z; x = t` into `x = y + z`.
-pub fn assign_directly(unit: &mut Unit) {
-    let census = unit.census();
-    let is_target = jump_targets(unit.code);
-    let mut is_dead = vec![false; unit.code.len()];
-    for at in (1..unit.code.len()).rev() {
-        if let Instr::Copy { result, value: Operand::Variable(temporary) } = unit.code[at].instr
-            && !is_target[at]
-            && census.is_single_use(temporary, unit.locals)
-            && let Some(computed) = unit.code[at - 1].instr.result_mut()
-            && *computed == temporary
-        {
-            *computed = result;
-            is_dead[at] = true;
-        }
-    }
-    unit.remove(&is_dead);
-}
