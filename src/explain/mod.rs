@@ -10,6 +10,7 @@ mod moves;
 mod panes;
 mod replay;
 
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -18,7 +19,7 @@ use panes::FunctionPanes;
 use serde::Serialize;
 
 use crate::cli::{self, Failure, Input, Translation};
-use crate::diagnostic::Problems;
+use crate::diagnostic::{Problems, printable};
 use crate::pipeline;
 use crate::source::Span;
 use crate::tac::Jumps;
@@ -78,6 +79,9 @@ impl ExplainArguments {
             return cli::print(html);
         }
         cli::write_file(&path, html, &self.input)?;
+        if self.output.is_none() && io::stderr().is_terminal() {
+            anstream::eprintln!("wrote {}", printable(&path.to_string_lossy()));
+        }
         if self.open { open_in_browser(&path) } else { Ok(()) }
     }
 

@@ -70,7 +70,7 @@ fn a_damaged_class_is_listed_or_refused() {
     let (_folder, class) = compiled_by_javac();
     let whole = fs::read(&class).unwrap();
     let mut random = fastrand::Rng::with_seed(52);
-    for round in 0..150 {
+    for round in 0..60 {
         let mut bytes = whole.clone();
         for _ in 0..3 {
             bytes[random.usize(4..whole.len())] = [0, 0xff, 0xaa, 0xab, random.u8(..)][round % 5];

@@ -73,3 +73,22 @@ fn the_table_fits_100_columns() {
     let short = stdout_of(&["compare", "-e", "a := b * -c + b * -c"]);
     assert!(short.contains("a b c uminus * b c uminus * + assign  │  t1 := uminus c"), "{short}");
 }
+
+#[test]
+fn a_wrong_argument_gives_no_numbers() {
+    let run = Run::of(tac2jvm().args(["compare", "--run", "-e", "x = count;", "--", "cuont=1"]));
+    assert_eq!(run.stdout, "");
+    assert!(run.failure(1).contains("cuont"));
+}
+
+#[cfg(unix)]
+#[test]
+fn outputs_that_differ_give_no_numbers() {
+    // In place of java, something that prints its process id.
+    let home = folder_with(&[("bin/java", "#!/bin/sh\necho $$\n")]);
+    crate::make_executable(&home.path().join("bin/java"));
+    let run =
+        Run::of(tac2jvm().env("JAVA_HOME", home.path()).args(["compare", "--run", "-e", "x = 1;"]));
+    assert_eq!(run.stdout, "");
+    assert!(run.failure(1).contains("the outputs differ"));
+}

@@ -87,3 +87,18 @@ fn the_page_is_named_after_the_program() {
     let names: Vec<_> = files_in(folder.path()).into_keys().collect();
     assert_eq!(names, ["slide.html", "slide.src", "wrong.src"].map(std::path::PathBuf::from));
 }
+
+#[cfg(unix)]
+#[test]
+fn the_page_is_handed_to_the_browser() {
+    let folder = folder_with(&[("browser", "#!/bin/sh\nhead -n 1 \"$1\" > opened\n")]);
+    crate::make_executable(&folder.path().join("browser"));
+    // Reading from the pipe waits for the browser, which `explain` does not.
+    Run::of(assert_cmd::Command::new("mkfifo").arg(folder.path().join("opened"))).success();
+    let mut command = tac2jvm();
+    command.current_dir(&folder).env("BROWSER", folder.path().join("browser"));
+    Run::of(command.args(["explain", "--open", "-e", "f(x)"])).success();
+    let mut read = assert_cmd::Command::new("cat");
+    let opened = Run::of(crate::common::isolate(&mut read).arg(folder.path().join("opened")));
+    assert_eq!(opened.success(), "<!doctype html>\n");
+}

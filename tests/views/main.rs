@@ -30,3 +30,9 @@ fn column(array: &Value, field: &str) -> Vec<String> {
     let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     items(array).iter().map(|item| text(&item[field])).collect()
 }
+
+#[cfg(unix)]
+fn make_executable(script: &std::path::Path) {
+    use std::os::unix::fs::PermissionsExt;
+    std::fs::set_permissions(script, std::fs::Permissions::from_mode(0o755)).unwrap();
+}

@@ -31,6 +31,10 @@ pub fn route_name(route: Route) -> &'static str {
     }
 }
 
+pub fn variant_name(name: &str, optimised: bool) -> String {
+    format!("{name}{}", if optimised { " -O" } else { "" })
+}
+
 /// A program compiled in every way.
 pub struct Variants {
     /// In the order of [`VARIANTS`].

@@ -2,9 +2,10 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::numbers::{Comparison, VARIANTS, Variants, is_operation, route_name};
+use super::numbers::{Comparison, VARIANTS, Variants, is_operation, route_name, variant_name};
 use crate::cli::Failure;
 use crate::cli::java::{Ending, Finished, Java, Launch};
+use crate::diagnostic::printable;
 use crate::instrument::count::{Counter, Counts};
 use crate::jvm::{self, ClassFile};
 use crate::listing::{Listing, Style};
@@ -25,10 +26,16 @@ impl Runs<'_> {
     pub fn measure(&self, variants: &Variants, comparison: &mut Comparison) -> Result<(), Failure> {
         let expected = self.time(variants, comparison)?;
         let count = |(counter, module): (Counter, Module)| self.count(&counter, module, &expected);
-        let mut intermediate = Vec::new();
-        for optimise in [false, true] {
-            intermediate.push(count(self.counting_postfix(optimise))?);
+        let mut intermediate = vec![count(self.counting_postfix(false))?];
+        if expected.ending != Ending::Exited(0) {
+            // After a fault the counts are of the run up to there. A wrong argument leaves none.
+            let complaint = printable(&String::from_utf8_lossy(&expected.stderr));
+            if !complaint.is_empty() && intermediate[0].values().all(|&count| count == 0) {
+                return Err(Failure::failed(complaint.trim_end().trim_start_matches("error: ")));
+            }
+            anstream::eprint!("{complaint}");
         }
+        intermediate.push(count(self.counting_postfix(true))?);
         for optimise in [false, true] {
             intermediate.push(count(self.counting_quadruples(optimise))?);
         }
@@ -54,15 +61,9 @@ impl Runs<'_> {
         comparison.total.jvm[0].milliseconds = Some(first.elapsed.as_millis() as u64);
         for (at, &(route, optimise)) in VARIANTS.iter().enumerate().skip(1) {
             let finished = self.run(&variants.assembled[at].classes)?;
-            let flags =
-                format!("`--via {}{}`", route_name(route), if optimise { " -O" } else { "" });
+            let flags = format!("`--via {}`", variant_name(route_name(route), optimise));
             agree(&first, &finished, &flags)?;
             comparison.total.jvm[at].milliseconds = Some(finished.elapsed.as_millis() as u64);
-        }
-        if first.ending != Ending::Exited(0) {
-            // A fault, or a wrong argument: the counts are of the run up to there.
-            let message = String::from_utf8_lossy(&first.stderr);
-            anstream::eprint!("{}", crate::diagnostic::printable(&message));
         }
         Ok(first)
     }

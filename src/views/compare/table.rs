@@ -2,70 +2,62 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::numbers::{Comparison, Intermediate, Jvm, Numbers, Variants};
+use super::numbers::{Comparison, Intermediate, Jvm, Numbers, Variants, variant_name};
 use crate::views::Subject;
 use crate::views::postfix::Postfix;
 use crate::views::text::{Text, clip, row};
 
-/// A program of more quadruples is not short.
-const MOST_QUADRUPLES: u64 = 40;
+/// A program with more lines of three-address code is not shown.
+const MOST_LINES: u64 = 40;
+/// These two keep every line within 100 columns.
 const COLUMN: usize = 46;
+const LONGEST_NAME: usize = 20;
+
+const INTERMEDIATE_HEADINGS: [&str; 5] = ["", "operations", "operands", "temporaries", "executed"];
+const JVM_HEADINGS: [&str; 9] =
+    ["", "instrs", "bytes", "max_stack", "max_locals", "loads", "stores", "executed", "ms"];
 
 pub fn print(subject: &Subject, variants: &Variants, comparison: &Comparison, out: &mut Text) {
-    if comparison.total.intermediate[2].operations <= MOST_QUADRUPLES {
+    let Comparison { functions, total } = comparison;
+    if total.intermediate[2].operations + functions.len() as u64 <= MOST_LINES {
         side_by_side(subject, variants, out);
+    }
+    let has_run = total.jvm[0].executed.is_some();
+    let several = functions.len() > 1;
+    let mut section = |title, headings: &[&str], cells: fn(&Numbers) -> Vec<Vec<String>>| {
+        let headings = headings.iter().take_while(|&&it| has_run || it != "executed");
+        let mut rows = vec![headings.map(|&heading| heading.to_owned()).collect()];
+        for numbers in functions.iter().filter(|_| several).chain([total]) {
+            rows.extend(several.then(|| row![clip(&numbers.name, LONGEST_NAME)]));
+            rows.extend(cells(numbers).into_iter().map(|mut row| {
+                row[0].insert_str(0, if several { "  " } else { "" });
+                row
+            }));
+        }
         out.paragraph();
-    }
-    let several = comparison.functions.len() > 1;
-    let scopes = comparison.functions.iter().filter(|_| several).chain([&comparison.total]);
-    let has_run = comparison.total.jvm[0].executed.is_some();
-    let heading = |mut cells: Vec<String>, of_a_run: &[&str]| {
-        cells.extend(of_a_run.iter().filter(|_| has_run).map(|&cell| cell.to_owned()));
-        cells
+        out.line(title);
+        out.table("<>>>>>>>>", &rows);
     };
-    let function = |numbers: &Numbers, row: usize| {
-        if several && row == 0 { clip(&numbers.name, 12).into_owned() } else { String::new() }
-    };
-
-    out.line("As intermediate code");
-    let mut rows =
-        vec![heading(row!["", "", "operations", "operands", "temporaries"], &["executed"])];
-    for numbers in scopes.clone() {
-        let forms = numbers.intermediate.iter().enumerate();
-        rows.extend(forms.map(|(at, form)| form.cells(function(numbers, at))));
-    }
-    out.table("<<>>>>", &rows);
-
-    out.paragraph();
-    out.line("As JVM code");
-    let columns = row!["", "", "instrs", "bytes", "max_stack", "max_locals", "loads", "stores"];
-    let mut rows = vec![heading(columns, &["executed", "ms"])];
-    for numbers in scopes {
-        let routes = numbers.jvm.iter().enumerate();
-        rows.extend(routes.map(|(at, route)| route.cells(function(numbers, at))));
-    }
-    out.table("<<>>>>>>>>", &rows);
-}
-
-fn variant(name: &str, optimised: bool) -> String {
-    format!("{name}{}", if optimised { " -O" } else { "" })
+    section("As intermediate code", &INTERMEDIATE_HEADINGS, |numbers| {
+        numbers.intermediate.iter().map(Intermediate::cells).collect()
+    });
+    section("As JVM code", &JVM_HEADINGS, |numbers| numbers.jvm.iter().map(Jvm::cells).collect());
 }
 
 impl Intermediate {
-    fn cells(&self, function: String) -> Vec<String> {
-        let name = variant(self.form, self.optimised);
-        let mut cells = row![function, name, self.operations, self.operands, self.temporaries];
+    fn cells(&self) -> Vec<String> {
+        let name = variant_name(self.form, self.optimised);
+        let mut cells = row![name, self.operations, self.operands, self.temporaries];
         cells.extend(self.executed.map(|count| count.to_string()));
         cells
     }
 }
 
 impl Jvm {
-    fn cells(&self, function: String) -> Vec<String> {
+    fn cells(&self) -> Vec<String> {
         let Jvm { instructions, bytes, max_stack, max_locals, loads, stores, .. } = self;
-        let name = variant(self.route, self.optimised);
-        let mut cells =
-            row![function, name, instructions, bytes, max_stack, max_locals, loads, stores];
+        let name = variant_name(self.route, self.optimised);
+        let mut cells = row![name, instructions, bytes, max_stack, max_locals, loads, stores];
         cells.extend(self.executed.into_iter().chain(self.milliseconds).map(|it| it.to_string()));
         cells
     }

@@ -12,6 +12,8 @@ const GAP: i64 = 30;
 const LANE_WIDTH: i64 = 14;
 /// Room for the `true` or `false` of a jump, between the blocks and the first lane.
 const VERGE: i64 = 46;
+/// Trying every free lane for every jump would be quadratic.
+const LANES_TRIED: usize = 16;
 
 /// An edge that does not lead to the next block.
 struct Jump<'a> {
@@ -100,7 +102,7 @@ fn jumps(graph: &FlowGraph, forwards: bool) -> Vec<Jump<'_>> {
     let mut lanes = 0;
     for jump in &mut jumps {
         let (top, bottom) = ends(jump);
-        let free = lanes_by_end.range(..(top + usize::from(forwards), 0)).take(16);
+        let free = lanes_by_end.range(..(top + usize::from(forwards), 0)).take(LANES_TRIED);
         let nearest = free.min_by_key(|&&(_, lane)| lane).copied();
         jump.lane = match nearest.and_then(|free| lanes_by_end.take(&free)) {
             Some((_, lane)) => lane,
