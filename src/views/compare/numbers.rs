@@ -157,15 +157,9 @@ impl Intermediate {
     fn add_postfix(&mut self, subject: &Subject, assembled: &Assembled, id: FunctionId) {
         let function = &assembled.module.functions[id];
         let own = &function.code[..own_length(function, subject.is_fragment(id))];
-        // Three-address text gives its temporaries names.
-        let symbols = subject.program.functions[id].locals.values();
-        let temporaries = symbols.filter(|it| it.role == Role::Temporary).map(|it| &*it.name);
-        let temporary_names: FxHashSet<_> = temporaries.chain([""]).collect();
         let stored = own.iter().filter_map(|instr| instr.op.local_stored());
-        let stored: FxHashSet<_> = stored
-            .filter(|&local| temporary_names.contains(&*function.locals[local].name))
-            .collect();
-        self.temporaries += stored.len() as u64;
+        let unnamed = stored.filter(|&local| function.locals[local].name.is_empty());
+        self.temporaries += unnamed.collect::<FxHashSet<_>>().len() as u64;
         for instr in own.iter().filter(|instr| is_operation(instr.op)) {
             self.operations += 1;
             self.operands += match instr.op {
@@ -180,9 +174,7 @@ impl Intermediate {
 
     fn add_quadruples(&mut self, code: &Code) {
         let Code { scope, rows, .. } = code;
-        let is_temporary = |&variable: &Variable| {
-            scope.names.program.symbol(scope.function, variable).role == Role::Temporary
-        };
+        let is_temporary = |&variable: &Variable| matches!(variable, Variable::Local(local) if scope.function.locals[local].role != Role::Named);
         let results = quads(scope.function)[..rows.len()].iter().filter_map(|it| it.instr.result());
         self.temporaries += results.filter(is_temporary).collect::<FxHashSet<_>>().len() as u64;
         self.operations += rows.len() as u64;

@@ -1,7 +1,6 @@
 //! The text of each postfix instruction, and names for the labels and temporaries in it.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashSet;
 
 use super::own_length;
 use crate::backpatch::Position;
@@ -20,7 +19,7 @@ pub struct Speller<'a> {
     spelling: Spelling,
     /// For each of the function's own positions, and their end.
     pub(super) labels: Vec<Option<String>>,
-    /// `t1`, `t2`... for the locals that have no name.
+    /// `$1`, `$2`... for the locals that have no name. They are not the listing's `t1`, `t2`...
     temporaries: SecondaryMap<LocalId, String>,
 }
 
@@ -30,8 +29,7 @@ impl<'a> Speller<'a> {
         let own = &function.code[..own_length(function, subject.is_fragment(id))];
         let mut labels = vec![None; own.len() + 1];
         let mut temporaries = SecondaryMap::<LocalId, String>::new();
-        let taken: FxHashSet<_> = function.locals.values().map(|local| &local.name).collect();
-        let mut fresh = (1..).map(|number| format!("t{number}")).filter(|it| !taken.contains(it));
+        let mut fresh = (1..).map(|number| format!("${number}"));
         for instr in own {
             function.for_each_target(instr.op, |to| labels[to.index()] = Some(String::new()));
             if let Some(local) = instr.op.local_read().or(instr.op.local_stored())
