@@ -11,17 +11,21 @@ use tempfile::TempDir;
 use crate::common::{self, Run};
 use crate::program::Program;
 
-/// The flags of every route, and of three with methods split into very small parts.
-pub const VARIANTS: [&str; 9] = [
+/// The flags of every route, without and with `-O`.
+pub const ROUTES: [&str; 6] = [
     "--via postfix",
     "--via tac",
     "--via tac-naive",
     "--via postfix -O",
     "--via tac -O",
     "--via tac-naive -O",
-    "--via postfix --split-threshold 40",
-    "--via tac-naive --split-threshold 150",
-    "--via tac -O --split-threshold 80",
+];
+
+/// Methods split into very small parts. These are slow, so batches take turns with them.
+pub const SPLITS: [&str; 3] = [
+    "--via postfix --split-threshold 60",
+    "--via tac -O --split-threshold 100",
+    "--via tac-naive --split-threshold 200",
 ];
 
 pub struct Runner {

@@ -15,7 +15,7 @@ mod reduce;
 use std::ops::Range;
 use std::{env, fs};
 
-use jvm::{Runner, VARIANTS};
+use jvm::{ROUTES, Runner, SPLITS};
 use program::{Program, Spelling};
 
 /// How many programs share one run of the JVM, and one of gcc or fpc.
@@ -49,7 +49,8 @@ fn campaign(spelling: Spelling) {
     let mut failures = Vec::new();
     for (number, batch) in seeds.chunks(BATCH).enumerate() {
         let programs: Vec<Program> = batch.iter().map(|&seed| Program::generate(seed)).collect();
-        let verdicts = judge.judge(&programs, &VARIANTS);
+        let split = SPLITS[(number + spelling as usize) % SPLITS.len()];
+        let verdicts = judge.judge(&programs, &[&ROUTES[..], &[split]].concat());
         for (program, verdict) in programs.into_iter().zip(verdicts) {
             let Some(difference) = verdict else { continue };
             // One fault tends to show in many programs, and reducing takes a while.

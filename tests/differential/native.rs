@@ -36,14 +36,9 @@ fn c_file(programs: &[&Program]) -> String {
     format!("{text}int main(void) {{\n{calls}}}\n")
 }
 
-/// Each program becomes a procedure. The three identity functions hide constants from fpc, which
-/// would fold them in 64 bits or extended precision, and drop labels in branches that it finds dead.
+/// Each program becomes a procedure.
 fn pascal_file(programs: &[&Program]) -> String {
-    let mut text = "program all;
-        function whole(x: longint): longint; begin whole := x end;
-        function truth(x: boolean): boolean; begin truth := x end;
-        function fraction(x: double): double; begin fraction := x end;\n"
-        .to_owned();
+    let mut text = "program all;\n".to_owned();
     let mut calls = String::new();
     for (number, program) in programs.iter().enumerate() {
         writeln!(text, "procedure program{number};\n{}", program.for_native("")).unwrap();

@@ -1,6 +1,6 @@
 //! C's places, pointers and records. Each is asked for with the least life that it must have.
 
-use super::{Basic, Generator, Life, Shape, Variable};
+use super::{Basic, Generator, Life, Shape, Variable, declarator};
 
 const FIELDS: [(Basic, &str); 6] = [
     ("char", "c"),
@@ -112,6 +112,9 @@ impl Generator<'_> {
             }
             (Shape::Record, _) => self.record(Life::Block, depth),
             (_, 2 | 3) if let Some(same) = self.variable(life, |other| other == shape) => same.name,
+            (Shape::Pointer(ty), 4) if depth > 0 => {
+                format!("(({ty} *) (void *) {})", self.value(shape, life, less))
+            }
             (Shape::Pointer(ty), _) => format!("(&{})", self.place(ty, life, depth)),
             (Shape::Slice(ty), _) => self.slice(ty, life, depth),
             (_, 4) => format!("§fresh({})", self.record(Life::Block, depth)),
@@ -135,6 +138,23 @@ impl Generator<'_> {
             1 => format!("(&{name}[{}])", self.subscript(4, depth)),
             _ => format!("({name} + 4 - {})", self.masked(3, depth)),
         }
+    }
+
+    /// A loop that steps a pointer through an array.
+    pub fn walk(&mut self) -> String {
+        let ty = self.dice.pick(&self.elements);
+        let array = self.variable(Life::Block, |shape| shape == Shape::Array(ty)).unwrap().name;
+        let value = self.pure(|this| this.number_for(ty, 2));
+        let head = self.dice.pick(&["q = A; q < A + 8; q++", "q = &A[7]; q - A > 1; q -= 2"]);
+        format!("for ({ty} *{}) *q = {value} + (q - {array});", head.replace('A', &array))
+    }
+
+    /// Assigns a pointer through a pointer to it, which moves it out of its JVM locals.
+    pub fn assign_indirectly(&mut self) -> Option<String> {
+        let is_pointer = |shape| matches!(shape, Shape::Pointer(_) | Shape::Slice(_) | Shape::Link);
+        let Variable { name, shape, life } = self.variable(Life::Function, is_pointer)?;
+        let value = self.pure(|this| this.value(shape, life, 1));
+        Some(format!("{{ {} = &{name}; *h = {value}; }}", declarator(shape, "*h")))
     }
 
     pub fn assign_pointer_or_record(&mut self, depth: usize) -> Option<String> {

@@ -1,7 +1,7 @@
 //! Pascal expressions.
 //!
 //! fpc evaluates operands in any order, so a call stands only beside constants, between the
-//! short-circuit operators. It computes integers in 64 bits, so it gets a cast after each step.
+//! short-circuit operators.
 
 use super::{FIELDS, Generator, Routine, Type, Variable};
 
@@ -95,11 +95,11 @@ impl Generator<'_> {
                 self.value(dice.pick(&[Type::Boolean, Type::Char, Type::Colour]), depth)
             ),
             12 => {
-                format!("⟪integer⟫({}(tame({})))", dice.pick(&["trunc", "round"]), self.real(depth))
+                format!("{}(tame({}))", dice.pick(&["trunc", "round"]), self.real(depth))
             }
             _ => self.place(Type::Integer, depth),
         };
-        format!("«⟦longint⟧({text})»")
+        format!("«{}({text})»", if dice.one_in(4) { "longint" } else { "" })
     }
 
     fn divisor(&self, depth: usize) -> String {
@@ -115,7 +115,7 @@ impl Generator<'_> {
         let Some(depth) = depth.checked_sub(1) else {
             let literal = dice.pick(&["0.5", "0.1", "1.0", "2.675", "1e-3", "1234.5"]);
             return if dice.one_in(3) {
-                format!("⟦fraction(⟧{literal}⟦)⟧")
+                format!("fraction({literal})")
             } else {
                 self.place(Type::Real, 0)
             };
@@ -127,7 +127,7 @@ impl Generator<'_> {
             2 => format!("{} {} {}", number(), dice.pick(&["+", "-", "*"]), real()),
             3 => format!("{} / (abs({}) + 1)", number(), real()),
             4 => {
-                format!("⟦whole⟧({}) / ⟦whole⟧({})", self.integer(depth), self.within(1, 16, depth))
+                format!("whole({}) / {}", self.integer(depth), self.within(1, 16, depth))
             }
             5 => format!("sqrt(abs({}))", real()),
             6 => format!("-{}", real()),

@@ -86,7 +86,11 @@ const TYPES: &str = "type colour = (red, green, blue, grey);
 var fuel: integer; root, spare: link;
 ";
 
-const TAME: &str = "function tame(x: real): real;
+/// `fraction` makes a double of a literal, which fpc would keep in extended precision.
+const HELPERS: &str = "function whole(x: longint): longint; begin whole := x end;
+function fraction(x: real): real; begin fraction := x end;
+⟦function truth(x: boolean): boolean; begin truth := x end;⟧
+function tame(x: real): real;
 begin if abs(x) > 1e6 then tame := 0.75 else if abs(x) < 1e-6 then tame := 0 else tame := x end;
 ";
 
@@ -133,7 +137,7 @@ impl Generator<'_> {
             String::new()
         };
         format!(
-            "⟪program random;\n⟫{}{TYPES}{declarations}{TAME}{routines}\
+            "⟪program random;\n⟫{}{TYPES}{declarations}{HELPERS}{routines}\
              begin\nfuel := 40; {root}\n{start}{body}writeln('{LAST_LINE}')\nend⟪.⟫⟦;⟧\n",
             label_part(labels)
         )

@@ -1,4 +1,6 @@
 //! Pascal statements.
+//!
+//! fpc drops the labels in a branch that it finds dead, so `truth` hides each condition from it.
 
 use super::{FIELDS, Generator, Routine, Type, Variable};
 use crate::dice::Dice;
@@ -173,7 +175,7 @@ impl Generator<'_> {
 
     fn case(&mut self, depth: usize) -> String {
         let mut text =
-            format!("case ⟦whole⟧({}{}) of\n", self.integer(2), self.dice.pick(&["", " mod 9"]));
+            format!("case whole({}{}) of\n", self.integer(2), self.dice.pick(&["", " mod 9"]));
         for labels in self.dice.case_labels().chunks(1 + self.dice.below(2)) {
             let labels: Vec<String> = labels.iter().map(i32::to_string).collect();
             text += &format!("{}: begin {}end;\n", labels.join(", "), self.statements(1, depth));
