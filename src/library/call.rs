@@ -187,6 +187,20 @@ impl<'c, 'p> Call<'c, 'p> {
         self.step(step);
     }
 
+    /// If the last step calls the routine `old`, has it call `new` instead, and tells whether it did.
+    pub fn replace_last(&mut self, old: &str, new: &str) -> bool {
+        let Builder { program, tree, .. } = &mut *self.builder;
+        match self.steps.last().map(|&step| &mut tree.exprs[step].kind) {
+            Some(ExprKind::Call { function, .. })
+                if program.routines.get(old) == Some(function) =>
+            {
+                *function = runtime::require(program, new);
+                true
+            }
+            _ => false,
+        }
+    }
+
     /// The result of a call that has none.
     pub fn no_result(&mut self) -> ExprId {
         let last = self.steps.pop().unwrap_or_else(|| self.int(0));

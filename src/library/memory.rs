@@ -1,4 +1,4 @@
-//! `memset`, `memcpy`, `realloc` and their like, which take the type of their elements from their pointers.
+//! `memset`, `memcpy`, `realloc` and their like. Their pointers give the type of the elements.
 //!
 //! The runtime has a routine for each basic type. For records and pointers a loop is written here.
 

@@ -47,6 +47,8 @@ pub fn print(call: &mut Call) -> Lowered {
 pub fn print_text(call: &mut Call, text: &[u8]) {
     let (routine, argument) = match *text {
         [] => return,
+        [b'\n'] if call.replace_last("print_int", "print_int_line") => return,
+        [b'\n'] if call.replace_last("print_long", "print_long_line") => return,
         [b'\n'] => ("print_newline", None),
         [byte] => ("print_char", Some(call.int(byte.into()))),
         _ => ("print_text", Some(call.text(text))),

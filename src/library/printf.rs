@@ -1,5 +1,5 @@
-//! `printf`. A literal format is taken apart here, so `printf("%d\n", n)` is just
-//! `print_int(n), print_newline()`, and a class carries no conversion that it does not use.
+//! `printf`. A literal format is taken apart here, so `printf("%d, ", n)` is just
+//! `print_int(n), print_text(", ")`, and a class carries no conversion that it does not use.
 
 use super::call::{Call, Lowered};
 use super::format::{self, Conversion, Direction, Piece, Subject};

@@ -132,8 +132,9 @@ impl Call<'_, '_> {
             ArgumentValue::Expr(root) | ArgumentValue::Address(root) => Some(root),
             ArgumentValue::Literal(_) => None,
         });
-        roots.flat_map(|root| self.nodes(root)).any(|expr| {
-            matches!(expr.kind, ExprKind::Variable(variable) if self.builder.symbol(variable).role == Role::Hidden)
+        roots.flat_map(|root| self.nodes(root)).any(|expr| match expr.kind {
+            ExprKind::Variable(variable) => self.builder.symbol(variable).role == Role::Hidden,
+            _ => false,
         })
     }
 }

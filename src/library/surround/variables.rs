@@ -79,6 +79,9 @@ fn written_variables(program: &Program) -> FxHashSet<Variable> {
     writes.by_name
 }
 
+/// Parts of the names of the routines that take a pointer, but neither print nor store through it.
+const ONLY_LOOKING: [&str; 7] = ["len", "cmp", "compare", "find_", "_pos", "ato", "string_value"];
+
 #[derive(Default)]
 struct Writes {
     in_fragment: bool,
@@ -102,12 +105,10 @@ impl Writes {
         self.addressed.extend(variable.filter(|variable| self.is_at_top_level(variable)));
     }
 
-    /// Of the routines that take a pointer, those that print cannot be here; the rest may store.
     fn call(&mut self, callee: &Function, types: &Types) {
         let takes_pointer =
             callee.parameter_symbols().any(|symbol| types.target(symbol.ty).is_some());
-        let only_looks =
-            ["str", "find_", "compare_", "ato"].iter().any(|start| callee.name.starts_with(start));
+        let only_looks = ONLY_LOOKING.iter().any(|part| callee.name.contains(part));
         self.through_pointer |= !callee.is_users() && takes_pointer && !only_looks;
     }
 

@@ -118,6 +118,18 @@ void print_long(long value) {
     }
 }
 
+// A number so often ends its line that the call saved shows in the size of a program.
+
+void print_int_line(int value) {
+    print_int(value);
+    print_newline();
+}
+
+void print_long_line(long value) {
+    print_long(value);
+    print_newline();
+}
+
 void print_bool(bool value) {
     if (value) print_text("true");
     else print_text("false");

@@ -45,10 +45,11 @@ static void seed_twister(int seed) {
 // From 0 to 2^32 - 1.
 static long next_twisted(void) {
     if (!twister_is_seeded) seed_twister(0);
-    long word = (twister[twister_at] & 0x80000000L) | (twister[(twister_at + 1) % 624] & 0x7fffffff);
+    int next = (twister_at + 1) % 624;
+    long word = (twister[twister_at] & 0x80000000L) | (twister[next] & 0x7fffffff);
     word = (twister[(twister_at + 397) % 624] & 0xffffffffL) ^ word >> 1 ^ (word & 1) * 0x9908b0dfL;
     twister[twister_at] = word;
-    twister_at = (twister_at + 1) % 624;
+    twister_at = next;
     word ^= word >> 11;
     word ^= word << 7 & 0x9d2c5680L;
     word ^= word << 15 & 0xefc60000L;

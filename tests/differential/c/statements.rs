@@ -94,9 +94,10 @@ impl Generator<'_> {
                 let ty = self.basic();
                 print(ty, &if ty == "bool" { self.condition(3) } else { self.number_for(ty, 3) })
             }
-            (12, _) if self.features.pointers && self.dice.one_in(2) => {
-                self.assign_indirectly().filter(|_| self.dice.one_in(2)).unwrap_or_else(|| self.walk())
-            }
+            (12, _) if self.features.pointers && self.dice.one_in(2) => self
+                .assign_indirectly()
+                .filter(|_| self.dice.one_in(2))
+                .unwrap_or_else(|| self.walk()),
             _ => format!("{};", self.effect(3)),
         }
     }
