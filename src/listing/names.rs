@@ -42,7 +42,7 @@ struct Namespace {
 }
 
 impl Namespace {
-    /// `wanted`, or else the first of `wanted_2`, `wanted_3`... that is free here and not `avoided`.
+    /// `wanted`, or else the first of `wanted_2`, `wanted_3`... that is free and not `avoided`.
     fn claim(&mut self, wanted: &str, avoided: impl Fn(&str) -> bool) -> String {
         let legal =
             |letter: char| if letter.is_alphanumeric() || letter == '$' { letter } else { '_' };

@@ -197,7 +197,7 @@ impl<'d, 'a> Matching<'d, 'a> {
         }
         let rest = params.last().map_or(stack, |&lowest| self.below(lowest));
         self.passed_over.extend(rest.map(|param| (param, position)));
-        if !self.draft.arguments_are_reversed {
+        if !self.draft.is_course {
             params.reverse();
         }
         self.calls.push((position, params));

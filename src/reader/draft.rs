@@ -32,8 +32,8 @@ pub struct Draft<'a> {
     pub widths: Vec<WidthOverride>,
     /// The variables that a `results` line has the fragment print.
     pub results: Option<Vec<NameId>>,
-    /// In the course IR, the last argument is passed first.
-    pub arguments_are_reversed: bool,
+    /// The course IR passes its last argument first, and has no library.
+    pub is_course: bool,
     /// The unit that runs: the top level of a fragment, or the function `main`.
     pub main: Option<UnitId>,
     /// The unit that runs before that.

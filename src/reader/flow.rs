@@ -29,6 +29,16 @@ impl Flow {
         Flow { edges, marks: vec![None; unit.steps.len() + 1] }
     }
 
+    /// Whether the step at `reader` can run, but only before any assignment to the name.
+    pub fn is_only_reached_from_entry(&mut self, unit: &Unit, name: NameId, reader: usize) -> bool {
+        let (mut is_reached, mut is_assigned) = (false, false);
+        self.walk(unit, name, reader, 0, |found| {
+            is_reached |= matches!(found, Found::Entry);
+            is_assigned |= matches!(found, Found::Assignment(_));
+        });
+        is_reached && !is_assigned
+    }
+
     /// Walks back from the step at `reader`. The walks for one name must follow one another; then
     /// together they take time in proportion to the steps where it is live.
     pub fn walk(

@@ -1,10 +1,11 @@
 //! Checks that labels, temporaries and functions are defined, and finds where the program starts.
 
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::Options;
-use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, UnitId};
-use super::flow::{Flow, Found, Read, reads};
+use super::draft::{Callee, Draft, Label, NameId, Op, Storage, TOP_LEVEL, Unit, UnitId};
+use super::flow::Flow;
 use crate::diagnostic::{Problem, Problems, Severity, closest};
 use crate::program::Program;
 use crate::runtime;
@@ -23,26 +24,28 @@ pub fn built_in<'a>(name: &str) -> Option<Op<'a>> {
 pub fn check_labels(draft: &Draft, problems: &mut Problems) {
     for unit in draft.units.values() {
         for label in unit.labels.values().filter(|label| label.position.is_none()) {
-            let problem =
-                Problem::error(label.span, format!("the label `{}` is not defined", label.text));
             if problems.is_full(Severity::Error) {
-                return problems.report(problem);
+                return problems.report(Problem::error(label.span, "the label is not defined"));
             }
-            let defined = || unit.labels.values().filter(|label| label.position.is_some());
-            let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
-            let mut everywhere = draft.units.values().flat_map(|unit| unit.labels.values());
-            let elsewhere =
-                everywhere.find(|other| other.position.is_some() && other.text == label.text);
-            problems.report(if let Some(other) = elsewhere {
-                problem.related(other.span, "a jump cannot go into another function")
-            } else if is_number(&label.text) && !defined().any(|other| is_number(&other.text)) {
-                problem.hint("give the first instruction its number, as in `1:` or `100:`; the rest follow from it")
-            } else if is_number(&label.text) {
-                problem
-            } else {
-                suggest(problem, &label.text, defined().map(|other| &*other.text))
-            });
+            problems.report(undefined_label(draft, unit, label));
         }
+    }
+}
+
+fn undefined_label(draft: &Draft, unit: &Unit, Label { text, span, .. }: &Label) -> Problem {
+    let problem = Problem::error(*span, format!("the label `{text}` is not defined"));
+    let is_defined = |label: &&Label| label.position.is_some();
+    let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
+    let mut here = unit.labels.values().filter(is_defined).map(|label| &*label.text);
+    let everywhere = draft.units.values().flat_map(|unit| unit.labels.values());
+    if let Some(other) = everywhere.filter(is_defined).find(|other| other.text == *text) {
+        problem.related(other.span, "a jump cannot go into another function")
+    } else if !is_number(text) {
+        suggest(problem, text, here)
+    } else if here.any(is_number) {
+        problem
+    } else {
+        problem.hint("number the first instruction, as in `1:` or `100:`; the rest follow from it")
     }
 }
 
@@ -51,29 +54,28 @@ pub fn check_temporaries(draft: &Draft, program: &Program, problems: &mut Proble
     let is_checked = |name: NameId| {
         let name = &draft.names[name];
         let has_storage = name.is_address_taken || program.types.is_aggregate(name.ty);
-        name.storage == Storage::Temporary && !name.text.is_empty() && !has_storage
+        name.storage == Storage::Temporary && !has_storage
     };
+    let mut seen = EntitySet::new();
     for unit in draft.units.values() {
-        let mut flow = Flow::of(unit);
-        for reads in reads(unit, is_checked).chunk_by(|one, other| one.name == other.name) {
-            let name = &draft.names[reads[0].name];
-            let is_unreached = |read: &&Read| {
-                let (mut is_first, mut is_written) = (false, false);
-                flow.walk(unit, read.name, read.position, 0, |found| match found {
-                    Found::Entry => is_first = true,
-                    Found::Assignment(_) | Found::EarlierWalk(_) => is_written = true,
-                    Found::Passage(_) => {}
-                });
-                is_first && !is_written
-            };
-            let (read, when) = match name.is_assigned {
-                true => (reads.iter().find(is_unreached), "before it is"),
-                false => (reads.first(), "but never"),
-            };
-            if let Some(read) = read {
-                let message = format!("the temporary `{}` is read {when} written", name.text);
-                problems.report(Problem::error(unit.atoms[read.atom].span, message));
+        let mut flow = None;
+        for (position, step) in unit.steps.iter().enumerate() {
+            // Only a read above every assignment is suspect. A jump from below may still reach it.
+            for (id, span) in
+                unit.operands(step).iter().filter_map(|it| Some((it.name()?, it.span)))
+            {
+                if !seen.insert(id) || !is_checked(id) {
+                    continue;
+                }
+                let name = &draft.names[id];
+                let flow = flow.get_or_insert_with(|| Flow::of(unit));
+                if !name.is_assigned || flow.is_only_reached_from_entry(unit, id, position) {
+                    let when = if name.is_assigned { "before it is" } else { "but never" };
+                    let message = format!("the temporary `{}` is read {when} written", name.text);
+                    problems.report(Problem::error(span, message));
+                }
             }
+            seen.extend(step.result);
         }
     }
 }
@@ -92,41 +94,23 @@ pub fn link_calls(
     options: &Options,
     problems: &mut Problems,
 ) {
-    let mut functions = FxHashMap::<&str, UnitId>::default();
-    for (id, unit) in
-        draft.units.iter().filter(|&(id, _)| id != TOP_LEVEL && Some(id) != draft.initializer)
-    {
-        let first = *functions.entry(unit.name).or_insert(id);
-        if first != id {
-            let problem =
-                Problem::error(unit.span, format!("the function `{}` is defined twice", unit.name));
-            problems.report(problem.related(draft.units[first].span, "first defined here"));
-        }
-    }
-    // The course IR has no library.
-    let has_library = !draft.arguments_are_reversed;
+    let mut functions = functions_by_name(draft, problems);
+    let main = functions.get("main").copied();
     for unit in draft.units.keys() {
         for position in 0..draft.units[unit].steps.len() {
-            let Op::Call(Callee::Named(name, span), arguments) =
-                draft.units[unit].steps[position].op
-            else {
-                continue;
-            };
+            let step = &draft.units[unit].steps[position];
+            let Op::Call(Callee::Named(name, span), arguments) = step.op else { continue };
             let callee = if let Some(&function) = functions.get(name) {
                 Callee::Unit(function)
-            } else if has_library && built_in(name).is_some() {
+            } else if !draft.is_course && built_in(name).is_some() {
                 continue;
-            } else if let Some(routine) =
-                has_library.then(|| runtime::routine(program, name)).flatten()
+            } else if !draft.is_course
+                && let Some(routine) = runtime::routine(program, name)
             {
                 Callee::Routine(routine)
             } else {
                 if !options.allows_undefined_functions {
-                    let defined =
-                        draft.units.values().filter(|it| !it.is_missing).map(|it| it.name);
-                    let routines = runtime::names().filter(|_| has_library);
-                    let defined = defined.chain(routines.map(|routine| -> &str { routine }));
-                    problems.report(undefined_function(name, span, defined, problems));
+                    problems.report(undefined_function(draft, name, span, problems));
                 }
                 let missing = draft.add_unit(name, span);
                 draft.units[missing].is_missing = true;
@@ -136,17 +120,31 @@ pub fn link_calls(
             draft.units[unit].steps[position].op = Op::Call(callee, arguments);
         }
     }
-    find_main(draft, functions.get("main").copied(), problems);
+    find_main(draft, main, problems);
 }
 
-fn undefined_function<'a>(
-    name: &str,
-    span: Span,
-    defined: impl Iterator<Item = &'a str>,
-    problems: &Problems,
-) -> Problem {
+fn functions_by_name<'a>(draft: &Draft<'a>, problems: &mut Problems) -> FxHashMap<&'a str, UnitId> {
+    let mut functions = FxHashMap::default();
+    let is_function = |&id: &UnitId| id != TOP_LEVEL && Some(id) != draft.initializer;
+    for id in draft.units.keys().filter(is_function) {
+        let Unit { name, span, .. } = draft.units[id];
+        let first = *functions.entry(name).or_insert(id);
+        if first != id {
+            let problem = Problem::error(span, format!("the function `{name}` is defined twice"));
+            problems.report(problem.related(draft.units[first].span, "first defined here"));
+        }
+    }
+    functions
+}
+
+fn undefined_function(draft: &Draft, name: &str, span: Span, problems: &Problems) -> Problem {
     let problem = Problem::error(span, format!("the function `{name}` is not defined"));
-    if problems.is_full(Severity::Error) { problem } else { suggest(problem, name, defined) }
+    if problems.is_full(Severity::Error) {
+        return problem;
+    }
+    let mut known: Vec<&str> = runtime::names().filter(|_| !draft.is_course).collect();
+    known.extend(draft.units.values().filter(|unit| !unit.is_missing).map(|unit| unit.name));
+    suggest(problem, name, known.into_iter())
 }
 
 /// With a function `main` that the top level does not call, the top level only prepares for it.

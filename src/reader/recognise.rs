@@ -6,6 +6,10 @@ use crate::listing::conversion_named;
 /// A text this long without a sign of either is taken for a source program.
 const MOST_LINES: usize = 10_000;
 
+const KEYWORDS: [&str; 9] =
+    ["param", "call", "iffalse", "print", "read", "write", "jump", "cjmp", "temp"];
+const MNEMONICS: [&str; 7] = ["add", "sub", "mul", "mult", "mov", "jmp", "uminus"];
+
 /// Whether a text of unknown language is three-address code. The first line that could be only
 /// one or the other decides; plain assignments could be both.
 pub fn recognises(text: &str) -> bool {
@@ -35,72 +39,65 @@ fn is_source(line: &[Token]) -> bool {
 }
 
 fn is_three_address(mut statement: &[Token]) -> bool {
-    if let [open, number, close, rest @ ..] = statement
-        && open.is("(")
-        && number.kind == Kind::Integer
-        && close.is(")")
-        && rest.first().is_some_and(|next| next.is_name() || next.is("("))
-    {
+    if has_line_number(statement) {
         return true;
     }
-    if let [number, mark, first, ..] = statement
-        && number.kind == Kind::Integer
-        && mark.is_any(&[".", ")"])
-        && first.is_name()
-    {
-        return true;
-    }
-    while let [label, colon, rest @ ..] = statement
+    while let [_label, colon, rest @ ..] = statement
         && colon.is(":")
-        && (label.is_name() || label.kind == Kind::Integer)
     {
         statement = rest;
     }
     let has = |word| statement.iter().any(|token| token.is(word));
-    let is_value = |token: &Token| !matches!(token.kind, Kind::Symbol | Kind::Stray);
-    let is_prefix = |token: &Token| {
-        token.is_any(&["minus", "uminus", "call"]) || conversion_named(token.text).is_some()
-    };
-    let keywords = [
-        "param",
-        "call",
-        "iffalse",
-        "print",
-        "read",
-        "write",
-        "jump",
-        "cjmp",
-        "temp",
-        "global_dec",
-    ];
-    let mnemonics = ["add", "sub", "mul", "mult", "mov", "jmp", "uminus"];
     match statement {
+        [_, operator, value @ ..] if operator.is_any(&["=", ":=", "←"]) => {
+            has_own_operator(value)
+        }
         [first, second, ..] if first.is("if") => {
-            has("goto") && !has("then") && !second.is("(") && !second.is("!")
+            has("goto") && !has("then") && !second.is_any(&["(", "!"])
         }
-        [first, second, ..] if first.is_any(&keywords) && is_value(second) => {
-            !second.is_any(&["div", "mod", "and", "or"])
-        }
-        [first, second, ..] if first.is_any(&mnemonics) => {
-            has(",") && (is_value(second) || second.is(","))
+        [first, second, ..] if first.is_any(&KEYWORDS) => is_operand(second),
+        [first, second, ..] if first.is_any(&MNEMONICS) => {
+            has(",") && (is_operand(second) || second.is(","))
         }
         [first, second, ..] if first.is("results") => second.is_any(&["(", ":"]),
-        [first, _, colon] if first.is("function") && colon.is(":") => true,
-        [open, operator, .., close] if open.is("(") && close.is(")") => {
-            let is_operator =
-                operator.is_any(&["j", "jnz", "jz", ":=", "=", "+", "/", "uminus", "minus"]);
-            has(",") && (is_operator || statement[2].is(",") && operator.kind == Kind::Symbol)
+        [first, _, last] if first.is("function") => last.is(":"),
+        [open, operator, next, .., close] if open.is("(") && close.is(")") => {
+            let is_word = operator.is_any(&["j", "jnz", "jz", "uminus", "minus"]);
+            has(",") && (is_word || operator.kind == Kind::Symbol && next.is(","))
         }
-        _ => {
-            statement.windows(2).any(|pair| is_prefix(&pair[0]) && is_value(&pair[1]))
-                || statement.windows(4).any(|it| {
-                    it[0].is_name()
-                        && it[1].is_any(&["int", "real"])
-                        && it[2].is_any(&["+", "-", "*", "/"])
-                        && statement[1].is_any(&["=", ":="])
-                })
-        }
+        _ => false,
     }
+}
+
+/// `(100)`, `100.` or `100)`. Pascal has `100:`.
+fn has_line_number(statement: &[Token]) -> bool {
+    match statement {
+        [open, number, close, next, ..] if open.is("(") && close.is(")") => {
+            number.kind == Kind::Integer && (is_operand(next) || next.is("("))
+        }
+        [number, mark, next, ..] => {
+            number.kind == Kind::Integer && mark.is_any(&[".", ")"]) && is_operand(next)
+        }
+        _ => false,
+    }
+}
+
+/// Whether a right-hand side is like `minus c`, `call f` or `i int* j`.
+fn has_own_operator(value: &[Token]) -> bool {
+    match value {
+        [_, ty, operator, _] if ty.is_any(&["int", "real"]) => operator.kind == Kind::Symbol,
+        [first, second, ..] => {
+            let is_conversion = conversion_named(first.text).is_some();
+            (is_conversion || first.is_any(&["minus", "uminus", "call"])) && is_operand(second)
+        }
+        _ => false,
+    }
+}
+
+/// Whether a token can start an operand, and could not follow one in a source program.
+fn is_operand(token: &Token) -> bool {
+    let follows = ["div", "mod", "and", "or", "xor", "shl", "shr", "else", "end", "until"];
+    !matches!(token.kind, Kind::Symbol | Kind::Stray) && !token.is_any(&follows)
 }
 
 /// Whether three-address text is the course IR: it starts as that does, and has nothing that only

@@ -89,7 +89,8 @@ static void count_instruction(void) {
 }
 
 static void report_count(void) {
-    java_print_line(java_stderr(), text_join("instructions executed: ", text_of_long(instructions_executed)));
+    Object count = text_of_long(instructions_executed);
+    java_print_line(java_stderr(), text_join("instructions executed: ", count));
 }
 
 // For --trace. The value, if there is one, is printed between the two.

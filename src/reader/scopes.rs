@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::arguments::counted;
 use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, Unit, UnitId, Value};
 use super::flow::{Flow, Found, reads};
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Problem, Problems, Severity};
 use crate::source::Span;
 
 /// How one unit uses one undeclared name.
@@ -54,6 +54,7 @@ pub fn bind(draft: &mut Draft, prints_variables: bool, problems: &mut Problems) 
             undeclared.chunk_by(|&one, &other| draft.names[one].text == draft.names[other].text)
         {
             match sharing.is_global(group) {
+                _ if problems.is_full(Severity::Error) => break,
                 Ok(true) => group.iter().for_each(|&name| globals[name] = Some(group[0])),
                 Ok(false) => {}
                 Err(problem) => problems.report(*problem),
@@ -129,15 +130,19 @@ fn usages(
 }
 
 /// The names whose values are worth following. One that a single unit uses is that unit's own if
-/// the unit runs only once, or assigns it before it first reads it or jumps.
+/// the unit runs only once, or if its first mention assigns it and no jump goes round that.
 fn doubtful(draft: &Draft, undeclared: &[NameId]) -> EntitySet<NameId> {
     let mut users = FxHashMap::<&str, u32>::default();
     undeclared.iter().for_each(|&name| *users.entry(&draft.names[name].text).or_default() += 1);
-    let (mut read, mut assigned_first) = (EntitySet::new(), EntitySet::new());
+    let (mut mentioned, mut assigned_first) = (EntitySet::new(), EntitySet::new());
     for unit in draft.units.values() {
-        for step in unit.steps.iter().take_while(|step| step.op.targets().next().is_none()) {
-            read.extend(unit.operands(step).iter().filter_map(|atom| atom.name()));
-            assigned_first.extend(step.result.filter(|&name| !read.contains(name)));
+        let mut furthest_target = 0;
+        for (position, step) in unit.steps.iter().enumerate() {
+            mentioned.extend(unit.operands(step).iter().filter_map(|atom| atom.name()));
+            let is_first = |&name: &NameId| mentioned.insert(name) && furthest_target <= position;
+            assigned_first.extend(step.result.filter(is_first));
+            furthest_target =
+                step.op.targets().map(|it| unit.position(it)).fold(furthest_target, usize::max);
         }
     }
     let is_doubtful = |&id: &NameId| {
@@ -284,8 +289,11 @@ impl<'d, 'a> Sharing<'d, 'a> {
         let declaration =
             name.declaration(if name.is_indexed { "array(100, integer)" } else { "integer" });
         let function = self.draft.units[inner.unit].name;
-        let problem = Problem::error(name.span, format!("it is not clear whether `{}` is global or local", name.text))
-            .hint(format!("add {declaration}: outside the functions to make it global, or in `{function}` to make it local"));
+        let message = format!("it is not clear whether `{}` is global or local", name.text);
+        let problem = Problem::error(name.span, message).hint(format!(
+            "add {declaration}: outside the functions to make it global, or in `{function}` to \
+             make it local"
+        ));
         Box::new(match other {
             Some(other) => problem.related(other.span, "it is also used here"),
             None => problem,

@@ -18,6 +18,11 @@ impl Sets {
         member
     }
 
+    /// What `find` gives, for every number.
+    pub fn into_firsts(mut self) -> Vec<usize> {
+        (0..self.parents.len()).map(|member| self.find(member)).collect()
+    }
+
     pub fn union(&mut self, first: usize, second: usize) {
         let (first, second) = (self.find(first), self.find(second));
         self.parents[first.max(second)] = first.min(second) as u32;

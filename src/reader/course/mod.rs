@@ -50,7 +50,7 @@ impl<'a> Frame<'a> {
 
 pub fn read(writer: &mut Writer, problems: &mut Problems) {
     writer.program.spelling = Spelling::Pascal;
-    writer.draft.arguments_are_reversed = true;
+    writer.draft.is_course = true;
     let mut lines = Vec::new();
     let (mut lexer, mut tokens) = (Lexer::new(&writer.source.text, true), Vec::new());
     while lexer.next_line(&mut tokens) {
@@ -219,24 +219,16 @@ impl<'a, 'g> Lowering<'a, 'g> {
                 self.assign(writer, target, Op::Binary(Operator::Arithmetic(op), None), &operands);
             }
             Instruction::Read(target) => self.assign(writer, target, Op::Read, &[]),
-            Instruction::Call(target, name) => {
-                let call = Op::Call(Callee::Named(name.text, name.span), Arguments::Uncounted);
-                match target {
-                    Some(target) => self.assign(writer, target, call, &[]),
-                    None => writer.push(call, None, &[]),
-                }
-            }
+            Instruction::Call(Some(target), name) => self.assign(writer, target, call(name), &[]),
+            Instruction::Call(None, name) => writer.push(call(name), None, &[]),
             Instruction::Goto(label) => {
                 let target = writer.label(label);
                 writer.push(Op::Goto(target), None, &[]);
             }
             Instruction::If(_, relation, _, label) => {
                 let (operands, target) = (values(writer), writer.label(label));
-                writer.push(
-                    Op::If { relation: Some(relation), sense: true, target },
-                    None,
-                    &operands,
-                );
+                let jump = Op::If { relation: Some(relation), sense: true, target };
+                writer.push(jump, None, &operands);
             }
             Instruction::Arg(_) | Instruction::Write(_) => {
                 let operands = values(writer);
@@ -330,6 +322,10 @@ impl<'a, 'g> Lowering<'a, 'g> {
         let add = Op::Binary(Operator::Arithmetic(BinaryOp::Add), None);
         Some(writer.compute(add, &[frame, writer.integer(offset)], name.span))
     }
+}
+
+fn call(name: Token) -> Op {
+    Op::Call(Callee::Named(name.text, name.span), Arguments::Uncounted)
 }
 
 fn variable<'a>(writer: &mut Writer<'a, '_>, token: Token<'a>) -> NameId {

@@ -43,6 +43,15 @@ impl Emitter<'_, '_> {
                     of,
                 })
             }
+            (Op::Alloc, _) => {
+                let is_aggregate = self.program.types.is_aggregate(wanted);
+                let (Variable::Local(local), true) = (self.variable(result), is_aggregate) else {
+                    let message = "`alloc` takes a declared array or record that is local";
+                    return fail(Problem::error(self.span, message));
+                };
+                self.push(Instr::Declare(local));
+                Ok(())
+            }
             (Op::Distance, &[left, right]) => {
                 let (left, right, _) = self.two_pointers([left, right])?;
                 self.assign(result, TypeId::INT, |result| Instr::Distance { result, left, right })

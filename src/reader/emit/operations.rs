@@ -2,11 +2,12 @@
 
 use super::Emitter;
 use crate::backpatch::Position;
+use crate::check::fold;
 use crate::diagnostic::Problem;
-use crate::program::{BinaryOp, FunctionId, Relation, Scalar, TypeId, UnaryOp, Variable};
+use crate::program::{BinaryOp, Constant, FunctionId, Relation, Scalar, TypeId, UnaryOp, Variable};
 use crate::reader::Division;
 use crate::reader::cursor::{Checked, fail};
-use crate::reader::draft::{Atom, NameId, Op, Operator, Step};
+use crate::reader::draft::{Atom, NameId, Op, Operator, Step, Value};
 use crate::reader::infer::{common_type, element_of, wider};
 use crate::tac::{Instr, Operand, Test};
 
@@ -71,36 +72,18 @@ impl Emitter<'_, '_> {
             }
             (&Op::Binary(Operator::Compare(relation), _), &[left, right]) => {
                 let [left, right] = self.comparable(relation, [left, right])?;
-                self.assign(result, truth, |result| Instr::Compare {
-                    result,
-                    relation,
-                    left,
-                    right,
-                })
+                let compare = |result| Instr::Compare { result, relation, left, right };
+                self.assign(result, truth, compare)
             }
             (&Op::Binary(Operator::Logical(op), _), &[left, right]) => {
                 let (left, right) = (self.truth_value(left)?, self.truth_value(right)?);
-                self.assign(result, TypeId::BOOL, |result| Instr::Binary {
-                    result,
-                    op,
-                    left,
-                    right,
-                })
+                let combine = |result| Instr::Binary { result, op, left, right };
+                self.assign(result, TypeId::BOOL, combine)
             }
             (&Op::Binary(Operator::Arithmetic(op), ty), &[left, right]) => {
                 self.arithmetic(op, ty, result, [left, right])
             }
             (&Op::Convert { to, .. }, &[operand]) => self.conversion_step(to, result, operand),
-            (Op::Alloc, _) => match variable {
-                Variable::Local(local) if self.program.types.is_aggregate(wanted) => {
-                    self.push(Instr::Declare(local));
-                    Ok(())
-                }
-                _ => fail(Problem::error(
-                    self.span,
-                    "`alloc` takes a declared array or record that is local",
-                )),
-            },
             _ => self.memory_operation(op, result, operands),
         }
     }
@@ -174,9 +157,12 @@ impl Emitter<'_, '_> {
         if is_ordered && [one, other].contains(&TypeId::OBJECT) {
             return fail(self.mismatch(self.span, TypeId::OBJECT, "numbers or pointers"));
         }
+        let fits = [self.fits(right, one), self.fits(left, other)];
         let types = &mut self.program.types;
         let ty = match [one, other].map(|ty| element_of(types, ty)) {
             _ if one == other && !types.is_aggregate(one) => one,
+            _ if fits[0] => one,
+            _ if fits[1] => other,
             _ if one == TypeId::OBJECT || other == TypeId::OBJECT => TypeId::OBJECT,
             [Some(TypeId::VOID), Some(element)] | [Some(element), _] | [_, Some(element)] => {
                 let exact = [one, other]
@@ -187,6 +173,12 @@ impl Emitter<'_, '_> {
             [None, None] => self.arithmetic_type([left, right], None, false)?,
         };
         Ok([self.coerce(left, ty)?, self.coerce(right, ty)?])
+    }
+
+    /// Whether an operand is a constant that stays the same as a `ty`.
+    fn fits(&self, atom: Atom, ty: TypeId) -> bool {
+        let Value::Constant(constant @ Constant::Int(_), _) = atom.value else { return false };
+        fold::convert(constant, ty, &self.program.types) == Some(constant)
     }
 
     /// `inttochar` gives whichever kind of character its result is.

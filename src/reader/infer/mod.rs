@@ -8,10 +8,12 @@
 
 mod offsets;
 mod rules;
+mod sums;
 mod types;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-pub use offsets::{Offsets, scaling};
+pub use offsets::Offsets;
+pub use sums::scaling;
 use types::Propagation;
 pub use types::{common_type, wider};
 
@@ -61,7 +63,7 @@ pub fn element_of(types: &Types, ty: TypeId) -> Option<TypeId> {
 }
 
 fn likely_reals(draft: &Draft, types: &Types, offsets: &Offsets) -> Vec<NameId> {
-    let mut guesses = offsets.wide_integers.clone();
+    let mut guesses = offsets.wide_integers(draft, types);
     let mut inputs = EntitySet::new();
     inputs.extend(
         draft.steps().filter(|(_, step)| step.op == Op::Read).filter_map(|(_, step)| step.result),
@@ -159,7 +161,7 @@ fn make_arrays(draft: &mut Draft, types: &mut Types, offsets: &Offsets) {
             Some(target) if name.is_indexed || !name.is_address_taken => target,
             _ if !read.contains(id)
                 && name.ty != UNKNOWN
-                && offsets.is_reached_by_offset(id, name.ty) =>
+                && offsets.region_width(id, name.ty).is_some() =>
             {
                 name.ty
             }

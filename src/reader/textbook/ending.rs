@@ -63,7 +63,10 @@ impl Holes {
                     let label = &mut writer.draft.units[unit].labels[label];
                     label.position = Some(0);
                     let problem = Problem::error(label.span, "this jump is not backpatched yet");
-                    problems.report(problem.hint("give its target, or put the number of its line on a `truelist = {...}` or a `falselist = {...}`"));
+                    problems.report(problem.hint(
+                        "give its target, or put the number of its line on a `truelist = {...}` \
+                         or a `falselist = {...}`",
+                    ));
                 }
             }
         }
