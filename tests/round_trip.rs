@@ -7,7 +7,7 @@ use libtest_mimic::{Arguments, Trial};
 
 const DECLARED: [&str; 2] = ["tac", "--declarations"];
 
-/// Other ways to list the same code, which must read back as the usual listing does.
+/// Other ways to list the same code, line for line, which must give the very same classes.
 const NOTATIONS: [&[&str]; 3] = [
     &["quads", "--declarations"],
     &["tac", "--declarations", "--typed", "--start", "100"],
@@ -26,16 +26,17 @@ fn main() {
 
 fn round_trip(fixture: &Fixture) {
     let listing = show(fixture, &DECLARED);
-    assert_runs(fixture, &listing, "with declarations");
+    let compiled = compile(&listing);
+    assert_runs(fixture, &compiled, "with declarations");
+    for notation in NOTATIONS {
+        let is_same = compile(&show(fixture, notation)).classes() == compiled.classes();
+        assert!(is_same, "{} differs as {notation:?}", fixture.name());
+    }
     // With other widths too, which must not change what a program computes.
     let optimised = show(fixture, &[&DECLARED[..], &["-O"], other_widths(fixture)].concat());
-    assert_runs(fixture, &optimised, "optimised");
+    assert_runs(fixture, &compile(&optimised), "optimised");
     if needs_no_declarations(&listing) {
-        assert_runs(fixture, &show(fixture, &["tac"]), "bare");
-    }
-    let expected = listed_again(&listing);
-    for notation in NOTATIONS {
-        assert_eq!(listed_again(&show(fixture, notation)), expected, "{notation:?}");
+        assert_runs(fixture, &compile(&show(fixture, &["tac"])), "bare");
     }
 }
 
@@ -43,15 +44,12 @@ fn show(fixture: &Fixture, view: &[&str]) -> String {
     Run::of(tac2jvm().arg("show").args(view).arg(&fixture.path).args(fixture.flags())).success()
 }
 
-fn assert_runs(fixture: &Fixture, listing: &str, label: &str) {
-    let compiled = Compiled::source("listing.tac", listing, &[""; 0]);
-    fixture.assert_output(&fixture.run(&compiled), &format!("from its listing, {label}"));
+fn compile(listing: &str) -> Compiled {
+    Compiled::source("listing.tac", listing, &[""; 0])
 }
 
-fn listed_again(listing: &str) -> String {
-    let mut command = tac2jvm();
-    Run::of(command.arg("show").args(DECLARED).args(["--lang", "tac", "-"]).write_stdin(listing))
-        .success()
+fn assert_runs(fixture: &Fixture, compiled: &Compiled, label: &str) {
+    fixture.assert_output(&fixture.run(compiled), &format!("from its listing, {label}"));
 }
 
 /// The offsets of three-address text count in the widths that it was written for.

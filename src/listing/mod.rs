@@ -17,7 +17,7 @@ mod widths;
 pub use code::{Code, Listing, Notation, Row, Style};
 pub use constants::quoted;
 pub use instruction::{Quadruple, binary_symbol, relation_symbol, unary_symbol};
-pub use names::{Names, Scope, is_reserved, looks_temporary};
+pub use names::{Names, Scope, looks_temporary};
 pub use triples::Triple;
 pub use types::{conversion_named, scalar_name, scalar_named, short_name};
 pub use widths::{WidthOverride, Widths};

@@ -18,7 +18,7 @@ use crate::program::{
 use crate::tac::{Instr, Operand, Quad};
 
 /// Words that mean something where an operand may stand. As names, they go in backquotes.
-pub fn is_reserved(name: &str) -> bool {
+fn is_reserved(name: &str) -> bool {
     const WORDS: [&str; 9] =
         ["true", "false", "nil", "null", "minus", "uminus", "not", "call", "goto"];
     matches!(name, "NaN" | "Infinity" | "new" | "_")

@@ -286,17 +286,18 @@ fn hand_over(
 
 /// The `param`s whose operands may have another value by the time of their calls.
 fn changing(draft: &Draft, unit: &Unit, calls: &[(usize, Vec<usize>)]) -> FxHashSet<usize> {
-    let labelled: FxHashSet<_> = unit.labels.keys().map(|label| unit.position(label)).collect();
+    let targets = unit.steps.iter().flat_map(|step| step.op.targets());
+    let targets: FxHashSet<_> = targets.map(|label| unit.position(label)).collect();
     let is_private = |name| {
         draft.names[name].storage == Storage::Temporary && !draft.names[name].is_address_taken
     };
     let mut changing = FxHashSet::default();
     let mut calls = calls.iter().peekable();
-    // The positions after the last label, after the last write to a variable, and after the last
+    // The positions of the last target of a jump, after the last write to a variable, and after the last
     // write to each temporary.
     let (mut straight_since, mut quiet_since, mut same_since) = (0, 0, FxHashMap::default());
     for (position, step) in unit.steps.iter().enumerate() {
-        if labelled.contains(&position) {
+        if targets.contains(&position) {
             straight_since = position;
         }
         for &param in calls.next_if(|call| call.0 == position).iter().flat_map(|call| &call.1) {

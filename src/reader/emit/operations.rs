@@ -4,7 +4,7 @@ use super::Emitter;
 use crate::backpatch::Position;
 use crate::check::fold;
 use crate::diagnostic::Problem;
-use crate::program::{BinaryOp, Constant, FunctionId, Relation, Scalar, TypeId, UnaryOp, Variable};
+use crate::program::{BinaryOp, Constant, FunctionId, Relation, Scalar, TypeId, UnaryOp};
 use crate::reader::Division;
 use crate::reader::cursor::{Checked, fail};
 use crate::reader::draft::{Atom, NameId, Op, Operator, Step, Value};
