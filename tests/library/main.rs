@@ -55,6 +55,21 @@ fn a_loop_of_100_kilobytes_runs() {
 }
 
 #[test]
+fn a_stack_past_65535_slots_runs() {
+    let mut class = Class::new("Deep");
+    let sum = class.function("sum", &[], Some(Type::LONG));
+    let mut code = class.code(sum);
+    for term in 0..=33_000 {
+        code.push_long(term % 2);
+    }
+    for _ in 0..33_000 {
+        code.binary(Operator::Add);
+    }
+    code.leave();
+    assert_eq!(run_java(&class.finish().unwrap(), "System.out.print(Deep.sum());"), "16500");
+}
+
+#[test]
 fn an_exception_ends_main_with_its_line_and_a_failure() {
     let mut class = Class::new("Main");
     let main =

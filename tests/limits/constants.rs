@@ -104,3 +104,11 @@ fn output_is_the_same_in_any_locale() {
     java.env("LC_ALL", "C").args(["-Duser.language=de", "-Duser.country=DE", "Main"]);
     assert_eq!(Run::of(&mut java).success(), "1234.50 é😀\n");
 }
+
+#[test]
+fn globals_that_do_not_fit_in_memory_get_a_plain_message() {
+    let source = "double a[100000000]; int main() { return a[7]; }";
+    let compiled = Compiled::source("prog.c", source, &[""; 0]);
+    let message = Run::of(java(compiled.path()).args(["-Xmx32m", "Main"])).failure(1);
+    assert!(message.contains("memory") && message.lines().count() == 1, "{message}");
+}

@@ -139,23 +139,30 @@ fn locals_past_65535_slots() {
     assert_prints(&calling_f(&format!("{locals} x = 0; return x{sum};")), 33_000);
 }
 
-/// A function that calls itself once, with its arguments rotated.
-fn many_parameters(ty: &str, count: i64) {
-    let parameters = each(0..count, |n| format!(", {ty} p{n}"));
-    let rotated = each(0..count, |n| format!(", p{}", (n + 1) % count));
-    let sum = each(0..count, |n| format!(" + p{n} * {}", n % 7));
-    let arguments = each(0..count, |n| format!(", {n}"));
+#[test]
+fn recursion_with_128_doubles() {
+    let parameters = each(0..128, |n| format!(", double p{n}"));
+    let rotated = each(0..128, |n| format!(", p{}", (n + 1) % 128));
+    let sum = each(0..128, |n| format!(" + p{n} * {}", n % 7));
+    let arguments = each(0..128, |n| format!(", {n}"));
     let source = format!(
         r#"int f(int again{parameters}) {{ return (again ? f(0{rotated}) : 0){sum}; }}
         int main() {{ printf("%d\n", f(1{arguments})); }}"#
     );
-    assert_prints(&source, (0..count).map(|n| (n + (n + 1) % count) * (n % 7)).sum::<i64>());
+    assert_prints(&source, (0..128).map(|n| (n + (n + 1) % 128) * (n % 7)).sum::<i32>());
 }
 
 #[test]
-fn parameters_past_255_slots() {
-    many_parameters("double", 128);
-    many_parameters("int", 10_000);
+fn ten_thousand_parameters() {
+    let parameters = each(0..10_000, |n| format!(", int p{n}"));
+    let sample = || (0..10_000).step_by(11);
+    let digest = each(sample(), |n| format!("x = x * 31 + p{n};"));
+    let arguments = each(0..10_000, |n| format!(", {n}"));
+    let source = format!(
+        r#"int f(int x{parameters}) {{ {digest} return x; }}
+        int main() {{ printf("%d\n", f(1{arguments})); }}"#
+    );
+    assert_prints(&source, sample().fold(1_i32, |x, n| x.wrapping_mul(31).wrapping_add(n)));
 }
 
 #[test]

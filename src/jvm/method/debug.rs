@@ -12,7 +12,7 @@ use crate::postfix::flow::{BitRows, Bits};
 use crate::program::LocalId;
 use crate::source::{Lines, Span};
 
-/// Finds the lines of spans. Most are on the line of the one before, or the next.
+/// Finds the lines of spans. Most are on the line of the one before, or soon after.
 pub struct LineCursor<'a> {
     lines: Option<&'a Lines>,
     line: u32,
@@ -33,9 +33,9 @@ impl<'a> LineCursor<'a> {
             return None;
         }
         let Some(lines) = self.lines else { return Some(span.start) };
-        let is_on_next =
-            self.line < lines.count() && lines.offsets(self.line + 1).contains(&span.start);
-        self.line = if is_on_next { self.line + 1 } else { lines.line(span.start) };
+        let mut next_lines = (self.line + 1..=lines.count()).take(4);
+        let near = next_lines.find(|&line| lines.offsets(line).contains(&span.start));
+        self.line = near.unwrap_or_else(|| lines.line(span.start));
         self.offsets = lines.offsets(self.line);
         Some(self.line)
     }
