@@ -42,7 +42,9 @@ struct CommandLine {
     compile: CompileArguments,
 }
 
+// Deferred, so that a plain compilation does not pay for the flags of every command.
 #[derive(Debug, clap::Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Compile a program and run it
     Run(RunArguments),

@@ -93,7 +93,8 @@ pub fn mistyped_command(first: &Path) -> Option<Failure> {
 }
 
 fn unknown_command(word: &str) -> Failure {
-    let line = CommandLine::command();
+    let mut line = CommandLine::command();
+    line.build();
     let names = || line.get_subcommands().map(|command| command.get_name());
     let show = line.find_subcommand("show").into_iter().flat_map(|show| show.get_positionals());
     let is_view =
