@@ -9,7 +9,7 @@ use super::moves::{Frame, Move};
 use super::replay::{MOST_MOVES, Replay};
 use crate::cli::Failure;
 use crate::cli::java::{Ending, Finished, Java, Launch, Limits};
-use crate::instrument::trace::Tracer;
+use crate::instrument::trace::{Event, Tracer};
 use crate::jvm;
 use crate::pipeline::{self, Route};
 use crate::postfix::{self, Module};
@@ -36,35 +36,45 @@ impl Execution {
         let [listing, _] = variants.listings();
         let module = &variants.assembled[0].module;
         let mut replay = Replay::new(subject, module, &listing);
-        let (ran, ending, postfix, quads) = match java_for(subject) {
+        let java = java_for(subject);
+        let (postfix, quads, ending) = match &java {
             Ok(java) => {
-                let launch = Launch {
-                    arguments: &feed.arguments,
-                    stdin: &feed.bytes(subject)?,
-                    limits: LIMITS,
-                };
-                let run = |(tracer, module): (Tracer, Module)| {
-                    let finished = java
-                        .capture(&jvm::assemble(module, &subject.options.assembler()), &launch)?;
-                    Ok::<_, Failure>((tracer.read(&finished.stdout), finished))
-                };
+                let stdin = feed.bytes(subject)?;
+                let launch = Launch { arguments: &feed.arguments, stdin: &stdin, limits: LIMITS };
+                let run = |instrumented| trace(subject, instrumented, java, &launch);
                 let (events, finished) = run(tracing_postfix(subject))?;
                 let postfix = replay.postfix(&events);
-                let quads = replay.quadruples(&run(tracing_quadruples(subject, variants))?.0);
-                let line =
-                    postfix.iter().rev().map(|it| replay.span_of(it)).find(|it| !it.is_none());
-                let line = line.map(|span| subject.source.lines.line(span.start));
-                (true, ending(&finished, &postfix, line), postfix, quads)
+                let (events, _) = run(tracing_quadruples(subject, variants))?;
+                let ending = ending(&finished, &replay, &postfix);
+                (postfix, replay.quadruples(&events), ending)
             }
             Err(reason) => {
-                let ending = format!("{reason}, so the steps go down the listing, without values.");
                 let (postfix, quads) = replay.without_running();
-                (false, ending, postfix, quads)
+                (
+                    postfix,
+                    quads,
+                    format!("{reason}, so the steps go down the listing, without values."),
+                )
             }
         };
         let steps = align(&replay, postfix, quads);
-        Ok(Execution { ran, ending, frames: replay.frames, steps })
+        Ok(Execution { ran: java.is_ok(), ending, frames: replay.frames, steps })
     }
+
+    /// Why the run never reached the user's code, as with a wrong argument.
+    pub fn false_start(&self) -> Option<&str> {
+        (self.ran && self.frames.is_empty()).then_some(&self.ending)
+    }
+}
+
+fn trace(
+    subject: &Subject,
+    (tracer, module): (Tracer, Module),
+    java: &Java,
+    launch: &Launch,
+) -> Result<(Vec<Event>, Finished), Failure> {
+    let finished = java.capture(&jvm::assemble(module, &subject.options.assembler()), launch)?;
+    Ok((tracer.read(&finished.stdout), finished))
 }
 
 /// The JVM to run the program on, or why it cannot run.
@@ -102,10 +112,14 @@ fn tracing_quadruples(subject: &Subject, variants: &Variants) -> (Tracer, Module
 }
 
 /// Says where the trace stops, and why.
-fn ending(finished: &Finished, moves: &[Move], last_line: Option<u32>) -> String {
+fn ending(finished: &Finished, replay: &Replay, moves: &[Move]) -> String {
+    let last = moves.iter().rev().map(|it| replay.span_of(it)).find(|span| !span.is_none());
+    let last_line = last.map(|span| replay.subject.source.lines.line(span.start));
     let place = last_line.map(|line| format!(" in line {line}")).unwrap_or_default();
     let stderr = String::from_utf8_lossy(&finished.stderr);
-    let complaint = printable(&clip(&stderr.trim().replace('\n', " "), 400)).into_owned();
+    let complaint =
+        printable(&clip(&stderr.trim().trim_start_matches("error: ").replace('\n', " "), 400))
+            .into_owned();
     match finished.ending {
         Ending::Exited(0) if moves.len() < MOST_MOVES => "The program ends.".to_owned(),
         Ending::Exited(status) if moves.len() < MOST_MOVES && complaint.is_empty() => {

@@ -14,7 +14,8 @@ macro_rules! page_files {
 const LARGEST_PLAIN: usize = 2 << 20;
 
 const TEMPLATE: &str = include_str!("page/page.html");
-const STYLES: &[&str] = &page_files!["theme.css", "parts.css", "layout.css"];
+const STYLES: &[&str] =
+    &page_files!["theme.css", "controls.css", "panes.css", "sections.css", "layout.css"];
 /// Each module comes after those that it imports.
 const MODULES: &[&str] = &page_files![
     "dom.js",

@@ -70,7 +70,11 @@ impl ExplainArguments {
         if subject.functions.is_empty() {
             return Err(Failure::failed(format!("{} has no code to explain", subject.source.name)));
         }
-        let html = html::document(&self.page(&subject)?);
+        let page = self.page(&subject)?;
+        if let Some(reason) = page.execution.false_start() {
+            anstream::eprintln!("warning: there is nothing to step through. {reason}");
+        }
+        let html = html::document(&page);
         let path = self.output.clone().unwrap_or_else(|| {
             let name = self.input.path().and_then(Path::file_name);
             Path::new(name.unwrap_or("explain".as_ref())).with_extension("html")

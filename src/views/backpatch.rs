@@ -1,7 +1,7 @@
 //! `show backpatch`: each reduction with its lists, and the JVM branch that each jump became.
 //!
 //! The steps are those of the three-address route, which the textbook shows. The postfix route
-//! runs the same scheme, so its n-th jump is the same jump, and the assembler knows where that went.
+//! runs the same scheme, so its n-th jump is the same jump, and the assembler knows what it became.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;

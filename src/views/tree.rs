@@ -2,8 +2,9 @@
 
 use super::forest::{Forest, Node, NodeKind};
 use crate::listing::{Names, Scope, binary_symbol, relation_symbol, short_name, unary_symbol};
-use crate::program::tree::{ExprId, ExprKind, LabelId, StmtId, StmtKind};
+use crate::program::tree::{Cases, ExprId, ExprKind, LabelId, StmtId, StmtKind};
 use crate::program::{Body, Spelling, Tree, TypeId, Variable};
+use crate::source::Span;
 use crate::support::recurse;
 
 /// A tree for each statement of the body, unless the function came as three-address code.
@@ -70,16 +71,7 @@ impl Copier<'_> {
             }
             StmtKind::Switch { value, ref table } => {
                 let mut children = vec![self.expression(value)];
-                let cases = table.cases.iter().map(|&(case, label)| (case.to_string(), label));
-                for (case, label) in cases.chain([("default".to_owned(), table.default)]) {
-                    let text = format!("{case}: goto {}", self.label(label));
-                    children.push(self.forest.add(Node::new(
-                        NodeKind::Statement,
-                        text,
-                        vec![],
-                        span,
-                    )));
-                }
+                children.extend(self.cases(table, span));
                 ("switch".to_owned(), children)
             }
             StmtKind::Return(value) => {
@@ -94,6 +86,15 @@ impl Copier<'_> {
             StmtKind::Goto(label) => (format!("goto {}", self.label(label)), Vec::new()),
         };
         self.forest.add(Node::new(NodeKind::Statement, label, children, span))
+    }
+
+    fn cases(&mut self, table: &Cases<LabelId>, span: Span) -> Vec<usize> {
+        let cases = table.cases.iter().map(|&(case, label)| (case.to_string(), label));
+        let leaf = |(case, label)| {
+            let text = format!("{case}: goto {}", self.label(label));
+            self.forest.add(Node::new(NodeKind::Statement, text, Vec::new(), span))
+        };
+        cases.chain([("default".to_owned(), table.default)]).map(leaf).collect()
     }
 
     fn label(&self, label: LabelId) -> String {

@@ -172,6 +172,19 @@ test("markup in the source and in its name stays text", () => {
   });
 });
 
+for (const [kind, source, ending] of /** @type {[string, string, RegExp][]} */ ([
+  ["a fault", "x = 1;\ny = x / z;", /stops in line 2.*division by zero/],
+  ["an undefined function", "f(x + 1, y)", /f is not defined/],
+  ["an empty function", "void f() {}", /no main/],
+  ["three-address text", "t1 = a + 1\nif t1 > 0 goto L\nb = t1\nL: print b", /The program ends/],
+])) {
+  test(`${kind} has every section`, () =>
+    onPage({ source }, async (page) => {
+      await press(page, ...TABS, "2", "End", "3", "End");
+      assert.match(await page.innerText(".ending"), ending);
+    }));
+}
+
 test("a long program puts only the rows in sight into the document", () => {
   const source = Array.from({ length: 2000 }, (_, n) => `if (x < ${n}) x = x + ${n};`).join("\n");
   return onPage({ source }, async (page) => {

@@ -15,7 +15,8 @@ public class Sample {
         for (int i = 0; i < n; i++) sum += 300;
         switch (n) { case 1: case 2: case 3: sum--; break; default: total = 1L << 40; }
         switch (n) { case -5: case 5000: sum ^= (int) reals[n]; }
-        try { sum /= new int[2][3].length; } catch (ArithmeticException e) { System.out.println("\033[2J"); }
+        try { sum /= new int[2][3].length; }
+        catch (ArithmeticException e) { System.out.println("\033[2J"); }
         final int result = sum;
         IntSupplier supplier = () -> result;
         return supplier.getAsInt();

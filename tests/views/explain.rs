@@ -102,3 +102,9 @@ fn the_page_is_handed_to_the_browser() {
     let opened = Run::of(crate::common::isolate(&mut read).arg(folder.path().join("opened")));
     assert_eq!(opened.success(), "<!doctype html>\n");
 }
+
+#[test]
+fn a_wrong_argument_is_reported_on_the_terminal_too() {
+    let run = Run::of(tac2jvm().args(["explain", "-o", "-", "-e", "x = count;", "--", "cuont=1"]));
+    assert!(run.stderr.starts_with("warning:") && run.stderr.contains("cuont"), "{}", run.stderr);
+}

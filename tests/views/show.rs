@@ -71,7 +71,7 @@ fn a_store_keeps_the_dag_from_sharing_a_load() {
 
 #[test]
 fn each_hole_ends_as_a_branch_offset() {
-    // 0: iload i, 1: iload n, 2: if_icmpge 12, 5: iload i, 6: iconst_2, 7: imul, 8: istore i, 9: goto 0
+    // Two loads, `if_icmpge` at 2, four bytes of assignment, `goto` at 9, and the end at 12.
     let branches =
         &json(&["show", "backpatch", "-e", "while (i < n) i = i * 2;"])["functions"][0]["branches"];
     assert_eq!(column(branches, "jump"), ["100", "101", "104"]);

@@ -174,7 +174,10 @@ impl Intermediate {
 
     fn add_quadruples(&mut self, code: &Code) {
         let Code { scope, rows, .. } = code;
-        let is_temporary = |&variable: &Variable| matches!(variable, Variable::Local(local) if scope.function.locals[local].role != Role::Named);
+        let is_temporary = |&variable: &Variable| match variable {
+            Variable::Local(local) => scope.function.locals[local].role != Role::Named,
+            Variable::Global(_) => false,
+        };
         let results = quads(scope.function)[..rows.len()].iter().filter_map(|it| it.instr.result());
         self.temporaries += results.filter(is_temporary).collect::<FxHashSet<_>>().len() as u64;
         self.operations += rows.len() as u64;

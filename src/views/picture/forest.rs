@@ -174,19 +174,16 @@ impl Layout<'_> {
             let (x, y) = self.centres[parent];
             for (operand, &child) in node.children.iter().enumerate() {
                 let (to_x, to_y) = self.centres[child];
-                let class = if self.hangs_from[child] == Some((parent, operand)) {
-                    "edge"
-                } else {
-                    "edge shared"
-                };
+                let hangs_here = self.hangs_from[child] == Some((parent, operand));
                 let way = if self.has_twins(parent) {
                     let bulge = x + [-2 * GAP, 2 * GAP][operand];
                     format!("Q{bulge} {} {to_x} {to_y}", (y + to_y) / 2)
-                } else if class == "edge" {
+                } else if hangs_here {
                     format!("L{to_x} {}", to_y - NODE_HEIGHT / 2)
                 } else {
                     self.shared_way(parent, operand, child)
                 };
+                let class = if hangs_here { "edge" } else { "edge shared" };
                 drawing.path(class, &format!("M{x} {y}{way}"));
             }
         }
