@@ -5,14 +5,9 @@ mod common;
 use common::{Compiled, Fixture, Run, fixtures, tac2jvm};
 use libtest_mimic::{Arguments, Trial};
 
-const DECLARED: [&str; 2] = ["tac", "--declarations"];
-
-/// Other ways to list the same code, line for line, which must give the very same classes.
-const NOTATIONS: [&[&str]; 3] = [
-    &["quads", "--declarations"],
-    &["tac", "--declarations", "--typed", "--start", "100"],
-    &["quads", "--declarations", "--tuples"],
-];
+/// Ways to list the same code line for line, which must give the very same classes.
+const NUMBERED: [&[&str]; 3] =
+    [&["tac", "--typed", "--start", "100"], &["quads"], &["quads", "--tuples"]];
 
 fn main() {
     let trials = fixtures().into_iter().map(|fixture| {
@@ -25,16 +20,19 @@ fn main() {
 }
 
 fn round_trip(fixture: &Fixture) {
-    let listing = show(fixture, &DECLARED);
-    let compiled = compile(&listing);
-    assert_runs(fixture, &compiled, "with declarations");
-    for notation in NOTATIONS {
-        let is_same = compile(&show(fixture, notation)).classes() == compiled.classes();
-        assert!(is_same, "{} differs as {notation:?}", fixture.name());
-    }
+    let listing = show(fixture, &["tac", "--declarations"]);
+    assert_runs(fixture, &compile(&listing), "with declarations");
+
     // With other widths too, which must not change what a program computes.
-    let optimised = show(fixture, &[&DECLARED[..], &["-O"], other_widths(fixture)].concat());
-    assert_runs(fixture, &compile(&optimised), "optimised");
+    let [statements, tables @ ..] = NUMBERED.map(|notation| {
+        let view = [notation, &["--declarations", "-O"], other_widths(fixture)].concat();
+        compile(&show(fixture, &view))
+    });
+    assert_runs(fixture, &statements, "optimised");
+    for table in tables {
+        assert!(table.classes() == statements.classes(), "{} as quadruples", fixture.name());
+    }
+
     if needs_no_declarations(&listing) {
         assert_runs(fixture, &compile(&show(fixture, &["tac"])), "bare");
     }
