@@ -25,6 +25,22 @@ pub const ROUTES: [&[&str]; 6] = [
     &["--via", "tac-naive", "-O"],
 ];
 
+/// Every view of `show`.
+pub const VIEWS: [&str; 12] = [
+    "tokens",
+    "tree",
+    "dag",
+    "symbols",
+    "postfix",
+    "tac",
+    "quads",
+    "triples",
+    "indirect-triples",
+    "backpatch",
+    "cfg",
+    "bytecode",
+];
+
 /// Ends a test that hangs. No test should come near it.
 const PATIENCE: Duration = Duration::from_secs(180);
 

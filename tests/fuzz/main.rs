@@ -13,23 +13,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use common::{Fixture, ROUTES, Run, error_fixtures, fixtures, jdk_tool, root, tac2jvm};
+use common::{Fixture, ROUTES, Run, VIEWS, error_fixtures, fixtures, jdk_tool, root, tac2jvm};
 use fastrand::Rng;
-
-const VIEWS: [&str; 12] = [
-    "tokens",
-    "tree",
-    "dag",
-    "symbols",
-    "postfix",
-    "tac",
-    "quads",
-    "triples",
-    "indirect-triples",
-    "backpatch",
-    "cfg",
-    "bytecode",
-];
 
 /// One seed makes one mutant, so that a finding can be made again alone.
 fn seeds() -> Range<u64> {
