@@ -13,7 +13,7 @@ use crate::program::tree::ExprKind;
 use crate::program::{Body, Function, FunctionId, Program, Spelling};
 use crate::source::{Encoding, Source, Span};
 use crate::tac::{self, Instr, Jumps, Scheduling};
-use crate::{check, reader, syntax};
+use crate::{check, reader};
 
 /// What a source text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -202,8 +202,8 @@ fn front_end(source: &Source, options: &Options, problems: &mut Problems) -> Opt
     let program = if is_three_address(source, options) {
         reader::read(source, &options.reader, problems)
     } else {
-        let syntax_tree = syntax::parse(source, spelling(options), problems);
-        check::check(syntax_tree, check::Options { check_bounds: options.check_bounds }, problems)
+        let checks = check::Options { check_bounds: options.check_bounds };
+check::check(source, spelling(options), checks, problems)
     };
     (!problems.has_errors()).then_some(program)
 }

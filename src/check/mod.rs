@@ -19,6 +19,7 @@ mod jump;
 mod layout;
 mod name;
 mod operator;
+mod overlap;
 mod pascal;
 mod scope;
 mod statement;
@@ -83,10 +84,26 @@ struct Checker<'a> {
     fragment: fragment::State<'a>,
 }
 
-/// Checks a syntax tree, even one with errors. The program is whole only if none is reported.
-pub fn check(ast: Ast, options: Options, problems: &mut Problems) -> Program {
+/// Parses and checks a source. The program is whole only if no error is reported.
+pub fn check(source: &Source, spelling: Option<Spelling>, options: Options, problems: &mut Problems) -> Program {
+let spelling = spelling.unwrap_or_else(|| syntax::spelling(source));
+let overlapped = match spelling {
+Spelling::C => overlap::check_while_parsing(source, options, problems),
+Spelling::Pascal => None,
+};
+let mut program = overlapped.unwrap_or_else(|| {
+check_in_order(&syntax::parse(source, Some(spelling), problems), options, problems)
+});
+if !problems.has_errors() {
+library::surround(&mut program);
+}
+program
+}
+
+/// Checks a syntax tree, even one with errors.
+fn check_in_order(ast: &Ast, options: Options, problems: &mut Problems) -> Program {
     let mut program = Program { spelling: ast.spelling, ..Program::default() };
-    let mut checker = Checker::new(&ast, &mut program, problems);
+    let mut checker = Checker::new(ast, &mut program, problems);
     checker.options = options;
     match ast.spelling {
         _ if ast.is_fragment => checker.fragment(),
@@ -94,9 +111,6 @@ pub fn check(ast: Ast, options: Options, problems: &mut Problems) -> Program {
         Spelling::Pascal => checker.pascal_program(),
     }
     checker.finish();
-    if !problems.has_errors() {
-        library::surround(&mut program);
-    }
     program
 }
 

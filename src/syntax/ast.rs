@@ -183,6 +183,8 @@ pub struct Function {
     pub is_overload: bool,
     /// The declarations and statements of a definition.
     pub body: Option<EntityList<StatementId>>,
+/// How many expressions and statements the body has, or 0 if they were not counted.
+pub size: (usize, usize),
     pub span: Span,
 }
 
@@ -245,11 +247,15 @@ pub enum Statement {
 }
 
 /// The names and literals of a file, which tokens and nodes refer to by id.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tables<'a> {
     pub names: Names<'a>,
     pub numbers: PrimaryMap<NumberId, Constant>,
     pub strings: PrimaryMap<StringId, Vec<u8>>,
+}
+
+impl Tables<'_> {
+pub fn entries(&self) -> usize { self.names.count() + self.numbers.len() + self.strings.len() }
 }
 
 /// A parsed file.

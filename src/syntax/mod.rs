@@ -14,6 +14,8 @@ mod scanner;
 mod token;
 
 pub use ast::Ast;
+pub use c::parse_in_parts;
+pub use detect::spelling;
 pub use names::Name;
 use scanner::Tokens;
 

@@ -9,7 +9,7 @@ use crate::support::id;
 
 id!(Name, "name");
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Names<'a> {
     texts: PrimaryMap<Name, Cow<'a, str>>,
     ids: FxHashMap<Cow<'a, str>, Name>,
@@ -35,7 +35,9 @@ impl<'a> Names<'a> {
         &self.texts[name]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (Name, &str)> {
+    pub fn count(&self) -> usize { self.texts.len() }
+
+pub fn iter(&self) -> impl Iterator<Item = (Name, &str)> {
         self.texts.iter().map(|(name, text)| (name, text.as_ref()))
     }
 }

@@ -68,7 +68,13 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         }
     }
 
-    pub fn finish(mut self) -> Ast<'a> {
+    /// Makes as much room as a usual program of this length needs, which saves growing by steps.
+pub fn reserve(&mut self) {
+self.ast.expressions.reserve_exact(self.tokens.len() * 3 / 4);
+self.ast.statements.reserve_exact(self.tokens.len() / 7);
+}
+
+pub fn finish(mut self) -> Ast<'a> {
         if !self.is_abandoned {
             self.ast.top = self.statements;
         }
@@ -98,7 +104,8 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         Span { start: first.start, end: last.end.max(first.start) }
     }
 
-    pub fn at(&self, kind: impl Into<Kind>) -> bool {
+    #[inline]
+pub fn at(&self, kind: impl Into<Kind>) -> bool {
         self.peek() == kind.into()
     }
 
@@ -125,7 +132,8 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         span
     }
 
-    pub fn eat(&mut self, kind: impl Into<Kind>) -> bool {
+    #[inline]
+pub fn eat(&mut self, kind: impl Into<Kind>) -> bool {
         let is_there = self.at(kind);
         if is_there {
             self.advance();

@@ -6,8 +6,10 @@
 //! if no difference is found by walking both, assuming that a pair already under comparison is
 //! equivalent. A record's shape gets the id of an equivalent earlier one, or else a new id.
 
+use std::hash::{Hash, Hasher};
+
 use cranelift_entity::{PrimaryMap, SecondaryMap};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
 use crate::check::Checker;
 use crate::program::{Record, RecordId, Type, TypeId};
@@ -45,8 +47,8 @@ pub struct Shapes {
     interned: SecondaryMap<ShapeId, Progress>,
     /// The shape of each pointer, array and record type.
     of_type: FxHashMap<TypeId, ShapeId>,
-    /// The distinct records, by the names of their fields.
-    records: FxHashMap<Vec<Name>, Vec<(ShapeId, TypeId)>>,
+    /// The distinct records, by fingerprint.
+records: FxHashMap<u64, Vec<(ShapeId, TypeId)>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -69,7 +71,26 @@ impl Shapes {
         }
     }
 
-    fn are_equivalent(&self, first: ShapeId, second: ShapeId) -> bool {
+    /// Hashes the top `depth` levels of a shape. Equivalent shapes agree at every depth.
+fn fingerprint(&self, shape: ShapeId, depth: u32, hasher: &mut FxHasher) {
+match &self.nodes[self.expand(shape)].0 {
+_ if depth == 0 => {}
+Shape::Known(ty) => ty.hash(hasher),
+&(Shape::Alias(inner) | Shape::Pointer(inner)) => self.fingerprint(inner, depth - 1, hasher),
+&Shape::Array { low, length, element, .. } => {
+(low, length).hash(hasher);
+self.fingerprint(element, depth - 1, hasher);
+}
+Shape::Record(fields) => {
+for (identifier, field) in fields {
+identifier.name.hash(hasher);
+self.fingerprint(*field, depth - 1, hasher);
+}
+}
+}
+}
+
+fn are_equivalent(&self, first: ShapeId, second: ShapeId) -> bool {
         let mut assumed = FxHashSet::default();
         let mut pairs = vec![(first, second)];
         while let Some((first, second)) = pairs.pop() {
@@ -167,8 +188,10 @@ impl Checker<'_> {
         fields: Vec<(Identifier, ShapeId)>,
         unfinished: &mut Vec<Unfinished>,
     ) -> TypeId {
-        let (shapes, names) = (&mut self.pascal.shapes, field_names(&fields));
-        let mut alike = shapes.records.get(&names).into_iter().flatten();
+        const TELLING_DEPTH: u32 = 3;
+let (shapes, mut hasher) = (&mut self.pascal.shapes, FxHasher::default());
+shapes.fingerprint(id, TELLING_DEPTH, &mut hasher);
+let mut alike = shapes.records.get(&hasher.finish()).into_iter().flatten();
         if let Some(&(_, ty)) = alike.find(|&&(earlier, _)| shapes.are_equivalent(earlier, id)) {
             return ty;
         }
@@ -179,7 +202,7 @@ impl Checker<'_> {
             .records
             .push(Record { name: String::new(), fields: Vec::new() });
         let ty = self.build.program.types.intern(Type::Record(record));
-        shapes.records.entry(names).or_default().push((id, ty));
+        shapes.records.entry(hasher.finish()).or_default().push((id, ty));
         unfinished.push((record, fields));
         ty
     }

@@ -15,13 +15,16 @@ enum Fault {
     Unsupported(&'static str),
 }
 
+/// The value of the commonest kind of number.
+#[inline]
+pub fn decimal(text: &str) -> Option<i32> {
+let is_octal = text.len() > 1 && text.starts_with('0');
+text.parse().ok().filter(|_| !is_octal)
+}
+
 pub fn number(scanner: &mut Scanner, range: Range<usize>) -> Kind {
     let text = &scanner.source.text[range.clone()];
-    if (text.len() == 1 || !text.starts_with('0'))
-        && let Ok(value) = text.parse()
-    {
-        return Kind::Integer(value);
-    }
+    
     let lower = text.to_ascii_lowercase();
     let is_real = lower.contains(['.', if lower.starts_with("0x") { 'p' } else { 'e' }]);
     let kind = if is_real {

@@ -4,11 +4,14 @@ mod declaration;
 mod expression;
 mod lexer;
 mod literal;
+mod parts;
 mod preprocessor;
 mod specifier;
 mod statement;
 
 use cranelift_entity::SecondaryMap;
+pub use parts::parse_in_parts;
+use preprocessor::Preprocessor;
 
 use super::ast::Ast;
 use super::names::Name;
@@ -35,7 +38,10 @@ pub enum Size {
 
 pub fn lex<'a>(source: &'a Source, size: Size, problems: &mut Problems) -> Tokens<'a> {
     let mut scanner = Scanner::new(source, problems, Keyword::OF_C, Case::Everywhere);
-    let mut list = preprocessor::preprocess(&mut scanner);
+    let mut preprocessor = Preprocessor::new(&mut scanner);
+preprocessor.output.reserve(source.text.len() / 2);
+preprocessor.run_until(usize::MAX);
+let mut list = preprocessor.output;
     let is_fragment = size == Size::ByContent && !has_main(&list, &scanner);
     if is_fragment {
         forgive_case(&mut list, &scanner);
@@ -62,7 +68,7 @@ fn parse_with<'a>(
         grammar.is_type[name] = true;
     }
     let mut parser = Parser::new(grammar, ast, tokens, problems);
-    parser.translation_unit();
+    parser.reserve(); parser.translation_unit();
     parser.finish()
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use cranelift_entity::SecondaryMap;
 
 use super::C;
-use super::lexer::{end_of_line, token_at};
+use super::lexer::{common_tokens, end_of_line, token_at};
 use crate::check::fold;
 use crate::diagnostic::{Problem, clipped};
 use crate::program::{Constant, Spelling, UnaryOp};
@@ -20,15 +20,16 @@ use crate::syntax::token::{Kind, Token};
 /// How many tokens all the uses of macros may make, since each macro can double another.
 const MOST_EXPANDED: usize = 16 << 20;
 
-struct Preprocessor<'s, 'a, 'p> {
-    scanner: &'s mut Scanner<'a, 'p>,
+pub struct Preprocessor<'s, 'a, 'p> { pub output: Vec<Token>,
+ pub scanner: &'s mut Scanner<'a, 'p>,
     /// A macro is taken out while it expands, so that it does not expand within itself.
     macros: SecondaryMap<Name, Option<Rc<[Token]>>>,
     /// Whether some macro is named like a keyword, as in `#define int long`.
     redefines_keyword: bool,
     conditionals: Vec<Conditional>,
     expanded: usize,
-    output: Vec<Token>,
+/// How far the text has been read.
+offset: usize,
 }
 
 /// An `#if` whose `#endif` is still to come.
@@ -39,42 +40,43 @@ struct Conditional {
     is_settled: bool,
 }
 
-pub fn preprocess(scanner: &mut Scanner) -> Vec<Token> {
-    let mut preprocessor = Preprocessor {
-        output: Vec::with_capacity(scanner.source.text.len() / 2 + 1),
-        scanner,
-        macros: SecondaryMap::new(),
-        redefines_keyword: false,
-        conditionals: Vec::new(),
-        expanded: 0,
-    };
-    preprocessor.run();
-    preprocessor.output
+impl<'s, 'a, 'p> Preprocessor<'s, 'a, 'p> {
+pub fn new(scanner: &'s mut Scanner<'a, 'p>) -> Self {
+Preprocessor { output: Vec::new(), scanner, macros: SecondaryMap::new(), redefines_keyword: false, conditionals: Vec::new(), expanded: 0, offset: 0 }
 }
 
-impl Preprocessor<'_, '_, '_> {
-    fn run(&mut self) {
-        let mut from = 0;
-        while let Some(token) = token_at(self.scanner, from) {
-            let previous_end = std::mem::replace(&mut from, token.span.end as usize);
-            if token.kind == Kind::Hash && self.starts_line(previous_end, token) {
-                from = self.directive(token.span);
-            } else if !self.scanner.is_muted {
-                self.emit(token);
-            }
-        }
-        self.scanner.is_muted = false;
-        if let Some(open) = self.conditionals.last() {
-            self.scanner.fatal(Problem::error(open.span, "this conditional has no `#endif`"));
-        }
-    }
+/// Reads on until the output has `count` tokens or more. Tells whether any text is left.
+pub fn run_until(&mut self, count: usize) -> bool {
+while self.output.len() < count {
+if !self.scanner.is_muted {
+let is_macro = |kind: &Kind| match *kind {
+Kind::Name(name) => self.macros[name].is_some(),
+_ => self.redefines_keyword,
+};
+self.offset = common_tokens(self.scanner, self.offset, &mut self.output, count, is_macro);
+}
+let Some(token) = token_at(self.scanner, self.offset) else {
+self.scanner.is_muted = false;
+if let Some(open) = self.conditionals.last() {
+self.scanner.fatal(Problem::error(open.span, "this conditional has no `#endif`"));
+}
+return false;
+};
+let previous_end = std::mem::replace(&mut self.offset, token.span.end as usize);
+if token.kind == Kind::Hash && self.starts_line(previous_end, token) {
+self.offset = self.directive(token.span);
+} else if !self.scanner.is_muted {
+self.emit(token);
+}
+}
+true
+}
 
     fn starts_line(&self, previous_end: usize, token: Token) -> bool {
         previous_end == 0
             || self.scanner.source.text[previous_end..token.span.start as usize].contains('\n')
     }
 
-    #[inline]
     fn emit(&mut self, token: Token) {
         match token.kind {
             Kind::Name(name) if self.macros[name].is_some() => self.expand(name, token.span),

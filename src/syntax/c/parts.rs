@@ -1,0 +1,79 @@
+//! Parses a long program a few functions at a time, so that the checker can start on them.
+
+use super::preprocessor::Preprocessor;
+use super::{C, specifier};
+use crate::diagnostic::Problems;
+use crate::program::Spelling;
+use crate::source::Source;
+use crate::syntax::ast::Ast;
+use crate::syntax::parser::Parser;
+use crate::syntax::scanner::{Case, Scanner};
+use crate::syntax::token::{Keyword, Kind, Token};
+
+const LEAST_TOKENS: usize = 4096;
+/// Each part has a copy of the names and literals so far. With this many tokens for each of them,
+/// the copying stays a small share of the work.
+const TOKENS_PER_ENTRY: usize = 24;
+
+/// Hands each part to `deliver`, for as long as that gives `true`. Tells whether the whole source
+/// went through with no error.
+pub fn parse_in_parts<'a>(source: &'a Source, mut deliver: impl FnMut(Ast<'a>) -> bool) -> bool {
+    let (mut lexical, mut syntactic) = (Problems::default(), Problems::default());
+    let mut scanner = Scanner::new(source, &mut lexical, Keyword::OF_C, Case::Everywhere);
+    let mut grammar = C::default();
+    for &name in specifier::PREDECLARED_TYPES {
+        grammar.is_type[scanner.intern(name.into())] = true;
+    }
+    let mut preprocessor = Preprocessor::new(&mut scanner);
+    let (mut boundaries, mut tokens) = (Boundaries::default(), Vec::new());
+    let mut has_more = true;
+    while has_more {
+        let wanted = LEAST_TOKENS.max(TOKENS_PER_ENTRY * preprocessor.scanner.tables.entries());
+        has_more = preprocessor.run_until(preprocessor.output.len() + wanted);
+        let end = if has_more { boundaries.last_in(&preprocessor.output) } else { Some(preprocessor.output.len()) };
+        let Some(end) = end.filter(|&end| end > 0) else { continue };
+
+        // The two buffers take turns, so that the tokens stay in the processor's cache.
+        tokens.clear();
+        tokens.extend(preprocessor.output.drain(end..));
+        std::mem::swap(&mut tokens, &mut preprocessor.output);
+        tokens.push(Token { kind: Kind::EndOfFile, ..tokens[end - 1] });
+        let ast = Ast::new(source, Spelling::C, preprocessor.scanner.tables.clone());
+        let mut parser = Parser::new(grammar, ast, tokens, &mut syntactic);
+        parser.reserve();
+        parser.translation_unit();
+        (grammar, tokens) = (std::mem::take(&mut parser.grammar), std::mem::take(&mut parser.tokens));
+        let part = parser.finish();
+        if syntactic.has_errors() || preprocessor.scanner.problems.has_errors() || !deliver(part) {
+            return false;
+        }
+    }
+    scanner.finish(Vec::new(), false);
+    !lexical.has_errors()
+}
+
+/// Finds where declarations of the top level end, in a list of tokens that grows.
+#[derive(Default)]
+struct Boundaries {
+    scanned: usize,
+    depth: isize,
+    is_in_function: bool,
+}
+
+impl Boundaries {
+    /// The end of the last whole declaration. The caller takes the tokens up to there away.
+    fn last_in(&mut self, tokens: &[Token]) -> Option<usize> {
+        let mut boundary = None;
+        for (at, token) in tokens.iter().enumerate().skip(self.scanned) {
+            let (opens, closes) = (matches!(token.kind, Kind::LeftBrace), matches!(token.kind, Kind::RightBrace));
+            self.depth += isize::from(opens) - isize::from(closes);
+            if self.depth == 0 {
+                let is_last = if closes { self.is_in_function } else { token.kind == Kind::Semicolon };
+                boundary = if is_last { Some(at + 1) } else { boundary };
+                self.is_in_function = token.kind == Kind::RightParen;
+            }
+        }
+        self.scanned = tokens.len() - boundary.unwrap_or(0);
+        boundary
+    }
+}
