@@ -203,7 +203,7 @@ fn front_end(source: &Source, options: &Options, problems: &mut Problems) -> Opt
         reader::read(source, &options.reader, problems)
     } else {
         let checks = check::Options { check_bounds: options.check_bounds };
-check::check(source, spelling(options), checks, problems)
+        check::check(source, spelling(options), checks, problems)
     };
     (!problems.has_errors()).then_some(program)
 }

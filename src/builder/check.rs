@@ -180,8 +180,8 @@ impl Checker<'_> {
 
     /// The element type of the array that has `depth` values above it.
     fn element(&self, depth: usize, wanted: &str) -> Result<ValueType, String> {
-        let array = self.operand(depth, wanted, |ty| ty.dimensions > 0)?;
-        Ok(ValueType { dimensions: array.dimensions - 1, ..array })
+        let found = self.stacks.types(self.stack).nth(depth).and_then(ValueType::element);
+        found.ok_or_else(|| self.mismatch(wanted, depth + 1))
     }
 
     /// Checks that these types are on top of the stack, the last one topmost.

@@ -41,9 +41,9 @@ impl<'a> Checker<'a> {
     pub(super) fn fragment(&mut self) {
         let ast = self.ast;
         if ast.top.is_empty() && !self.build.problems.has_errors() {
-self.report(Problem::warning(Span::NONE, "the source has no code in it"));
-}
-let mentions = |word| ast.tables.names.find(word).is_some();
+            self.report(Problem::warning(Span::NONE, "the source has no code in it"));
+        }
+        let mentions = |word| ast.tables.names.find(word).is_some();
         self.fragment.has_float_literals =
             !self.is_pascal() && mentions("float") && !mentions("double") && !mentions("real");
         self.note_definitions();

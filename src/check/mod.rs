@@ -85,19 +85,24 @@ struct Checker<'a> {
 }
 
 /// Parses and checks a source. The program is whole only if no error is reported.
-pub fn check(source: &Source, spelling: Option<Spelling>, options: Options, problems: &mut Problems) -> Program {
-let spelling = spelling.unwrap_or_else(|| syntax::spelling(source));
-let overlapped = match spelling {
-Spelling::C => overlap::check_while_parsing(source, options, problems),
-Spelling::Pascal => None,
-};
-let mut program = overlapped.unwrap_or_else(|| {
-check_in_order(&syntax::parse(source, Some(spelling), problems), options, problems)
-});
-if !problems.has_errors() {
-library::surround(&mut program);
-}
-program
+pub fn check(
+    source: &Source,
+    spelling: Option<Spelling>,
+    options: Options,
+    problems: &mut Problems,
+) -> Program {
+    let spelling = spelling.unwrap_or_else(|| syntax::spelling(source));
+    let overlapped = match spelling {
+        Spelling::C => overlap::check_while_parsing(source, options, problems),
+        Spelling::Pascal => None,
+    };
+    let mut program = overlapped.unwrap_or_else(|| {
+        check_in_order(&syntax::parse(source, Some(spelling), problems), options, problems)
+    });
+    if !problems.has_errors() {
+        library::surround(&mut program);
+    }
+    program
 }
 
 /// Checks a syntax tree, even one with errors.

@@ -24,7 +24,11 @@ struct Part<'a> {
 }
 
 /// The program that `check` would make, or nothing if that has to be run after all.
-pub fn check_while_parsing(source: &Source, options: Options, problems: &mut Problems) -> Option<Program> {
+pub fn check_while_parsing(
+    source: &Source,
+    options: Options,
+    problems: &mut Problems,
+) -> Option<Program> {
     if source.text.len() < WORTH_A_THREAD {
         return None;
     }
@@ -40,8 +44,14 @@ pub fn check_while_parsing(source: &Source, options: Options, problems: &mut Pro
     Some(program)
 }
 
-fn check_parts<'a>(source: &'a Source, parts: Receiver<Ast<'a>>, options: Options, problems: &mut Problems) -> Option<Program> {
-    let first = Part { ast: Ast::new(source, Spelling::C, Tables::default()), next: OnceCell::new() };
+fn check_parts<'a>(
+    source: &'a Source,
+    parts: Receiver<Ast<'a>>,
+    options: Options,
+    problems: &mut Problems,
+) -> Option<Program> {
+    let first =
+        Part { ast: Ast::new(source, Spelling::C, Tables::default()), next: OnceCell::new() };
     let mut program = Program::default();
     let mut checker = Checker::new(&first.ast, &mut program, problems);
     checker.options = options;
@@ -74,7 +84,10 @@ mod tests {
                  int f{n}(T{n} *p) {{ again: if (p->a > LIMIT) goto again; return \"a\" \"{n}\"[0] + 1.5; }}\n"
             )
         });
-        Source::new("long.c", format!("#define LIMIT 9L\n{beginning}{}{ending}", middle.collect::<String>()))
+        Source::new(
+            "long.c",
+            format!("#define LIMIT 9L\n{beginning}{}{ending}", middle.collect::<String>()),
+        )
     }
 
     fn overlapped(source: &Source) -> Option<Program> {
@@ -84,9 +97,16 @@ mod tests {
 
     #[test]
     fn the_program_is_the_one_that_checking_in_order_gives() {
-        let source = long_source("int late(void);", "int main() { return late(); } int late() { bool b = 2; return b; }");
+        let source = long_source(
+            "int late(void);",
+            "int main() { return late(); } int late() { bool b = 2; return b; }",
+        );
         let mut problems = Problems::default();
-        let in_order = crate::check::check_in_order(&syntax::parse(&source, None, &mut problems), Options::default(), &mut problems);
+        let in_order = crate::check::check_in_order(
+            &syntax::parse(&source, None, &mut problems),
+            Options::default(),
+            &mut problems,
+        );
         assert!(!problems.has_errors());
         assert!(format!("{:?}", overlapped(&source).unwrap()) == format!("{in_order:?}"));
     }

@@ -183,8 +183,8 @@ pub struct Function {
     pub is_overload: bool,
     /// The declarations and statements of a definition.
     pub body: Option<EntityList<StatementId>>,
-/// How many expressions and statements the body has, or 0 if they were not counted.
-pub size: (usize, usize),
+    /// How many expressions and statements the body has, or 0 if they were not counted.
+    pub size: (usize, usize),
     pub span: Span,
 }
 
@@ -255,7 +255,9 @@ pub struct Tables<'a> {
 }
 
 impl Tables<'_> {
-pub fn entries(&self) -> usize { self.names.count() + self.numbers.len() + self.strings.len() }
+    pub fn entries(&self) -> usize {
+        self.names.count() + self.numbers.len() + self.strings.len()
+    }
 }
 
 /// A parsed file.

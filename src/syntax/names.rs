@@ -35,9 +35,11 @@ impl<'a> Names<'a> {
         &self.texts[name]
     }
 
-    pub fn count(&self) -> usize { self.texts.len() }
+    pub fn count(&self) -> usize {
+        self.texts.len()
+    }
 
-pub fn iter(&self) -> impl Iterator<Item = (Name, &str)> {
+    pub fn iter(&self) -> impl Iterator<Item = (Name, &str)> {
         self.texts.iter().map(|(name, text)| (name, text.as_ref()))
     }
 }

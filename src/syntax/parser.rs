@@ -69,12 +69,12 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
     }
 
     /// Makes as much room as a usual program of this length needs, which saves growing by steps.
-pub fn reserve(&mut self) {
-self.ast.expressions.reserve_exact(self.tokens.len() * 3 / 4);
-self.ast.statements.reserve_exact(self.tokens.len() / 7);
-}
+    pub fn reserve(&mut self) {
+        self.ast.expressions.reserve_exact(self.tokens.len() * 3 / 4);
+        self.ast.statements.reserve_exact(self.tokens.len() / 7);
+    }
 
-pub fn finish(mut self) -> Ast<'a> {
+    pub fn finish(mut self) -> Ast<'a> {
         if !self.is_abandoned {
             self.ast.top = self.statements;
         }
@@ -105,7 +105,7 @@ pub fn finish(mut self) -> Ast<'a> {
     }
 
     #[inline]
-pub fn at(&self, kind: impl Into<Kind>) -> bool {
+    pub fn at(&self, kind: impl Into<Kind>) -> bool {
         self.peek() == kind.into()
     }
 
@@ -133,7 +133,7 @@ pub fn at(&self, kind: impl Into<Kind>) -> bool {
     }
 
     #[inline]
-pub fn eat(&mut self, kind: impl Into<Kind>) -> bool {
+    pub fn eat(&mut self, kind: impl Into<Kind>) -> bool {
         let is_there = self.at(kind);
         if is_there {
             self.advance();

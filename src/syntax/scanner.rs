@@ -90,24 +90,24 @@ impl<'a, 'p> Scanner<'a, 'p> {
     }
 
     /// The keyword or name in `range`. Letters beyond ASCII carry it on, so this gives its end.
-pub fn word(&mut self, range: Range<usize>) -> (Option<Kind>, usize) {
-match self.ascii_word(range.clone()) {
-Some(&kind) => (Some(kind), range.end),
-None => self.international_word(range.start),
-}
-}
+    pub fn word(&mut self, range: Range<usize>) -> (Option<Kind>, usize) {
+        match self.ascii_word(range.clone()) {
+            Some(&kind) => (Some(kind), range.end),
+            None => self.international_word(range.start),
+        }
+    }
 
-/// The keyword or name in `range`, unless a character beyond ASCII follows.
-#[inline]
-pub fn ascii_word(&mut self, range: Range<usize>) -> Option<&Kind> {
-let text = self.source.text.as_str();
-if text.as_bytes().get(range.end).is_some_and(|byte| !byte.is_ascii()) {
-return None;
-}
-let word = &text[range];
-let name = self.tables.names.find(word).unwrap_or_else(|| self.intern(Cow::Borrowed(word)));
-self.kinds.get(name.index())
-}
+    /// The keyword or name in `range`, unless a character beyond ASCII follows.
+    #[inline]
+    pub fn ascii_word(&mut self, range: Range<usize>) -> Option<&Kind> {
+        let text = self.source.text.as_str();
+        if text.as_bytes().get(range.end).is_some_and(|byte| !byte.is_ascii()) {
+            return None;
+        }
+        let word = &text[range];
+        let name = self.tables.names.find(word).unwrap_or_else(|| self.intern(Cow::Borrowed(word)));
+        self.kinds.get(name.index())
+    }
 
     #[cold]
     fn international_word(&mut self, start: usize) -> (Option<Kind>, usize) {

@@ -51,7 +51,8 @@ impl Checker<'_> {
             && !self.c.defined.contains(&name.name)
             && self.is_built_in(name.name)
         {
-            self.c.built_in.push(name.name); self.bind_linked(name, Entity::BuiltIn);
+            self.c.built_in.push(name.name);
+            self.bind_linked(name, Entity::BuiltIn);
             return None;
         }
         if let Some(ellipsis) = declaration.signature.ellipsis {

@@ -24,8 +24,8 @@ pub struct State {
     linked: FxHashMap<Name, Linked>,
     /// The functions that have a body somewhere in the file.
     defined: FxHashSet<Name>,
-/// The built-ins for which the file has a prototype.
-built_in: Vec<Name>,
+    /// The built-ins for which the file has a prototype.
+    built_in: Vec<Name>,
 }
 
 impl Checker<'_> {
@@ -38,12 +38,13 @@ impl Checker<'_> {
     pub(super) fn note_definitions(&mut self) {
         let functions = self.ast.top.iter().filter_map(|&statement| self.ast.function(statement));
         let definitions = functions.filter(|function| function.body.is_some());
-self.c.defined.extend(definitions.map(|function| function.name.name)); }
+        self.c.defined.extend(definitions.map(|function| function.name.name));
+    }
 
-/// Whether a prototype was taken for a built-in's before the program's own definition was seen.
-pub(super) fn has_mistaken_prototype(&self) -> bool {
-self.c.built_in.iter().any(|name| self.c.defined.contains(name))
-}
+    /// Whether a prototype was taken for a built-in's before the program's own definition was seen.
+    pub(super) fn has_mistaken_prototype(&self) -> bool {
+        self.c.built_in.iter().any(|name| self.c.defined.contains(name))
+    }
 
     pub(super) fn find_main(&mut self) {
         let Some(name) = self.ast.tables.names.find("main") else { return };

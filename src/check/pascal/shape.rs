@@ -48,7 +48,7 @@ pub struct Shapes {
     /// The shape of each pointer, array and record type.
     of_type: FxHashMap<TypeId, ShapeId>,
     /// The distinct records, by fingerprint.
-records: FxHashMap<u64, Vec<(ShapeId, TypeId)>>,
+    records: FxHashMap<u64, Vec<(ShapeId, TypeId)>>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -72,25 +72,27 @@ impl Shapes {
     }
 
     /// Hashes the top `depth` levels of a shape. Equivalent shapes agree at every depth.
-fn fingerprint(&self, shape: ShapeId, depth: u32, hasher: &mut FxHasher) {
-match &self.nodes[self.expand(shape)].0 {
-_ if depth == 0 => {}
-Shape::Known(ty) => ty.hash(hasher),
-&(Shape::Alias(inner) | Shape::Pointer(inner)) => self.fingerprint(inner, depth - 1, hasher),
-&Shape::Array { low, length, element, .. } => {
-(low, length).hash(hasher);
-self.fingerprint(element, depth - 1, hasher);
-}
-Shape::Record(fields) => {
-for (identifier, field) in fields {
-identifier.name.hash(hasher);
-self.fingerprint(*field, depth - 1, hasher);
-}
-}
-}
-}
+    fn fingerprint(&self, shape: ShapeId, depth: u32, hasher: &mut FxHasher) {
+        match &self.nodes[self.expand(shape)].0 {
+            _ if depth == 0 => {}
+            Shape::Known(ty) => ty.hash(hasher),
+            &(Shape::Alias(inner) | Shape::Pointer(inner)) => {
+                self.fingerprint(inner, depth - 1, hasher)
+            }
+            &Shape::Array { low, length, element, .. } => {
+                (low, length).hash(hasher);
+                self.fingerprint(element, depth - 1, hasher);
+            }
+            Shape::Record(fields) => {
+                for (identifier, field) in fields {
+                    identifier.name.hash(hasher);
+                    self.fingerprint(*field, depth - 1, hasher);
+                }
+            }
+        }
+    }
 
-fn are_equivalent(&self, first: ShapeId, second: ShapeId) -> bool {
+    fn are_equivalent(&self, first: ShapeId, second: ShapeId) -> bool {
         let mut assumed = FxHashSet::default();
         let mut pairs = vec![(first, second)];
         while let Some((first, second)) = pairs.pop() {
@@ -189,9 +191,9 @@ impl Checker<'_> {
         unfinished: &mut Vec<Unfinished>,
     ) -> TypeId {
         const TELLING_DEPTH: u32 = 3;
-let (shapes, mut hasher) = (&mut self.pascal.shapes, FxHasher::default());
-shapes.fingerprint(id, TELLING_DEPTH, &mut hasher);
-let mut alike = shapes.records.get(&hasher.finish()).into_iter().flatten();
+        let (shapes, mut hasher) = (&mut self.pascal.shapes, FxHasher::default());
+        shapes.fingerprint(id, TELLING_DEPTH, &mut hasher);
+        let mut alike = shapes.records.get(&hasher.finish()).into_iter().flatten();
         if let Some(&(_, ty)) = alike.find(|&&(earlier, _)| shapes.are_equivalent(earlier, id)) {
             return ty;
         }

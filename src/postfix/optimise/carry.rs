@@ -59,8 +59,9 @@ struct Step {
 /// How a copy gets from an earlier instruction to a load.
 struct Route {
     source: usize,
-    /// What lies over the copy when it is made, apart from the original, and when it is needed.
+    /// What the copy is put beneath, apart from the original.
     under: Height,
+    /// What lies over the copy when it is needed.
     covered_by: Height,
 }
 

@@ -94,15 +94,16 @@ impl Parser<'_, '_, C> {
             return self.fail(problem.hint("move it out of the enclosing function"));
         }
         let (expressions, statements) = (self.ast.expressions.len(), self.ast.statements.len());
-function.body = Some(self.scoped(|parser| {
+        function.body = Some(self.scoped(|parser| {
             for name in function.signature.parameters.iter().filter_map(|parameter| parameter.name)
             {
                 parser.grammar.declare(name.name, false);
             }
             parser.block()
         })?);
-        function.size = (self.ast.expressions.len() - expressions, self.ast.statements.len() - statements);
-function.span = self.since(function.span);
+        function.size =
+            (self.ast.expressions.len() - expressions, self.ast.statements.len() - statements);
+        function.span = self.since(function.span);
         Ok(())
     }
 

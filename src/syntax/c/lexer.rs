@@ -79,25 +79,35 @@ enum Lexeme {
 
 /// Adds tokens from the offset `from`, until there are `count` or one needs more than a glance:
 /// most of a file goes through this loop. Gives the offset at which it stopped.
-pub fn common_tokens(scanner: &mut Scanner, mut from: usize, tokens: &mut Vec<Token>, count: usize, is_macro: impl Fn(&Kind) -> bool) -> usize {
-let text = scanner.source.text.as_str();
-let mut lexer = Lexeme::lexer(text);
-lexer.bump(from);
-while tokens.len() < count {
-let lexeme = lexer.next();
-let span = Span::from(lexer.span());
-match lexeme {
-Some(Ok(Lexeme::Mark(kind))) if !matches!(kind, Kind::Hash) => tokens.push(Token { kind: *kind, span }),
-Some(Ok(Lexeme::Word)) => match scanner.ascii_word(span.range()) {
-Some(kind) if !is_macro(kind) => tokens.push(Token { kind: *kind, span }),
-_ => break,
-},
-Some(Ok(Lexeme::Number)) if let Some(value) = literal::decimal(lexer.slice()) => tokens.push(Token { kind: Kind::Integer(value), span }),
-_ => break,
-}
-from = span.end as usize;
-}
-from
+pub fn common_tokens(
+    scanner: &mut Scanner,
+    mut from: usize,
+    tokens: &mut Vec<Token>,
+    count: usize,
+    is_macro: impl Fn(&Kind) -> bool,
+) -> usize {
+    let text = scanner.source.text.as_str();
+    let mut lexer = Lexeme::lexer(text);
+    lexer.bump(from);
+    while tokens.len() < count {
+        let lexeme = lexer.next();
+        let span = Span::from(lexer.span());
+        match lexeme {
+            Some(Ok(Lexeme::Mark(kind))) if !matches!(kind, Kind::Hash) => {
+                tokens.push(Token { kind: *kind, span })
+            }
+            Some(Ok(Lexeme::Word)) => match scanner.ascii_word(span.range()) {
+                Some(kind) if !is_macro(kind) => tokens.push(Token { kind: *kind, span }),
+                _ => break,
+            },
+            Some(Ok(Lexeme::Number)) if let Some(value) = literal::decimal(lexer.slice()) => {
+                tokens.push(Token { kind: Kind::Integer(value), span })
+            }
+            _ => break,
+        }
+        from = span.end as usize;
+    }
+    from
 }
 
 /// The first token at or after the offset `from`.

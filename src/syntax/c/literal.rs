@@ -18,13 +18,13 @@ enum Fault {
 /// The value of the commonest kind of number.
 #[inline]
 pub fn decimal(text: &str) -> Option<i32> {
-let is_octal = text.len() > 1 && text.starts_with('0');
-text.parse().ok().filter(|_| !is_octal)
+    let is_octal = text.len() > 1 && text.starts_with('0');
+    text.parse().ok().filter(|_| !is_octal)
 }
 
 pub fn number(scanner: &mut Scanner, range: Range<usize>) -> Kind {
     let text = &scanner.source.text[range.clone()];
-    
+
     let lower = text.to_ascii_lowercase();
     let is_real = lower.contains(['.', if lower.starts_with("0x") { 'p' } else { 'e' }]);
     let kind = if is_real {

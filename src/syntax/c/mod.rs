@@ -39,9 +39,9 @@ pub enum Size {
 pub fn lex<'a>(source: &'a Source, size: Size, problems: &mut Problems) -> Tokens<'a> {
     let mut scanner = Scanner::new(source, problems, Keyword::OF_C, Case::Everywhere);
     let mut preprocessor = Preprocessor::new(&mut scanner);
-preprocessor.output.reserve(source.text.len() / 2);
-preprocessor.run_until(usize::MAX);
-let mut list = preprocessor.output;
+    preprocessor.output.reserve(source.text.len() / 2);
+    preprocessor.run_until(usize::MAX);
+    let mut list = preprocessor.output;
     let is_fragment = size == Size::ByContent && !has_main(&list, &scanner);
     if is_fragment {
         forgive_case(&mut list, &scanner);
@@ -68,7 +68,8 @@ fn parse_with<'a>(
         grammar.is_type[name] = true;
     }
     let mut parser = Parser::new(grammar, ast, tokens, problems);
-    parser.reserve(); parser.translation_unit();
+    parser.reserve();
+    parser.translation_unit();
     parser.finish()
 }
 

@@ -30,7 +30,11 @@ pub fn parse_in_parts<'a>(source: &'a Source, mut deliver: impl FnMut(Ast<'a>) -
     while has_more {
         let wanted = LEAST_TOKENS.max(TOKENS_PER_ENTRY * preprocessor.scanner.tables.entries());
         has_more = preprocessor.run_until(preprocessor.output.len() + wanted);
-        let end = if has_more { boundaries.last_in(&preprocessor.output) } else { Some(preprocessor.output.len()) };
+        let end = if has_more {
+            boundaries.last_in(&preprocessor.output)
+        } else {
+            Some(preprocessor.output.len())
+        };
         let Some(end) = end.filter(|&end| end > 0) else { continue };
 
         // The two buffers take turns, so that the tokens stay in the processor's cache.
@@ -42,7 +46,8 @@ pub fn parse_in_parts<'a>(source: &'a Source, mut deliver: impl FnMut(Ast<'a>) -
         let mut parser = Parser::new(grammar, ast, tokens, &mut syntactic);
         parser.reserve();
         parser.translation_unit();
-        (grammar, tokens) = (std::mem::take(&mut parser.grammar), std::mem::take(&mut parser.tokens));
+        (grammar, tokens) =
+            (std::mem::take(&mut parser.grammar), std::mem::take(&mut parser.tokens));
         let part = parser.finish();
         if syntactic.has_errors() || preprocessor.scanner.problems.has_errors() || !deliver(part) {
             return false;
@@ -65,10 +70,12 @@ impl Boundaries {
     fn last_in(&mut self, tokens: &[Token]) -> Option<usize> {
         let mut boundary = None;
         for (at, token) in tokens.iter().enumerate().skip(self.scanned) {
-            let (opens, closes) = (matches!(token.kind, Kind::LeftBrace), matches!(token.kind, Kind::RightBrace));
+            let (opens, closes) =
+                (matches!(token.kind, Kind::LeftBrace), matches!(token.kind, Kind::RightBrace));
             self.depth += isize::from(opens) - isize::from(closes);
             if self.depth == 0 {
-                let is_last = if closes { self.is_in_function } else { token.kind == Kind::Semicolon };
+                let is_last =
+                    if closes { self.is_in_function } else { token.kind == Kind::Semicolon };
                 boundary = if is_last { Some(at + 1) } else { boundary };
                 self.is_in_function = token.kind == Kind::RightParen;
             }

@@ -20,16 +20,17 @@ use crate::syntax::token::{Kind, Token};
 /// How many tokens all the uses of macros may make, since each macro can double another.
 const MOST_EXPANDED: usize = 16 << 20;
 
-pub struct Preprocessor<'s, 'a, 'p> { pub output: Vec<Token>,
- pub scanner: &'s mut Scanner<'a, 'p>,
+pub struct Preprocessor<'s, 'a, 'p> {
+    pub output: Vec<Token>,
+    pub scanner: &'s mut Scanner<'a, 'p>,
     /// A macro is taken out while it expands, so that it does not expand within itself.
     macros: SecondaryMap<Name, Option<Rc<[Token]>>>,
     /// Whether some macro is named like a keyword, as in `#define int long`.
     redefines_keyword: bool,
     conditionals: Vec<Conditional>,
     expanded: usize,
-/// How far the text has been read.
-offset: usize,
+    /// How far the text has been read.
+    offset: usize,
 }
 
 /// An `#if` whose `#endif` is still to come.
@@ -41,36 +42,46 @@ struct Conditional {
 }
 
 impl<'s, 'a, 'p> Preprocessor<'s, 'a, 'p> {
-pub fn new(scanner: &'s mut Scanner<'a, 'p>) -> Self {
-Preprocessor { output: Vec::new(), scanner, macros: SecondaryMap::new(), redefines_keyword: false, conditionals: Vec::new(), expanded: 0, offset: 0 }
-}
+    pub fn new(scanner: &'s mut Scanner<'a, 'p>) -> Self {
+        Preprocessor {
+            output: Vec::new(),
+            scanner,
+            macros: SecondaryMap::new(),
+            redefines_keyword: false,
+            conditionals: Vec::new(),
+            expanded: 0,
+            offset: 0,
+        }
+    }
 
-/// Reads on until the output has `count` tokens or more. Tells whether any text is left.
-pub fn run_until(&mut self, count: usize) -> bool {
-while self.output.len() < count {
-if !self.scanner.is_muted {
-let is_macro = |kind: &Kind| match *kind {
-Kind::Name(name) => self.macros[name].is_some(),
-_ => self.redefines_keyword,
-};
-self.offset = common_tokens(self.scanner, self.offset, &mut self.output, count, is_macro);
-}
-let Some(token) = token_at(self.scanner, self.offset) else {
-self.scanner.is_muted = false;
-if let Some(open) = self.conditionals.last() {
-self.scanner.fatal(Problem::error(open.span, "this conditional has no `#endif`"));
-}
-return false;
-};
-let previous_end = std::mem::replace(&mut self.offset, token.span.end as usize);
-if token.kind == Kind::Hash && self.starts_line(previous_end, token) {
-self.offset = self.directive(token.span);
-} else if !self.scanner.is_muted {
-self.emit(token);
-}
-}
-true
-}
+    /// Reads on until the output has `count` tokens or more. Tells whether any text is left.
+    pub fn run_until(&mut self, count: usize) -> bool {
+        while self.output.len() < count {
+            if !self.scanner.is_muted {
+                let is_macro = |kind: &Kind| match *kind {
+                    Kind::Name(name) => self.macros[name].is_some(),
+                    _ => self.redefines_keyword,
+                };
+                self.offset =
+                    common_tokens(self.scanner, self.offset, &mut self.output, count, is_macro);
+            }
+            let Some(token) = token_at(self.scanner, self.offset) else {
+                self.scanner.is_muted = false;
+                if let Some(open) = self.conditionals.last() {
+                    self.scanner
+                        .fatal(Problem::error(open.span, "this conditional has no `#endif`"));
+                }
+                return false;
+            };
+            let previous_end = std::mem::replace(&mut self.offset, token.span.end as usize);
+            if token.kind == Kind::Hash && self.starts_line(previous_end, token) {
+                self.offset = self.directive(token.span);
+            } else if !self.scanner.is_muted {
+                self.emit(token);
+            }
+        }
+        true
+    }
 
     fn starts_line(&self, previous_end: usize, token: Token) -> bool {
         previous_end == 0

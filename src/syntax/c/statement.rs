@@ -26,8 +26,9 @@ impl Parser<'_, '_, C> {
                 self.advance();
             }
         }
-        while !self.at(Kind::EndOfFile) { self.recovering(|parser| match parser.peek() {
-Kind::RightBrace => parser.abandon(parser.unexpected("a declaration")),
+        while !self.at(Kind::EndOfFile) {
+            self.recovering(|parser| match parser.peek() {
+                Kind::RightBrace => parser.abandon(parser.unexpected("a declaration")),
                 _ if parser.ast.is_fragment => parser.block_item(Level::Top),
                 Kind::Name(_) if parser.at_word("using") || parser.at_word("class") => {
                     parser.abandon(Problem::unsupported(parser.span(), "C++"))

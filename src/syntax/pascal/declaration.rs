@@ -221,8 +221,15 @@ impl Parser<'_, '_, Pascal> {
         };
         if let Ok((name, signature)) = heading {
             let span = self.since(first);
-            let function =
-                Function { name, signature, storage: Storage::Automatic, is_overload, body, size: (0, 0), span };
+            let function = Function {
+                name,
+                signature,
+                storage: Storage::Automatic,
+                is_overload,
+                body,
+                size: (0, 0),
+                span,
+            };
             self.declare(Declaration::Function(function), first);
         }
         if is_forward || self.ast.is_fragment && self.at(Kind::Dot) {
