@@ -1,14 +1,17 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/tradeoffs.md, from `tac2jvm compare --run` on fixtures/algorithms."""
+"""Rewrites the tables of docs/tradeoffs.md from `compare --run` on fixtures/algorithms."""
 
 import argparse
 import json
 import os
+import re
 import subprocess
 from pathlib import Path
 from statistics import geometric_mean
 
-ALGORITHMS = Path(__file__).resolve().parent.parent / "fixtures" / "algorithms"
+ROOT = Path(__file__).resolve().parent.parent
+ALGORITHMS = ROOT / "fixtures" / "algorithms"
+PAGE = ROOT / "docs" / "tradeoffs.md"
 ROUTES = ["postfix -O", "tac", "tac -O", "tac-naive"]
 
 
@@ -48,18 +51,18 @@ def as_jvm_code(routes, measure):
     return [base], [routes[route][measure] / base for route in ROUTES]
 
 
-def print_table(title, headings, rows):
-    def line(name, counts, ratios):
-        cells = [name, *counts, *(f"{ratio:.2f}" for ratio in ratios)]
-        print("| " + " | ".join(cells) + " |")
+def table(headings, rows):
+    """Markdown, with the geometric mean of each column of ratios."""
 
-    print(f"{title}\n\n| program | " + " | ".join(headings) + " |")
-    print("|---|" + "--:|" * len(headings))
+    def line(name, counts, ratios):
+        return "| " + " | ".join([name, *counts, *(f"{ratio:.2f}" for ratio in ratios)]) + " |"
+
+    lines = [line("program", headings, []), "|---|" + "--:|" * len(headings)]
     for name, (counts, ratios) in rows.items():
-        line(name, [f"{count:,}" for count in counts], ratios)
+        lines.append(line(name, [f"{count:,}" for count in counts], ratios))
     means = [geometric_mean(column) for column in zip(*(ratios for _, ratios in rows.values()))]
-    line("**geometric mean**", [""] * (len(headings) - len(means)), means)
-    print()
+    lines.append(line("**geometric mean**", [""] * (len(headings) - len(means)), means))
+    return "\n".join(lines) + "\n"
 
 
 def main():
@@ -72,10 +75,12 @@ def main():
 
     headings = ["postfix operations", "executed", "operations", "fields", "executed"]
     rows = {name: as_intermediate_code(forms) for name, (forms, _) in results.items()}
-    print_table("As intermediate code", headings + ["fields, `-O`", "executed, `-O`"], rows)
-    for title, measure in (("Bytes of JVM code", "bytes"), ("JVM instructions run", "executed")):
+    tables = [table(headings + ["fields, `-O`", "executed, `-O`"], rows)]
+    for measure in ("bytes", "executed"):
         rows = {name: as_jvm_code(routes, measure) for name, (_, routes) in results.items()}
-        print_table(title, [f"`{route}`" for route in ["postfix", *ROUTES]], rows)
+        tables.append(table([f"`{route}`" for route in ["postfix", *ROUTES]], rows))
+    text = re.sub(r"(?m)(^\|.*\n)+", lambda _: tables.pop(0), PAGE.read_text(encoding="utf-8"))
+    PAGE.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
