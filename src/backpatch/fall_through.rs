@@ -81,14 +81,18 @@ pub fn fall_through<I: Instruction>(
     let end = code.len();
     let mut entries = vec![0_u32; end + 1];
     other_targets.for_each(|target| entries[target.index()] += 1);
-    for instruction in code.iter_mut() {
-        instruction.for_each_target(|target| entries[target.index()] += 1);
+    let mut jumps = Vec::with_capacity(end / 4);
+    for (at, instruction) in code.iter_mut().enumerate() {
+        instruction.for_each_target(|target| {
+            entries[target.index()] += 1;
+            jumps.push(at);
+        });
     }
 
     // An instruction that is kept leads to itself, and a removed one to a later one.
     let mut leads_to: Vec<u32> = (0..=end as u32).collect();
     let mut swallowed = Vec::new();
-    for at in (0..end).rev() {
+    for at in jumps.into_iter().rev() {
         let mut next = landing(&mut leads_to, at + 1);
         if let Some(target) = code[at].goto_target() {
             if target.index() > at && landing(&mut leads_to, target.index()) == next {

@@ -174,13 +174,21 @@ pub struct Tree {
     pub labels: PrimaryMap<LabelId, String>,
     /// The statements of the body, in order.
     pub top: Vec<StmtId>,
+    allocates: bool,
     expr_lists: ListPool<ExprId>,
     stmt_lists: ListPool<StmtId>,
 }
 
 impl Tree {
+    #[inline]
     pub fn expr(&mut self, kind: ExprKind, ty: TypeId, span: Span) -> ExprId {
+        self.allocates |= matches!(kind, ExprKind::New { .. });
         self.exprs.push(Expr { kind, ty, span })
+    }
+
+    /// Whether it has a `New`.
+    pub fn allocates(&self) -> bool {
+        self.allocates
     }
 
     pub fn stmt(&mut self, kind: StmtKind, span: Span) -> StmtId {

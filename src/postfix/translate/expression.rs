@@ -29,6 +29,12 @@ impl Translator<'_> {
         let node = &self.tree[expr];
         match node.kind {
             ExprKind::Constant(constant) => self.constant(constant, node.ty, node.span),
+            ExprKind::Variable(Variable::Local(local))
+                if self.storage.types.scalar(node.ty).is_some()
+                    && let Home::Local(home, _) = self.home(local) =>
+            {
+                self.emit(Op::Load(Variable::Local(home)), node.span);
+            }
             ExprKind::Variable(_) => self.read(expr),
             _ => recurse(|| self.operation(expr)),
         }

@@ -109,6 +109,7 @@ impl<'a> Storage<'a> {
         (declared, declared + 1)
     }
 
+    #[inline]
     pub fn form(&self, ty: TypeId) -> Form {
         match self.types[ty] {
             Type::Void | Type::Error => Form::Nothing,
@@ -121,6 +122,7 @@ impl<'a> Storage<'a> {
         }
     }
 
+    #[inline]
     pub fn kind(&self, ty: TypeId) -> Kind {
         self.stored(ty).kind()
     }

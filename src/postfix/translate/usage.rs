@@ -13,6 +13,7 @@ use crate::program::{
     Body, Constant, FieldId, FunctionId, GlobalId, LocalId, Program, RecordId, Relation, Tree,
     TypeId, Variable,
 };
+use crate::support::map_in_parallel;
 
 pub struct Usage {
     /// Where each function's locals start in the sets over all locals.
@@ -40,13 +41,17 @@ impl Usage {
             offset_pointers: FixedBitSet::with_capacity(locals),
         };
         let mut scan = Scan { program, usage, copies: Vec::new() };
-        for (id, function) in &program.functions {
+        let has_pointers = map_in_parallel(program.functions.values().collect(), |function| {
+            let mut exprs = function.trees().flat_map(|tree| tree.exprs.values());
+            exprs.any(|expr| program.types.target(expr.ty).is_some())
+        });
+        for ((id, function), has_pointers) in program.functions.iter().zip(has_pointers) {
             if program.main.is_none() && function.is_users() {
                 // Java code is the caller, and may pass any index.
                 let first = scan.usage.first_local[id];
                 scan.usage.offset_pointers.insert_range(first..first + function.parameters);
             }
-            for tree in function.trees() {
+            for tree in function.trees().filter(|_| has_pointers) {
                 tree.exprs.keys().for_each(|expr| scan.expression(id, tree, expr));
             }
         }
