@@ -8,6 +8,9 @@ use crate::tools::{Job, Outcome, TAC2JVM, Unit, agree, files, mean_row, race};
 /// SysY's library, for gcc.
 const LIBRARY: &str = include_str!("sysy.h");
 
+/// Seconds, of a run in which start-up no longer decides.
+const LONG: f64 = 0.1;
+
 pub fn report(scratch: &Path, folder: &Path) -> Outcome<()> {
     fs::write(scratch.join("sysy.h"), LIBRARY)?;
     let mut times = Vec::new();
@@ -33,12 +36,18 @@ pub fn report(scratch: &Path, folder: &Path) -> Outcome<()> {
         eprintln!("{name}: {ours:.3} s against {theirs:.3} s");
         times.push((ours, theirs));
     }
-    mean_row(
-        &format!("{} SysY programs, `-O`, geometric mean", times.len()),
-        Unit::Seconds,
-        "gcc -O2",
-        &times,
-    );
+    let mean =
+        |measure: String, times: &[(f64, f64)]| mean_row(&measure, Unit::Seconds, "gcc -O2", times);
+    mean(format!("{} SysY programs, `-O`, geometric mean", times.len()), &times);
+
+    // Many of them take gcc less time than a JVM takes to start.
+    fs::write(scratch.join("program.sy"), "int main() { return 0; }")?;
+    Job::new(scratch, &[TAC2JVM, "program.sy"]).run()?;
+    let [start_up] = race([&Job::new(scratch, &["java", "Main"])], 21)?;
+    let floor: Vec<_> = times.iter().map(|&(_, gcc)| (start_up + gcc, gcc)).collect();
+    mean("the same, for code as fast as gcc's on a JVM that must start".to_owned(), &floor);
+    times.retain(|&(_, gcc)| gcc >= LONG);
+    mean(format!("the {} of them that take gcc {LONG} s or more", times.len()), &times);
     Ok(())
 }
 
