@@ -89,3 +89,11 @@ fn names_that_clash_stay_distinct() {
     assert!(listing.contains("t2 = minus x_2\n`minus` = t2\n"), "{listing}");
     assert_eq!(run(&[], &listing).stdout, "t1 = -1\nminus = -2\nx = 1\n");
 }
+
+#[test]
+fn a_bare_listing_keeps_a_local_apart_from_a_global() {
+    let source = "int total = 1; int twice(int n) { int total = n + n; return total; }\n\
+        int main() { print(twice(5), total); }";
+    let listing = stdout_of(&["show", "tac", "-e", source]);
+    assert_eq!(run(&[], &listing).stdout, "10 1\n", "{listing}");
+}

@@ -3,7 +3,7 @@
 //! The user's names are kept where they can be. The second `x` becomes `x_2`, and temporaries are
 //! `t1`, `t2`... in order of first appearance in each function.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Widths;
@@ -76,6 +76,8 @@ pub struct Names<'a> {
     /// A fragment's own variables share the top level with the globals.
     fragment_locals: SecondaryMap<LocalId, String>,
     top_level: Namespace,
+    /// The names of the globals that no function owns.
+    outermost: FxHashSet<&'a str>,
 }
 
 impl<'a> Names<'a> {
@@ -101,6 +103,7 @@ impl<'a> Names<'a> {
             functions: SecondaryMap::new(),
             fragment_locals: SecondaryMap::new(),
             top_level: Namespace::default(),
+            outermost: FxHashSet::default(),
         };
         names.name_top_level();
         names.name_functions();
@@ -143,7 +146,10 @@ impl<'a> Names<'a> {
         } else {
             let hidden = self.globals_used_by(function);
             for (local, name) in locals_with_names(function) {
-                locals[local] = namespace.claim(name, |name| hidden.contains(name));
+                // A bare listing declares a function's parameters, but not its other locals.
+                let is_bare = local.index() >= function.parameters && !quads(function).is_empty();
+                let clashes = |it: &str| hidden.contains(it) || is_bare && self.outermost.contains(it);
+                locals[local] = namespace.claim(name, clashes);
             }
         }
         let appearing = variables(quads(function)).into_iter();
@@ -179,6 +185,7 @@ impl<'a> Names<'a> {
             let symbol = &global.symbol;
             let name = if symbol.name.is_empty() { "hidden" } else { &symbol.name };
             let is_outermost = global.owner.is_none() && symbol.role == Role::Named;
+            self.outermost.extend(is_outermost.then_some(name));
             match symbol.role {
                 Role::Literal => self.globals[id] = literal_text(&program.types, global),
                 Role::Support => self.globals[id] = format!("${name}"),

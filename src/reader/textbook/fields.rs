@@ -164,7 +164,11 @@ impl<'l, 'a> Fields<'l, 'a> {
                 self.needs(1..=1)?;
                 let op = if self.text == "alloc" { Op::Alloc } else { Op::Read };
                 let value = Pending { op, operands: Vec::new(), span: self.span };
-                place(writer, self.fields[0])?.assign(writer, value)?;
+                let target = place(writer, self.fields[0])?;
+                if value.op == Op::Alloc {
+                    check_declared(writer, target.operands[0])?;
+                }
+                target.assign(writer, value)?;
             }
             "[]=" | "*=" | ".=" | "->=" => self.store(writer)?,
             _ => return self.operation(writer),
@@ -306,6 +310,16 @@ impl<'l, 'a> Fields<'l, 'a> {
             format!("`{text}` takes {wanted} {noun} not blank, but has {found}"),
         ))
     }
+}
+
+/// Nothing tells how much storage an `alloc` is to give, but a declaration.
+fn check_declared(writer: &Writer, target: Atom) -> Checked<()> {
+    let name = target.name().map(|name| &writer.draft.names[name]);
+    let Some(name) = name.filter(|name| !name.is_declared) else { return Ok(()) };
+    let declaration = name.declaration("array(100, integer)");
+    fail(Problem::error(target.span, format!("the size of `{}` is not known", name.text)).hint(
+        format!("add a line such as {declaration}, as `show tac --declarations` does"),
+    ))
 }
 
 /// Authors write both `([]=,value,offset,a)` and `([]=,a,offset,value)`. It is the first, unless
