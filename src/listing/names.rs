@@ -148,7 +148,8 @@ impl<'a> Names<'a> {
             for (local, name) in locals_with_names(function) {
                 // A bare listing declares a function's parameters, but not its other locals.
                 let is_bare = local.index() >= function.parameters && !quads(function).is_empty();
-                let clashes = |it: &str| hidden.contains(it) || is_bare && self.outermost.contains(it);
+                let clashes =
+                    |it: &str| hidden.contains(it) || is_bare && self.outermost.contains(it);
                 locals[local] = namespace.claim(name, clashes);
             }
         }

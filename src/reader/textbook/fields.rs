@@ -317,9 +317,10 @@ fn check_declared(writer: &Writer, target: Atom) -> Checked<()> {
     let name = target.name().map(|name| &writer.draft.names[name]);
     let Some(name) = name.filter(|name| !name.is_declared) else { return Ok(()) };
     let declaration = name.declaration("array(100, integer)");
-    fail(Problem::error(target.span, format!("the size of `{}` is not known", name.text)).hint(
-        format!("add a line such as {declaration}, as `show tac --declarations` does"),
-    ))
+    fail(
+        Problem::error(target.span, format!("the size of `{}` is not known", name.text))
+            .hint(format!("add a line such as {declaration}, as `show tac --declarations` does")),
+    )
 }
 
 /// Authors write both `([]=,value,offset,a)` and `([]=,a,offset,value)`. It is the first, unless
