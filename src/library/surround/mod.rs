@@ -9,7 +9,7 @@ pub use variables::has_output;
 use super::code::Code;
 use crate::check::{Builder, Class, Dialect};
 use crate::diagnostic::{Problems, closest};
-use crate::program::tree::{ExprId, ExprKind};
+use crate::program::tree::ExprId;
 use crate::program::{Body, Function, FunctionId, Origin, Program, TypeId, Variable};
 use crate::runtime;
 use crate::source::Span;
@@ -67,9 +67,7 @@ fn prepare(code: &mut Code) {
 
 fn allocates(function: &Function) -> bool {
     match &function.body {
-        Body::Tree(tree) => {
-            tree.exprs.values().any(|expr| matches!(expr.kind, ExprKind::New { .. }))
-        }
+        Body::Tree(tree) => tree.allocates(),
         Body::Quads(quads) => quads.iter().any(|quad| matches!(quad.instr, Instr::New { .. })),
         Body::Java(_) | Body::Missing => false,
     }

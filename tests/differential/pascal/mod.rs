@@ -91,7 +91,7 @@ const HELPERS: &str = "function whole(x: longint): longint; begin whole := x end
 function fraction(x: real): real; begin fraction := x end;
 ⟦function truth(x: boolean): boolean; begin truth := x end;⟧
 function tame(x: real): real;
-begin if abs(x) > 1e6 then tame := 0.75 else if abs(x) < 1e-6 then tame := 0 else tame := x end;
+begin if abs(x) > 1e6 then tame := 0.75 else if abs(x) < fraction(1e-6) then tame := 0 else tame := x end;
 ";
 
 pub fn generate(dice: &Dice, has_faults: bool) -> String {
