@@ -54,7 +54,7 @@ pub struct Builder<'a> {
     pub discarded: bool,
     pub(super) layouts: Layouts,
     pub(super) void_pointers: VoidPointers,
-    literals: FxHashMap<(Vec<u8>, TypeId), GlobalId>,
+    pub(super) literals: FxHashMap<(Vec<u8>, TypeId), GlobalId>,
 }
 
 impl<'a> Builder<'a> {
@@ -118,6 +118,7 @@ impl<'a> Builder<'a> {
         }
     }
 
+    #[inline]
     pub fn variable(&mut self, variable: Variable, span: Span) -> ExprId {
         let ty = self.symbol(variable).ty;
         self.tree.expr(ExprKind::Variable(variable), ty, span)

@@ -2,8 +2,8 @@
 
 use super::expression::Wanted;
 use super::scope::Entity;
-use super::{Argument, ArgumentValue, Checker};
-use crate::diagnostic::Problem;
+use super::{Argument, ArgumentValue, Checker, c, pascal};
+use crate::diagnostic::{Problem, clipped};
 use crate::library;
 use crate::program::tree::ExprId;
 use crate::program::{FunctionId, TypeId};
@@ -129,11 +129,8 @@ impl Checker<'_> {
 
     pub(super) fn is_built_in(&self, name: Name) -> bool {
         let text = self.built_in_name(name);
-        let typed_here = if self.is_pascal() {
-            super::pascal::is_standard(&text)
-        } else {
-            super::c::is_allocator(&text)
-        };
+        let typed_here =
+            if self.is_pascal() { pascal::is_standard(&text) } else { c::is_allocator(&text) };
         typed_here || self.runtime.is_none() && library::knows(&text, self.build.dialect)
     }
 
@@ -199,7 +196,7 @@ impl Checker<'_> {
 
 pub fn wrong_count(name: &str, wanted: usize, given: usize, span: Span) -> Problem {
     let plural = if wanted == 1 { "" } else { "s" };
-    let name = crate::diagnostic::clipped(name);
+    let name = clipped(name);
     Problem::error(span, format!("`{name}` takes {wanted} argument{plural}"))
         .label(format!("{given} given"))
 }

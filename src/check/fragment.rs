@@ -11,7 +11,7 @@ use super::Checker;
 use super::scope::{Binding, BindingKind, Entity};
 use crate::diagnostic::{Problem, Severity};
 use crate::library;
-use crate::program::tree::{ExprId, ExprKind, StmtKind};
+use crate::program::tree::{Expr, ExprId, ExprKind, StmtKind};
 use crate::program::{
     Body, Constant, FunctionId, Global, GlobalId, LocalId, Origin, Role, Symbol, TypeId, Variable,
 };
@@ -346,7 +346,7 @@ impl<'a> Checker<'a> {
                 }
                 StmtKind::Return(value @ None) if function.result != TypeId::VOID => {
                     let zero = ExprKind::Constant(Constant::zero(types.scalar(function.result)));
-                    *value = Some(tree.exprs.push(crate::program::tree::Expr {
+                    *value = Some(tree.exprs.push(Expr {
                         kind: zero,
                         ty: function.result,
                         span: stmt.span,

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
@@ -143,7 +143,7 @@ impl Checker<'_> {
         self.swap_locals();
         let outer_frame = mem::replace(&mut self.frame, frame);
         let outer_locals = mem::replace(&mut self.build.locals, parameters);
-        let outer_tree = mem::take(&mut self.build.tree);
+        let outer_tree = mem::replace(&mut self.build.tree, mem::take(&mut self.workbench));
         let outer_temporaries = mem::take(&mut self.build.temporaries);
 
         check(self);
@@ -154,6 +154,8 @@ impl Checker<'_> {
         let mut locals = mem::replace(&mut self.build.locals, outer_locals);
         let Frame { at_entry, emitted, .. } = mem::replace(&mut self.frame, outer_frame);
         self.swap_locals();
+        self.workbench.exprs = trim(&mut tree.exprs);
+        self.workbench.stmts = trim(&mut tree.stmts);
         tree.top = at_entry;
         tree.top.extend(emitted);
         if self.runtime.is_some() {
@@ -191,4 +193,16 @@ impl Checker<'_> {
             names.for_each(|name: Identifier| checker.declare(name, Entity::Error))
         });
     }
+}
+
+/// Moves finished nodes to an arena of just their size, and gives the roomy one back, empty.
+fn trim<Id: EntityRef, Node: Clone>(arena: &mut PrimaryMap<Id, Node>) -> PrimaryMap<Id, Node> {
+    const MOST_COPIED: usize = 1 << 14;
+    if arena.len() > MOST_COPIED {
+        arena.shrink_to_fit();
+        return PrimaryMap::new();
+    }
+    let exact = arena.clone();
+    arena.clear();
+    mem::replace(arena, exact)
 }

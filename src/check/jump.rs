@@ -2,7 +2,7 @@
 
 use super::scope::Entity;
 use super::{Checker, Class, fold};
-use crate::diagnostic::{Problem, closest};
+use crate::diagnostic::{Problem, clipped, closest};
 use crate::program::tree::{Cases, ExprId, ExprKind, LabelId, StmtKind};
 use crate::program::{Constant, Relation, TypeId, Variable};
 use crate::source::Span;
@@ -95,8 +95,7 @@ impl Checker<'_> {
             .iter()
             .filter(|(name, label)| label.defined.is_none() && !ast.doubtful.contains(name))
         {
-            let message =
-                format!("the label `{}` is not defined", crate::diagnostic::clipped(&ast[name]));
+            let message = format!("the label `{}` is not defined", clipped(&ast[name]));
             let mut problem = Problem::error(label.first_mention, message);
             if !self.build.problems.is_full(problem.severity) {
                 let defined = labels.iter().filter(|(_, other)| other.defined.is_some());

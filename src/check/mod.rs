@@ -34,7 +34,7 @@ use function::{Frame, Routine};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Entity, Scopes};
 
-use crate::diagnostic::{Problem, Problems};
+use crate::diagnostic::{Problem, Problems, clipped};
 use crate::library;
 use crate::program::{FunctionId, GlobalId, Program, RecordId, Spelling, Tree, TypeId, Variable};
 use crate::source::{Source, Span};
@@ -76,6 +76,8 @@ struct Checker<'a> {
     read_only: FxHashSet<Variable>,
     /// The code that gives static storage the values that `Global::data` cannot hold.
     initializer: Tree,
+    /// An empty tree whose arenas have grown already, in which the next function is built.
+    workbench: Tree,
     /// Set within `sizeof` and constant expressions, whose code never runs.
     is_unevaluated: bool,
     refused: FxHashSet<&'static str>,
@@ -152,6 +154,7 @@ impl<'a> Checker<'a> {
             field_positions: FxHashMap::default(),
             read_only: FxHashSet::default(),
             initializer: Tree::default(),
+            workbench: Tree::default(),
             is_unevaluated: false,
             refused: FxHashSet::default(),
             c: c::State::default(),
@@ -205,6 +208,6 @@ impl<'a> Checker<'a> {
 
     /// A name as a message quotes it.
     fn quoted(&self, identifier: Identifier) -> String {
-        format!("`{}`", crate::diagnostic::clipped(self.written(identifier)))
+        format!("`{}`", clipped(self.written(identifier)))
     }
 }

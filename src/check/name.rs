@@ -56,7 +56,20 @@ impl<'a> Checker<'a> {
     }
 
     /// A name as an expression. Where a place is wanted, a `const` keeps its storage.
+    #[inline]
     pub(super) fn name(&mut self, identifier: Identifier, wants_place: bool) -> ExprId {
+        match self.scopes.get(identifier.name) {
+            // Nearly every name is such a variable.
+            Some(&Entity::Variable(Binding { variable, owner, kind: BindingKind::Plain }))
+                if owner.is_none() || owner == self.frame.function =>
+            {
+                self.build.variable(variable, identifier.span)
+            }
+            _ => self.other_name(identifier, wants_place),
+        }
+    }
+
+    fn other_name(&mut self, identifier: Identifier, wants_place: bool) -> ExprId {
         let span = identifier.span;
         let entity = match self.lookup(identifier.name) {
             Some(entity) => entity,

@@ -3,25 +3,22 @@
 //! This is a bet that the source is a program and has no errors. Good messages need the whole
 //! file, and so do fragments; so when the bet is lost, the work is dropped and done again in order.
 
-use std::cell::OnceCell;
+use std::mem::swap;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
 use super::{Checker, Options};
 use crate::diagnostic::Problems;
-use crate::program::{Program, Spelling};
+use crate::program::Program;
 use crate::source::Source;
-use crate::syntax::ast::Tables;
+
 use crate::syntax::{self, Ast};
 
 /// A shorter source does not pay for a thread.
 const WORTH_A_THREAD: usize = 64 << 10;
 
-/// A part of the syntax tree, and room for the next. The checker borrows them all to the end.
-struct Part<'a> {
-    ast: Ast<'a>,
-    next: OnceCell<Box<Part<'a>>>,
-}
+/// How far the parser may run ahead. Few parts keep the syntax tree small, and in the cache.
+const PARTS_AHEAD: usize = 2;
 
 /// The program that `check` would make, or nothing if that has to be run after all.
 pub fn check_while_parsing(
@@ -34,42 +31,59 @@ pub fn check_while_parsing(
     }
     let mut found = problems.clone();
     let program = thread::scope(|scope| {
-        let (sender, receiver) = mpsc::channel();
+        let (sender, receiver) = mpsc::sync_channel(PARTS_AHEAD);
         let parse = move || syntax::parse_in_parts(source, |part| sender.send(part).is_ok());
         let parser = thread::Builder::new().spawn_scoped(scope, parse).ok()?;
-        let program = check_parts(source, receiver, options, &mut found);
+        let program = check_parts(receiver, options, &mut found);
         program.filter(|_| parser.join().is_ok_and(|is_whole| is_whole))
     })?;
     *problems = found;
     Some(program)
 }
 
-fn check_parts<'a>(
-    source: &'a Source,
-    parts: Receiver<Ast<'a>>,
-    options: Options,
-    problems: &mut Problems,
-) -> Option<Program> {
-    let first =
-        Part { ast: Ast::new(source, Spelling::C, Tables::default()), next: OnceCell::new() };
-    let mut program = Program::default();
-    let mut checker = Checker::new(&first.ast, &mut program, problems);
-    checker.options = options;
-    let mut last = &first;
-    for ast in parts {
-        last = last.next.get_or_init(|| Box::new(Part { ast, next: OnceCell::new() }));
-        checker.ast = &last.ast;
-        checker.resolved.clear();
+/// A checker borrows its syntax tree. So that each part can be dropped, each has a checker of its
+/// own, and an idle one keeps what has been learnt in between.
+fn check_parts(parts: Receiver<Ast>, options: Options, problems: &mut Problems) -> Option<Program> {
+    let (mut program, mut latest) = (Program::default(), parts.recv().ok()?);
+    let (empty, mut unused) =
+        (Ast::new(latest.source, latest.spelling, Default::default()), Default::default());
+    let mut no_problems = Problems::default();
+    let mut keeper = Checker::new(&empty, &mut unused, &mut no_problems);
+    loop {
+        let mut checker = Checker::new(&latest, &mut program, problems);
+        checker.options = options;
+        checker.exchange_knowledge(&mut keeper);
         checker.note_definitions();
-        checker.statements(&last.ast.top);
+        checker.statements(&latest.top);
         if checker.build.problems.has_errors() {
             return None;
         }
+        let Ok(next) = parts.recv() else {
+            checker.find_main();
+            let is_sound = !checker.has_mistaken_prototype();
+            checker.finish();
+            return (is_sound && program.main.is_some() && !problems.has_errors())
+                .then_some(program);
+        };
+        checker.exchange_knowledge(&mut keeper);
+        latest = next;
     }
-    checker.find_main();
-    let is_sound = !checker.has_mistaken_prototype();
-    checker.finish();
-    (is_sound && program.main.is_some() && !problems.has_errors()).then_some(program)
+}
+
+impl Checker<'_> {
+    /// Exchanges all that outlasts a declaration at the top level of a C program.
+    fn exchange_knowledge(&mut self, other: &mut Checker) {
+        swap(&mut self.scopes, &mut other.scopes);
+        swap(&mut self.routines, &mut other.routines);
+        swap(&mut self.field_positions, &mut other.field_positions);
+        swap(&mut self.read_only, &mut other.read_only);
+        swap(&mut self.initializer, &mut other.initializer);
+        swap(&mut self.workbench, &mut other.workbench);
+        swap(&mut self.c, &mut other.c);
+        swap(&mut self.build.layouts, &mut other.build.layouts);
+        swap(&mut self.build.void_pointers, &mut other.build.void_pointers);
+        swap(&mut self.build.literals, &mut other.build.literals);
+    }
 }
 
 #[cfg(test)]
@@ -98,8 +112,8 @@ mod tests {
     #[test]
     fn the_program_is_the_one_that_checking_in_order_gives() {
         let source = long_source(
-            "int late(void);",
-            "int main() { return late(); } int late() { bool b = 2; return b; }",
+            r#"int late(void); const int sizes[] = {2}; struct s { int f; } *p = 0; char *text = "a";"#,
+            r#"int main() { return late(); } int late() { bool b[sizes[0]]; return p->f + *"a"; }"#,
         );
         let mut problems = Problems::default();
         let in_order = crate::check::check_in_order(
@@ -118,6 +132,8 @@ mod tests {
             ("", "int main() { return 0 }"),
             ("", "int main() { return 0; } }"),
             ("", "int main() { return unknown; }"),
+            ("const int n = 1;", "int main() { n = 2; }"),
+            ("int n; void *p = &n;", "int main() { return *(char *)p; }"),
             ("", "int main() { return 1 − 1; }"),
             ("", "int main() { return 0; }\n#if 1"),
             ("int abs(int); int main() { return abs(1); }", "int abs(int n) { return 7; }"),

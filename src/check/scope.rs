@@ -130,7 +130,13 @@ impl<T: Copy> Scopes<T> {
 
     #[inline]
     pub fn find(&self, name: Name) -> Option<T> {
-        self.innermost[name].map(|at| self.entries[at].meaning)
+        self.get(name).copied()
+    }
+
+    /// The same, without making a copy.
+    #[inline]
+    pub fn get(&self, name: Name) -> Option<&T> {
+        self.innermost[name].map(|at| &self.entries[at].meaning)
     }
 
     /// What the innermost scope itself says of a name, and where.

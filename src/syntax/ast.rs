@@ -183,8 +183,7 @@ pub struct Function {
     pub is_overload: bool,
     /// The declarations and statements of a definition.
     pub body: Option<EntityList<StatementId>>,
-    /// How many expressions and statements the body has, or 0 if they were not counted.
-    pub size: (usize, usize),
+
     pub span: Span,
 }
 

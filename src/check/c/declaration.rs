@@ -182,10 +182,6 @@ impl Checker<'_> {
         let Some(body) = definition.body else { return };
         let parameters = &definition.signature.parameters;
         self.within_function(function, definition.span, |checker| {
-            // The typed tree is about as large, with a few more nodes for conversions.
-            let (expressions, statements) = definition.size;
-            checker.build.tree.exprs.reserve_exact(expressions + expressions / 32);
-            checker.build.tree.stmts.reserve_exact(statements);
             checker.scoped(|checker| {
                 checker.bind_parameters(parameters);
                 checker.check_parameters(definition);

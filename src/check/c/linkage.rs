@@ -4,7 +4,8 @@ use cranelift_entity::PrimaryMap;
 
 use crate::check::Checker;
 use crate::check::scope::{Binding, BindingKind, Entity};
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Problem, clipped};
+use crate::library;
 use crate::program::{FunctionId, GlobalId, LocalId, Symbol, Type, TypeId, Variable};
 use crate::source::Span;
 use crate::syntax::Name;
@@ -288,17 +289,12 @@ impl Checker<'_> {
         {
             let Some(used) = used_in_vain(linked) else { continue };
             let text = &self.ast[*name];
-            self.build.problems.report(
-                match crate::library::missing_feature(text, self.ast.spelling) {
-                    Some(feature) => Problem::unsupported(used, feature),
-                    None => Problem::error(
-                        used,
-                        format!("`{}` is never defined", crate::diagnostic::clipped(text)),
-                    )
+            self.build.problems.report(match library::missing_feature(text, self.ast.spelling) {
+                Some(feature) => Problem::unsupported(used, feature),
+                None => Problem::error(used, format!("`{}` is never defined", clipped(text)))
                     .related(linked.span, "declared here")
                     .hint("not supported: separate compilation; a program is one file"),
-                },
-            );
+            });
         }
     }
 }

@@ -14,6 +14,7 @@ use super::Checker;
 use super::scope::Scopes;
 use crate::diagnostic::Problem;
 use crate::program::{Type, TypeId};
+use crate::source::Span;
 use crate::syntax::Name;
 
 #[derive(Default)]
@@ -50,11 +51,7 @@ impl Checker<'_> {
         let Some(name) = self.ast.tables.names.find("main") else { return };
         let Some((main, span)) = self.defined_function(name) else {
             if !self.build.problems.has_errors() {
-                let span = self
-                    .c
-                    .linked
-                    .get(&name)
-                    .map_or(crate::source::Span::NONE, |linked| linked.span);
+                let span = self.c.linked.get(&name).map_or(Span::NONE, |linked| linked.span);
                 self.report(Problem::error(span, "`main` has no definition"));
             }
             return;

@@ -1,7 +1,7 @@
 //! C's addresses, pointer arithmetic and casts.
 
 use crate::check::void_pointers::storage;
-use crate::check::{Checker, Class};
+use crate::check::{Checker, Class, fold};
 use crate::diagnostic::Problem;
 use crate::program::tree::{ExprId, ExprKind};
 use crate::program::{BinaryOp, TypeId, UnaryOp};
@@ -86,17 +86,10 @@ impl Checker<'_> {
         }
         if op == BinaryOp::Subtract {
             index = self.build.convert(index, TypeId::INT);
-            let (negated, span) = (
-                self.build
-                    .as_constant(index)
-                    .and_then(|known| crate::check::fold::unary(UnaryOp::Negate, known)),
-                self.build.span(index),
-            );
-            index = self.build.tree.expr(
-                negated.map_or(ExprKind::Unary(UnaryOp::Negate, index), ExprKind::Constant),
-                TypeId::INT,
-                span,
-            );
+            let known = self.build.as_constant(index);
+            let negated = known.and_then(|known| fold::unary(UnaryOp::Negate, known));
+            let kind = negated.map_or(ExprKind::Unary(UnaryOp::Negate, index), ExprKind::Constant);
+            index = self.build.tree.expr(kind, TypeId::INT, self.build.span(index));
         }
         let element = self.element(pointer, index, span);
         if self.build.ty(element) == TypeId::ERROR {

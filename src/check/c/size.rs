@@ -5,7 +5,7 @@
 
 use crate::check::call::wrong_count;
 use crate::check::expression::Wanted;
-use crate::check::{Checker, Class};
+use crate::check::{Checker, Class, fold};
 use crate::diagnostic::Problem;
 use crate::program::tree::{ExprId, ExprKind};
 use crate::program::{BinaryOp, Constant, Relation, TypeId};
@@ -193,9 +193,8 @@ impl Checker<'_> {
             return self.build.poison(span);
         }
         let size = self.build.size_of(target) as i64;
-        let is_size = |&factor: &ExprId| {
-            self.build.as_constant(factor).and_then(crate::check::fold::integer) == Some(size)
-        };
+        let is_size =
+            |&factor: &ExprId| self.build.as_constant(factor).and_then(fold::integer) == Some(size);
         let has_size =
             factors.iter().position(is_size).map(|position| factors.remove(position)).is_some();
         let count = match factors[..] {

@@ -8,6 +8,7 @@ use crate::diagnostic::Problem;
 use crate::program::tree::StmtKind;
 use crate::program::{Constant, FunctionId, LocalId, Symbol, TypeId, Variable};
 use crate::source::Span;
+use crate::syntax::Name;
 use crate::syntax::ast::{self, Declaration, ExpressionId, Identifier, Storage, TypeExpressionId};
 
 impl Checker<'_> {
@@ -189,7 +190,7 @@ impl Checker<'_> {
     }
 
     /// A slide that has a variable called `result` means that one.
-    fn is_top_level(&mut self, name: crate::syntax::Name) -> bool {
+    fn is_top_level(&mut self, name: Name) -> bool {
         matches!(self.lookup(name), Some(Entity::Variable(Binding { owner, .. }))
             if owner.is_none_or(|owner| self.is_fragment_function(owner)))
     }

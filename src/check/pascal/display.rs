@@ -13,16 +13,17 @@
 use std::collections::BTreeMap;
 use std::mem;
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::check::Checker;
+use super::recursion::{Calls, recursive_functions};
+use crate::check::{Argument, ArgumentValue, Checker};
 use crate::program::tree::{ExprId, ExprKind, StmtId, StmtKind};
 use crate::program::{
-    Body, Constant, FunctionId, Global, GlobalId, LocalId, Program, Role, Tree, Variable,
+    Body, Constant, FunctionId, Global, GlobalId, LocalId, Program, Role, Spelling, Tree, TypeId,
+    Variable,
 };
 use crate::source::Span;
-use crate::support::recurse;
 
 #[derive(Default)]
 pub struct Display {
@@ -30,7 +31,7 @@ pub struct Display {
     entries: BTreeMap<FunctionId, BTreeMap<LocalId, GlobalId>>,
     /// The nodes that read each of those globals.
     uses: FxHashMap<GlobalId, Vec<(FunctionId, ExprId)>>,
-    pub calls: SecondaryMap<FunctionId, Vec<FunctionId>>,
+    calls: Calls,
 }
 
 /// What an owner does first and last.
@@ -137,6 +138,7 @@ impl Checker<'_> {
         if let Body::Tree(tree) = &mut function.body {
             mem::swap(tree, &mut self.build.tree);
             mem::swap(&mut function.locals, &mut self.build.locals);
+            self.build.temporaries = Default::default();
         }
     }
 
@@ -168,7 +170,15 @@ impl Checker<'_> {
     ) -> StmtId {
         let (ty, span) = (self.build.locals[local].ty, self.build.locals[local].span);
         let is_parameter = local.index() < self.build.program.functions[owner].parameters;
-        let value = if is_parameter || is_indirect || self.build.program.types.is_aggregate(ty) {
+        let types = &self.build.program.types;
+        if !is_parameter
+            && !is_indirect
+            && types.is_array(ty)
+            && types.scalar(types.flatten(ty).0).is_some()
+        {
+            return self.clear_in_place(local, global);
+        }
+        let value = if is_parameter || is_indirect || types.is_aggregate(ty) {
             self.build.variable(Variable::Local(local), span)
         } else {
             self.build.constant(Constant::zero(self.build.program.types.scalar(ty)), ty, span)
@@ -180,6 +190,33 @@ impl Checker<'_> {
             self.build.locals[local].role = Role::Hidden;
         }
         self.store(Variable::Global(global), value)
+    }
+
+    /// Zeroes an array of numbers with C's `memset`. Its local then needs no storage.
+    fn clear_in_place(&mut self, local: LocalId, global: GlobalId) -> StmtId {
+        let (ty, span) = (self.build.locals[local].ty, self.build.locals[local].span);
+        self.build.locals[local].role = Role::Hidden;
+        let Tree { top, stmts, .. } = &mut self.build.tree;
+        let is_its_storage = |&statement: &StmtId| matches!(stmts[statement].kind, StmtKind::Declare(other) if other == local);
+        if let Some(position) = top.iter().position(is_its_storage) {
+            top.remove(position);
+        }
+
+        let values = [
+            self.build.variable(Variable::Global(global), span),
+            self.build.int(0, span),
+            self.size_of(ty, span),
+        ];
+        let arguments = values.map(|value| Argument {
+            value: ArgumentValue::Expr(value),
+            width: None,
+            precision: None,
+            span,
+        });
+        self.build.dialect.spelling = Spelling::C;
+        let call = self.call_library("memset", &arguments, Some(TypeId::VOID), span);
+        self.build.dialect.spelling = Spelling::Pascal;
+        self.build.tree.stmt(StmtKind::Expr(call), span)
     }
 
     /// An owner leaves only at its end, and gets its storage first of all.
@@ -245,54 +282,4 @@ fn addressed_variables(program: &Program) -> FxHashSet<(Option<FunctionId>, Vari
         }
     }
     addressed
-}
-
-/// Which functions lie on a cycle of calls, by Tarjan's strongly connected components.
-fn recursive_functions(
-    program: &Program,
-    calls: &SecondaryMap<FunctionId, Vec<FunctionId>>,
-) -> SecondaryMap<FunctionId, bool> {
-    struct Search<'a> {
-        calls: &'a SecondaryMap<FunctionId, Vec<FunctionId>>,
-        stack: Vec<FunctionId>,
-        /// The lowest height of the stack that a function reaches. It is the maximum once its
-        /// component is complete.
-        lowest: SecondaryMap<FunctionId, Option<usize>>,
-        is_recursive: SecondaryMap<FunctionId, bool>,
-    }
-
-    fn visit(search: &mut Search, function: FunctionId) -> usize {
-        if let Some(lowest) = search.lowest[function] {
-            return lowest;
-        }
-        let (height, callees) = (search.stack.len(), &search.calls[function]);
-        search.stack.push(function);
-        search.lowest[function] = Some(height);
-        let reached = callees
-            .iter()
-            .map(|&callee| recurse(|| visit(search, callee)))
-            .min()
-            .unwrap_or(usize::MAX);
-        search.is_recursive[function] = reached <= height;
-        search.lowest[function] = Some(reached);
-        if reached >= height {
-            search
-                .stack
-                .drain(height..)
-                .for_each(|member| search.lowest[member] = Some(usize::MAX));
-            return usize::MAX;
-        }
-        reached
-    }
-
-    let mut search = Search {
-        calls,
-        stack: Vec::new(),
-        lowest: SecondaryMap::new(),
-        is_recursive: SecondaryMap::new(),
-    };
-    for function in program.functions.keys() {
-        visit(&mut search, function);
-    }
-    search.is_recursive
 }

@@ -5,10 +5,12 @@ mod declaration;
 mod display;
 mod overload;
 mod precision;
+mod recursion;
 mod shape;
 mod standard;
 mod statement;
 mod string;
+mod string_procedure;
 mod types;
 
 use cranelift_entity::PrimaryMap;

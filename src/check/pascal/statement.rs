@@ -2,8 +2,8 @@
 
 use crate::check::scope::Entity;
 use crate::check::{Checker, fold};
-use crate::program::tree::{ExprId, ExprKind, StmtKind};
-use crate::program::{BinaryOp, Constant, FieldId, Relation, TypeId, UnaryOp, Variable};
+use crate::program::tree::{Expr, ExprId, ExprKind, StmtKind};
+use crate::program::{BinaryOp, Constant, FieldId, Relation, TypeId, UnaryOp};
 use crate::source::Span;
 use crate::support::recurse;
 use crate::syntax::ast::{Expression, ExpressionId, Identifier, StatementId};
@@ -174,17 +174,14 @@ impl Checker<'_> {
 
     /// New nodes for what is frozen, since a node has only one parent.
     fn copy_of(&mut self, pattern: ExprId) -> ExprId {
-        self.copy_from(&self.build.tree.exprs[pattern].clone(), None)
+        self.copy_at(pattern, self.build.span(pattern))
     }
 
-    fn copy_from(&mut self, pattern: &crate::program::tree::Expr, span: Option<Span>) -> ExprId {
-        let mut copy = |operand: ExprId| {
-            recurse(|| self.copy_from(&self.build.tree.exprs[operand].clone(), span))
-        };
-        let kind = match pattern.kind {
-            ExprKind::Variable(variable) => {
-                return self.use_again(variable, span.unwrap_or(pattern.span));
-            }
+    fn copy_at(&mut self, pattern: ExprId, span: Span) -> ExprId {
+        let Expr { kind, ty, .. } = self.build.tree[pattern];
+        let mut copy = |operand| recurse(|| self.copy_at(operand, span));
+        let kind = match kind {
+            ExprKind::Variable(variable) => return self.use_again(variable, span),
             ExprKind::Field { record, field } => ExprKind::Field { record: copy(record), field },
             ExprKind::Index { array, index } => {
                 ExprKind::Index { array: copy(array), index: copy(index) }
@@ -192,7 +189,7 @@ impl Checker<'_> {
             ExprKind::Deref(pointer) => ExprKind::Deref(copy(pointer)),
             constant => constant,
         };
-        self.build.tree.expr(kind, pattern.ty, span.unwrap_or(pattern.span))
+        self.build.tree.expr(kind, ty, span)
     }
 
     /// `with record do body`
@@ -228,10 +225,10 @@ impl Checker<'_> {
         let ty = self.build.program.types.field(field).ty;
         // The pattern lies in the function's own tree; here only the type matters.
         if self.is_unevaluated {
-            let stand_in: Variable = self.build.hidden("field", ty, span);
+            let stand_in = self.build.hidden("field", ty, span);
             return self.build.variable(stand_in, span);
         }
-        let record = self.copy_from(&self.build.tree.exprs[record].clone(), Some(span));
+        let record = self.copy_at(record, span);
         self.build.tree.expr(ExprKind::Field { record, field }, ty, span)
     }
 }

@@ -5,11 +5,11 @@
 //! string. An operation puts its result in a hidden string, by a routine of the runtime.
 
 use crate::check::scope::Entity;
-use crate::check::{Argument, ArgumentValue, Checker, Class};
+use crate::check::{Builder, Checker, Class};
 use crate::diagnostic::Problem;
 use crate::library;
 use crate::program::tree::{ExprId, ExprKind};
-use crate::program::{BinaryOp, Constant, Relation, Type, TypeId};
+use crate::program::{BinaryOp, Constant, Relation, Type, TypeId, Variable};
 use crate::source::Span;
 use crate::support::recurse;
 use crate::syntax::ast::{Expression, ExpressionId, Infix};
@@ -106,7 +106,7 @@ impl Checker<'_> {
     }
 
     /// A hidden array of type `ty`, as a place, after each routine has run on it.
-    fn filled(&mut self, ty: TypeId, calls: &[(&str, &[ExprId])], span: Span) -> ExprId {
+    pub(super) fn filled(&mut self, ty: TypeId, calls: &[(&str, &[ExprId])], span: Span) -> ExprId {
         let result = self.hidden_storage("text", ty, span);
         let steps: Vec<ExprId> = calls
             .iter()
@@ -120,12 +120,7 @@ impl Checker<'_> {
     }
 
     /// A variable as a place, after some steps.
-    fn after(
-        &mut self,
-        steps: Vec<ExprId>,
-        variable: crate::program::Variable,
-        span: Span,
-    ) -> ExprId {
+    fn after(&mut self, steps: Vec<ExprId>, variable: Variable, span: Span) -> ExprId {
         let ty = self.build.symbol(variable).ty;
         let variable = self.build.variable(variable, span);
         let address = self.build.address_of(variable, span);
@@ -137,7 +132,7 @@ impl Checker<'_> {
     }
 
     /// The address of an array of characters, as the runtime takes it.
-    fn first_character(&mut self, mut array: ExprId) -> ExprId {
+    pub(super) fn first_character(&mut self, mut array: ExprId) -> ExprId {
         let (ty, span) = (self.build.ty(array), self.build.span(array));
         if !self.build.is_place(array) {
             let kept = self.hidden_storage("text", ty, span);
@@ -151,7 +146,7 @@ impl Checker<'_> {
     }
 
     /// The address of a string with the text of `value`.
-    fn string_pointer(&mut self, mut value: ExprId) -> ExprId {
+    pub(super) fn string_pointer(&mut self, mut value: ExprId) -> ExprId {
         if !self.is_string(self.build.ty(value)) {
             let ty = self.string_type(if self.build.class_of(value) == Class::Character {
                 1
@@ -165,7 +160,7 @@ impl Checker<'_> {
 
     /// The capacity of a string, as the runtime takes it. A program that asks for long strings
     /// gets a negative one, with which overflow is a fault and does not truncate.
-    fn capacity(&mut self, ty: TypeId, span: Span) -> ExprId {
+    pub(super) fn capacity(&mut self, ty: TypeId, span: Span) -> ExprId {
         let capacity = self.build.string_capacity(ty).unwrap_or_default();
         let is_long = capacity == u8::MAX && self.ast.tables.names.find("ansistring").is_some();
         self.build.int(if is_long { -1 } else { capacity.into() }, span)
@@ -213,186 +208,9 @@ impl Checker<'_> {
         ];
         self.compare(relation, operands, span)
     }
-
-    fn text_argument(&mut self, id: ExpressionId) -> Option<ExprId> {
-        let value = self.operand(id, None);
-        self.is_text(value).then_some(value).or_else(|| {
-            self.wrong_type(value, "a string");
-            None
-        })
-    }
-
-    fn string_argument(&mut self, id: ExpressionId) -> Option<ExprId> {
-        self.text_argument(id).map(|text| self.string_pointer(text))
-    }
-
-    /// The address and the capacity of a string that is changed.
-    fn string_variable(&mut self, id: ExpressionId) -> Option<[ExprId; 2]> {
-        let target = self.target(id);
-        if !self.is_string(self.build.ty(target)) {
-            self.wrong_type(target, "a string variable");
-            return None;
-        }
-        Some([
-            self.first_character(target),
-            self.capacity(self.build.ty(target), self.ast[id].span),
-        ])
-    }
-
-    /// `length`, `concat`, `copy`, `pos`, `insert`, `delete`, `str` and `val`.
-    pub(super) fn string_procedure(
-        &mut self,
-        name: &str,
-        arguments: &[ExpressionId],
-        span: Span,
-    ) -> ExprId {
-        let call = match (name, arguments) {
-            ("length", &[text]) => Some(self.length(text, span)),
-            ("val", &[text, number, position]) => {
-                self.string_argument(text).map(|text| self.val(text, number, position, span))
-            }
-            ("concat", _) => {
-                let texts: Option<Vec<ExprId>> =
-                    arguments.iter().map(|&text| self.text_argument(text)).collect();
-                texts.map(|texts| self.concatenate(&texts, span))
-            }
-            _ => self.runtime_arguments(name, arguments, span).map(|values| {
-                let routine = format!("string_{name}");
-                if name == "copy" {
-                    let ty = self.string_type(u8::MAX);
-                    return self.filled(ty, &[(&routine, &values)], span);
-                }
-                library::routine(&mut self.build, &routine, &values, span)
-            }),
-        };
-        call.unwrap_or_else(|| self.build.poison(span))
-    }
-
-    fn runtime_arguments(
-        &mut self,
-        name: &str,
-        arguments: &[ExpressionId],
-        span: Span,
-    ) -> Option<Vec<ExprId>> {
-        let mut values = Vec::new();
-        for (position, &argument) in arguments.iter().enumerate() {
-            match (name, position) {
-                ("insert" | "str", 1) | ("delete", 0) => {
-                    values.extend(self.string_variable(argument)?)
-                }
-                ("copy" | "insert", 0) | ("pos", _) => values.push(self.string_argument(argument)?),
-                ("str", _) => {
-                    let Argument {
-                        value: ArgumentValue::Expr(number), width, precision: None, ..
-                    } = self.built_in_argument(argument)?
-                    else {
-                        return self.refuse_conversion(span);
-                    };
-                    if self.build.class_of(number) != Class::Integer {
-                        return self.refuse_conversion(span);
-                    }
-                    values.extend([number, width.unwrap_or_else(|| self.build.int(0, span))]);
-                }
-                _ => values.push(self.coerced(argument, TypeId::INT)),
-            }
-        }
-        if name == "copy" && arguments.len() == 2 {
-            values.push(self.build.int(u8::MAX.into(), span));
-        }
-        Some(values)
-    }
-
-    fn refuse_conversion<T>(&mut self, span: Span) -> Option<T> {
-        self.refuse(span, "`str` and `val` of anything but integers");
-        None
-    }
-
-    fn length(&mut self, id: ExpressionId, span: Span) -> ExprId {
-        if let Some(text) = self.constant_text(id) {
-            return self.build.int(text.len() as i32, span);
-        }
-        let value = self.operand(id, None);
-        match self.build.program.types[self.build.ty(value)] {
-            _ if self.is_string(self.build.ty(value)) => {
-                let string = self.first_character(value);
-                library::routine(&mut self.build, "string_length", &[string], span)
-            }
-            Type::Array { length, .. } => self.build.int(length as i32, span),
-            _ if self.is_text(value) => self.build.int(1, span),
-            _ => self.wrong_type(value, "a string or an array"),
-        }
-    }
-
-    /// `val(text, number, position)`, where `position` gets that of the first wrong character.
-    fn val(
-        &mut self,
-        text: ExprId,
-        number: ExpressionId,
-        position: ExpressionId,
-        span: Span,
-    ) -> ExprId {
-        let steps =
-            [(number, "string_value", vec![text]), (position, "string_value_error", Vec::new())]
-                .map(|(target, routine, arguments)| {
-                    let target = self.target(target);
-                    if !matches!(self.build.class_of(target), Class::Integer | Class::Error) {
-                        self.refuse_conversion::<()>(span);
-                    }
-                    let value = library::routine(&mut self.build, routine, &arguments, span);
-                    self.build.assign(target, value, span)
-                });
-        let both = self.build.sequence(steps[0], steps[1], span);
-        self.build.convert(both, TypeId::VOID)
-    }
-
-    /// A call of the library, which knows no strings: the arguments that are go to the runtime.
-    pub(super) fn with_strings(
-        &mut self,
-        name: &str,
-        mut arguments: &[Argument],
-        span: Span,
-    ) -> ExprId {
-        let as_string = |checker: &Self, argument: &Argument| match argument.value {
-            ArgumentValue::Expr(value)
-                if checker.is_string(checker.build.ty(value)) && argument.precision.is_none() =>
-            {
-                Some(value)
-            }
-            _ => None,
-        };
-        if let ("upcase" | "lowercase", [only]) = (name, arguments)
-            && (as_string(self, only).is_some() || matches!(only.value, ArgumentValue::Literal(_)))
-        {
-            let (text, ty) = (self.build.argument(only), self.string_type(u8::MAX));
-            let arguments =
-                [self.string_pointer(text), self.build.int((name == "upcase").into(), span)];
-            return self.filled(ty, &[("string_change_case", &arguments)], span);
-        }
-        let stem = name.trim_end_matches("ln");
-        let mut steps = Vec::new();
-        while matches!(stem, "read" | "write")
-            && let Some((position, string)) = arguments
-                .iter()
-                .enumerate()
-                .find_map(|(at, argument)| Some((at, as_string(self, argument)?)))
-        {
-            if position > 0 {
-                steps.push(self.call_library(stem, &arguments[..position], None, span));
-            }
-            let number = match stem {
-                "read" => self.capacity(self.build.ty(string), span),
-                _ => arguments[position].width.unwrap_or_else(|| self.build.int(0, span)),
-            };
-            let values = [self.first_character(string), number];
-            steps.push(library::routine(&mut self.build, &format!("string_{stem}"), &values, span));
-            arguments = &arguments[position + 1..];
-        }
-        let last = self.call_library(name, arguments, None, span);
-        steps.into_iter().rev().fold(last, |rest, step| self.build.sequence(step, rest, span))
-    }
 }
 
-impl crate::check::Builder<'_> {
+impl Builder<'_> {
     /// How many characters a Pascal string can hold, if `ty` is one.
     pub fn string_capacity(&self, ty: TypeId) -> Option<u8> {
         match self.program.types[ty] {

@@ -85,7 +85,7 @@ impl Parser<'_, '_, C> {
         first: Span,
     ) -> Function {
         let (storage, span) = (specifiers.storage(), self.since(first));
-        Function { name, signature, storage, is_overload: false, body: None, size: (0, 0), span }
+        Function { name, signature, storage, is_overload: false, body: None, span }
     }
 
     fn define(&mut self, function: &mut Function, level: Level) -> Parsed<()> {
@@ -93,7 +93,7 @@ impl Parser<'_, '_, C> {
             let problem = Problem::unsupported(function.name.span, "nested functions in C");
             return self.fail(problem.hint("move it out of the enclosing function"));
         }
-        let (expressions, statements) = (self.ast.expressions.len(), self.ast.statements.len());
+
         function.body = Some(self.scoped(|parser| {
             for name in function.signature.parameters.iter().filter_map(|parameter| parameter.name)
             {
@@ -101,8 +101,7 @@ impl Parser<'_, '_, C> {
             }
             parser.block()
         })?);
-        function.size =
-            (self.ast.expressions.len() - expressions, self.ast.statements.len() - statements);
+
         function.span = self.since(function.span);
         Ok(())
     }

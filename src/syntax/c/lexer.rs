@@ -5,7 +5,7 @@ use logos::Logos;
 use super::literal;
 use crate::program::BinaryOp::*;
 use crate::program::Relation::*;
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::syntax::scanner::Scanner;
 use crate::syntax::token::{Kind, Token};
 
@@ -124,7 +124,7 @@ pub fn token_at(scanner: &mut Scanner, mut from: usize) -> Option<Token> {
             Ok(Lexeme::Word) => scanner.word(range),
             Ok(Lexeme::Number) => (Some(literal::number(scanner, range.clone())), range.end),
             Ok(Lexeme::Quote) => literal::quoted(scanner, start),
-            Ok(Lexeme::LineComment) => (None, end_of_line(text, start)),
+            Ok(Lexeme::LineComment) => (None, end_of_line(scanner.source, start)),
             Ok(Lexeme::BlockComment) => (None, scanner.comment(start, "/*", "*/")),
             Err(()) => scanner.stray(start),
         };
@@ -137,9 +137,12 @@ pub fn token_at(scanner: &mut Scanner, mut from: usize) -> Option<Token> {
 
 /// Where the line that holds `from` ends. A backslash joins it to the next, unless it may be the
 /// second byte of a character in a legacy code page.
-pub fn end_of_line(text: &str, from: usize) -> usize {
+pub fn end_of_line(source: &Source, from: usize) -> usize {
+    let text = source.text.as_str();
     let mut newlines = memchr::memchr_iter(b'\n', &text.as_bytes()[from..]).map(|at| from + at);
-    let is_joined =
-        |end: usize| text[..end].ends_with('\\') && !text[..end].ends_with("\u{fffd}\\");
+    let is_joined = |end: usize| {
+        let ending = text.floor_char_boundary(end.saturating_sub(2))..end;
+        text[..end].ends_with('\\') && source.undecodable(ending.into()).is_none()
+    };
     newlines.find(|&end| !is_joined(end)).unwrap_or(text.len())
 }

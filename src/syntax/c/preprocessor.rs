@@ -182,7 +182,7 @@ impl<'s, 'a, 'p> Preprocessor<'s, 'a, 'p> {
             } else if rest.starts_with("/*") {
                 from = self.scanner.comment(from, "/*", "*/");
             } else if rest.starts_with("//") || rest.starts_with('\n') {
-                return (tokens, end_of_line(text, from));
+                return (tokens, end_of_line(self.scanner.source, from));
             } else if let Some(token) = token_at(self.scanner, from) {
                 from = token.span.end as usize;
                 tokens.push(token);

@@ -2,7 +2,10 @@
 
 use super::Pascal;
 use crate::diagnostic::Problem;
-use crate::syntax::ast::{Declaration, Function, Identifier, Parameter, Signature, Storage};
+use crate::program::TypeId;
+use crate::syntax::ast::{
+    Declaration, Function, Identifier, Parameter, Signature, Storage, TypeExpression,
+};
 use crate::syntax::parser::{Parsed, Parser};
 use crate::syntax::token::Keyword::{self, *};
 use crate::syntax::token::{CARET, Kind};
@@ -221,15 +224,8 @@ impl Parser<'_, '_, Pascal> {
         };
         if let Ok((name, signature)) = heading {
             let span = self.since(first);
-            let function = Function {
-                name,
-                signature,
-                storage: Storage::Automatic,
-                is_overload,
-                body,
-                size: (0, 0),
-                span,
-            };
+            let function =
+                Function { name, signature, storage: Storage::Automatic, is_overload, body, span };
             self.declare(Declaration::Function(function), first);
         }
         if is_forward || self.ast.is_fragment && self.at(Kind::Dot) {
@@ -309,10 +305,7 @@ impl Parser<'_, '_, Pascal> {
         let names = self.names()?;
         // Slides leave out the types, as they do other declarations.
         let ty = if self.ast.is_fragment && !self.at(Kind::Colon) {
-            self.type_node(
-                crate::syntax::ast::TypeExpression::Basic(crate::program::TypeId::INT),
-                first,
-            )
+            self.type_node(TypeExpression::Basic(TypeId::INT), first)
         } else {
             self.expect(Kind::Colon).and_then(|_| self.ty())?
         };

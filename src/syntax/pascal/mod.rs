@@ -9,7 +9,7 @@ mod types;
 pub use lexer::lex;
 use rustc_hash::FxHashSet;
 
-use super::ast::Ast;
+use super::ast::{Ast, Statement};
 use super::names::Name;
 use super::parser::{Parsed, Parser};
 use super::token::Keyword::*;
@@ -73,7 +73,7 @@ impl Parser<'_, '_, Pascal> {
             self.report(self.unexpected("the end of the file"));
         }
         if let Some(&last) = self.statements.last()
-            && let super::ast::Statement::Block(inside) = self.ast[last].kind
+            && let Statement::Block(inside) = self.ast[last].kind
         {
             self.statements.pop();
             self.statements.extend(&self.ast[inside]);
