@@ -1,22 +1,7 @@
 //! What holds for every view, and the views that no worked example pins down.
 
-use crate::common::{Run, folder_with, stdout_of, tac2jvm};
+use crate::common::{Run, VIEWS, folder_with, stdout_of, tac2jvm};
 use crate::{column, items, json};
-
-const VIEWS: [&str; 12] = [
-    "tokens",
-    "tree",
-    "dag",
-    "symbols",
-    "postfix",
-    "tac",
-    "quads",
-    "triples",
-    "indirect-triples",
-    "backpatch",
-    "cfg",
-    "bytecode",
-];
 
 #[test]
 fn every_view_has_text_and_json() {
