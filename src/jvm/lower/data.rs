@@ -19,7 +19,7 @@ const INT: ValueType = ValueType::INT;
 const LONG: ValueType = ValueType::of(Base::Long);
 
 /// A string holds 65,535 bytes, and a character of ours takes one or two.
-const CHUNK: usize = 32_000;
+pub const CHUNK: usize = 32_000;
 const DIGIT_BITS: usize = 6;
 const LAST_DIGIT: u8 = 1 << DIGIT_BITS;
 

@@ -29,9 +29,10 @@ pub fn lower(module: &mut Module, options: &Options) {
 pub fn lower_from(module: &mut Module, first: FunctionId, options: &Options) {
     let limits = Limits::of(module, options);
     let Module { functions, data, texts, initializer, .. } = module;
+    let has_bulk = !data.is_empty() || texts.values().any(|text| text.len() > data::CHUNK);
     let inspect = |(id, function): (FunctionId, &mut Function)| {
         locals::drop_unused(function);
-        if size::is_plainly_small(function, limits.of_function(id)) {
+        if size::is_plainly_small(function, limits.of_function(id), has_bulk) {
             return None;
         }
         let is_long = data::long_test(data, texts, Some(id) == *initializer);

@@ -71,13 +71,14 @@ impl<'a> Sizes<'a> {
 }
 
 /// Whether a function would fit even if each instruction were the longest that holds no table,
-/// data or text, and it has none that does. Most are like that.
-pub fn is_plainly_small(function: &Function, limit: usize) -> bool {
+/// data or text, and it has none that does. Most are like that. Only in a module that `has_bulk`,
+/// which is data or long text, need the code be read.
+pub fn is_plainly_small(function: &Function, limit: usize, has_bulk: bool) -> bool {
     const LONGEST: usize = 12;
     let holds_more = |instr: &Instr| matches!(instr.op, Op::Fill(_) | Op::Push(Constant::Text(_)));
     LONGEST * (function.code.len() + function.locals.len()) <= limit
         && function.switches.is_empty()
-        && !function.code.iter().any(holds_more)
+        && !(has_bulk && function.code.iter().any(holds_more))
 }
 
 /// Whether a function stays within `limit` bytes. A close call is settled by assembling it.

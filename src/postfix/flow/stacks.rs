@@ -1,10 +1,11 @@
 //! The types on the stack before each instruction, and which instructions control can reach.
 //!
 //! A stack is a linked list that shares its tail with the stacks it grew from, so that keeping one
-//! for every instruction costs one node for each push, however deep the stack is.
+//! for every instruction costs at most a node for each push, however deep the stack is.
 
 use super::{Effect, Effects, Pushes};
-use crate::postfix::{Function, ValueType};
+use crate::postfix::{Function, Op, ValueType};
+use crate::program::{Constant, Variable};
 
 /// One state of the stack, to be looked up in its [`Stacks`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ impl Stack {
 struct Node {
     top: ValueType,
     below: Stack,
+    /// This stack with an int on top, once there is one. Most pushes then need no new node.
+    with_int: Option<Stack>,
     values: u32,
     slots: u32,
 }
@@ -31,19 +34,23 @@ pub struct Stacks {
 impl Stacks {
     /// No stack yet but the empty one.
     pub fn new() -> Stacks {
-        let empty = Node { top: ValueType::INT, below: Stack::EMPTY, values: 0, slots: 0 };
+        let empty =
+            Node { top: ValueType::INT, below: Stack::EMPTY, with_int: None, values: 0, slots: 0 };
         Stacks { nodes: vec![empty], before: Vec::new() }
     }
 
     pub fn of(function: &Function, effects: &Effects) -> Stacks {
         let mut stacks = Stacks::new();
-        stacks.nodes.reserve(function.code.len());
         stacks.before = vec![Stack::UNREACHED; function.code.len()];
         let mut pending = vec![(0, Stack::EMPTY)];
         while let Some((mut at, mut stack)) = pending.pop() {
             while stacks.before[at] == Stack::UNREACHED {
                 stacks.before[at] = stack;
                 let op = function.code[at].op;
+                if let Some(after) = stacks.after_common(op, stack, function) {
+                    (at, stack) = (at + 1, after);
+                    continue;
+                }
                 stack = stacks.apply(stack, effects.effect(op, function));
                 function.for_each_target(op, |target| pending.push((target.index(), stack)));
                 if op.falls_through() {
@@ -59,6 +66,21 @@ impl Stacks {
             );
         }
         stacks
+    }
+
+    /// A short cut for the instructions that make up most of any function.
+    #[inline]
+    fn after_common(&mut self, op: Op, before: Stack, function: &Function) -> Option<Stack> {
+        match op {
+            Op::Load(Variable::Local(local)) => {
+                Some(self.push(before, function.locals[local].ty.on_stack()))
+            }
+            Op::Push(Constant::Int(_)) => Some(self.push(before, ValueType::INT)),
+            // The result of an operator has the type of its left operand.
+            Op::Binary(..) | Op::Store(_) => Some(self.node(before).below),
+            Op::Lvalue(_) => Some(before),
+            _ => None,
+        }
     }
 
     /// There is none before an instruction that control cannot reach.
@@ -81,10 +103,21 @@ impl Stacks {
 
     #[inline]
     fn push(&mut self, below: Stack, top: ValueType) -> Stack {
+        match self.node(below).with_int {
+            Some(known) if top == ValueType::INT => known,
+            _ => self.add_node(below, top),
+        }
+    }
+
+    fn add_node(&mut self, below: Stack, top: ValueType) -> Stack {
         let Node { values, slots, .. } = self.node(below);
         let slots = slots + top.kind().slots() as u32;
-        self.nodes.push(Node { top, below, values: values + 1, slots });
-        Stack(self.nodes.len() as u32 - 1)
+        let stack = Stack(self.nodes.len() as u32);
+        self.nodes.push(Node { top, below, with_int: None, values: values + 1, slots });
+        if top == ValueType::INT {
+            self.nodes[below.0 as usize].with_int = Some(stack);
+        }
+        stack
     }
 
     fn node(&self, stack: Stack) -> Node {

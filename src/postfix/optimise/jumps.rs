@@ -8,7 +8,11 @@ use crate::program::{Constant, Variable};
 
 pub fn shorten(function: &mut Function) {
     let destinations = destinations(&function.code);
-    function.retarget(|target| destinations[target.index()]);
+    let mut is_changed = false;
+    function.retarget(|target| {
+        is_changed |= destinations[target.index()] != target;
+        destinations[target.index()]
+    });
 
     let is_reached = reached(function);
     let way_out = |goto: &Instr| match goto.op {
@@ -18,6 +22,7 @@ pub fn shorten(function: &mut Function) {
     let mut ways_out: Vec<_> =
         function.code.iter().enumerate().filter_map(|(at, it)| Some((at, way_out(it)?))).collect();
     if !ways_out.is_empty() || is_reached.contains(&false) {
+        is_changed = true;
         ways_out.reverse();
         function.rewrite(|function, at, instr| match ways_out.pop_if(|(goto, _)| *goto == at) {
             _ if !is_reached[at] => {}
@@ -25,7 +30,9 @@ pub fn shorten(function: &mut Function) {
             None => function.code.push(instr),
         });
     }
-    remove_needless_gotos(function);
+    if is_changed || has_needless_goto(&function.code) {
+        remove_needless_gotos(function);
+    }
 }
 
 /// For each position, where control is once it has followed the `goto`s from there.
@@ -61,7 +68,7 @@ fn reached(function: &Function) -> Vec<bool> {
 }
 
 /// The start of `code`, if it returns in no more bytes than a `goto` takes.
-fn short_way_out(code: &[Instr], goto: Instr) -> Option<[Option<Instr>; 2]> {
+pub fn short_way_out(code: &[Instr], goto: Instr) -> Option<[Option<Instr>; 2]> {
     let is_short = |op| {
         matches!(
             op,
@@ -76,6 +83,15 @@ fn short_way_out(code: &[Instr], goto: Instr) -> Option<[Option<Instr>; 2]> {
         _ => return None,
     };
     way_out.iter().flatten().all(|&instr| are_shown_alike(instr, goto)).then_some(way_out)
+}
+
+/// Whether a `goto` goes to the next instruction, or a branch only hops over a `goto`.
+fn has_needless_goto(code: &[Instr]) -> bool {
+    code.iter().enumerate().any(|(at, instr)| match instr.op {
+        Op::Goto(target) => target.index() == at + 1,
+        Op::If { target, .. } => target.index() == at + 2 && matches!(code[at + 1].op, Op::Goto(_)),
+        _ => false,
+    })
 }
 
 fn remove_needless_gotos(function: &mut Function) {

@@ -33,15 +33,21 @@ pub fn optimise(module: &mut Module) {
 fn optimise_function(function: &mut Function, effects: &Effects, lines: Option<&Lines>) {
     jumps::shorten(function);
     peephole::rewrite(function, effects);
+    let mut has_lost_code = false;
     for _ in 0..MOST_ROUNDS {
         let found_dead_stores = carry::keep_on_stack(function, effects);
         peephole::rewrite(function, effects);
         if !found_dead_stores {
             break;
         }
+        has_lost_code = true;
     }
-    tails::share(function, effects, lines);
-    jumps::shorten(function);
+    if tails::share(function, effects, lines) || has_lost_code {
+        jumps::shorten(function);
+    }
+    if tails::share_returns(function, effects) {
+        jumps::shorten(function);
+    }
 }
 
 /// For each position, whether a pass must not join its instruction to those before it: a basic

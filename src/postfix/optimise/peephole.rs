@@ -50,13 +50,20 @@ fn rule(op: Op, block_start: usize, function: &Function, effects: &Effects) -> O
         (_, Op::Store(Variable::Local(local))) => increment(local, back),
         (Some(last), Op::Pop) => unused_value(last, back(2), function, effects),
         (Some(Op::Pop), Op::Return) if function.result.is_none() => replace(1, [op]),
+        // `a a i swap i` is `a i` twice.
+        (Some(Op::Swap), Op::Load(_)) if (back(3), back(2)) == (Some(DUP), Some(op)) => {
+            replace(3, [op, Op::Dup { count: 2, under: 0 }])
+        }
+        (Some(load @ Op::Load(_)), Op::If { .. })
+            if back(2) == Some(Op::Push(Constant::Int(0))) =>
+        {
+            replace(2, [load, against_zero(mirrored(op)?)?])
+        }
         (Some(Op::Swap), Op::Swap) => replace(1, []),
         (Some(DUP), Op::Swap) => replace(0, []),
         (Some(Op::Swap), _) => replace(1, [mirrored(op)?]),
         (Some(Op::Push(Constant::Int(bound))), Op::If { .. }) => against_constant(bound, op),
-        (Some(Op::Null(_)), Op::If { test: Test::Compare(relation, kind), sense, target }) => {
-            replace(1, [Op::If { test: Test::CompareWithZero(relation, kind), sense, target }])
-        }
+        (Some(Op::Null(_)), Op::If { .. }) => replace(1, [against_zero(op)?]),
         (Some(Op::Push(Constant::Int(factor))), Op::Binary(BinaryOp::Multiply, Kind::Int)) => {
             as_shift(factor)
         }
@@ -131,11 +138,17 @@ fn unused_value(
     }
 }
 
+/// A comparison whose right operand is 0 or null, as one that needs no such operand.
+fn against_zero(branch: Op) -> Option<Op> {
+    let Op::If { test: Test::Compare(relation, kind), sense, target } = branch else { return None };
+    Some(Op::If { test: Test::CompareWithZero(relation, kind), sense, target })
+}
+
 /// `x < 1` is `x <= 0`, and 0 need not be pushed at all.
 fn against_constant(bound: i32, branch: Op) -> Option<Rewrite> {
     let Op::If { test: Test::Compare(relation, kind), sense, target } = branch else { return None };
     if bound == 0 {
-        return replace(1, [Op::If { test: Test::CompareWithZero(relation, kind), sense, target }]);
+        return replace(1, [against_zero(branch)?]);
     }
     let (other_bound, relation) = match relation {
         Relation::Less => (bound.checked_sub(1)?, Relation::LessOrEqual),

@@ -1,6 +1,7 @@
 //! Shares the instructions that two paths end with, which is called cross-jumping. In
 //! `if (c) x = 1; else x = 2;` the first arm jumps to the second one's store.
 
+use super::jumps::short_way_out;
 use super::{are_same, barriers, is_pure};
 use crate::postfix::flow::{Effects, Stacks};
 use crate::postfix::{Function, Instr, Op};
@@ -9,7 +10,8 @@ use crate::source::Lines;
 /// How many instructions back the search goes.
 const LONGEST: usize = 64;
 
-pub fn share(function: &mut Function, effects: &Effects, lines: Option<&Lines>) {
+/// Tells whether it may have left dead code behind.
+pub fn share(function: &mut Function, effects: &Effects, lines: Option<&Lines>) -> bool {
     let code = &function.code;
     // Only forward jumps: HotSpot cannot enter a running loop whose head has operands waiting.
     let gotos = code.iter().enumerate().skip(1).filter_map(|(at, instr)| match instr.op {
@@ -19,7 +21,7 @@ pub fn share(function: &mut Function, effects: &Effects, lines: Option<&Lines>) 
     let gotos: Vec<_> =
         gotos.filter(|&(at, to)| can_share(code[at - 1], code[to - 1], lines)).collect();
     if gotos.is_empty() {
-        return;
+        return false;
     }
 
     let stacks = Stacks::of(function, effects);
@@ -39,6 +41,43 @@ pub fn share(function: &mut Function, effects: &Effects, lines: Option<&Lines>) 
             function.code[goto - length].op = Op::Goto((target - length).into());
         }
     }
+    true
+}
+
+/// A branch that only hops over a short way out, as in `if (c) return;`, goes instead to the last
+/// such way out in the function. Tells whether it may have left dead code behind.
+pub fn share_returns(function: &mut Function, effects: &Effects) -> bool {
+    let code = &function.code;
+    let way_out = |at: usize, from: Instr| {
+        short_way_out(&code[at..], from).map(|way| way.map(|it| it.map(|instr| instr.op)))
+    };
+    let mut hops = Vec::new();
+    for (at, &branch) in code.iter().enumerate() {
+        if let Op::If { target, .. } = branch.op
+            && let Some(own) = way_out(at + 1, branch)
+            && target.index() == at + 1 + own.iter().flatten().count()
+        {
+            let mut later = (target.index()..code.len()).rev().take(LONGEST);
+            hops.extend(later.find(|&it| way_out(it, branch) == Some(own)).map(|it| (at, it)));
+        }
+    }
+    if hops.is_empty() {
+        return false;
+    }
+
+    let stacks = Stacks::of(function, effects);
+    let is_target = function.jump_targets();
+    for (at, other) in hops {
+        let stacks_there = stacks.before(at + 1).zip(stacks.before(other));
+        if let Op::If { test, sense, target } = function.code[at].op
+            && !is_target[at + 1..target.index()].contains(&true)
+            && stacks_there.is_some_and(|(one, other)| stacks.are_alike(one, other))
+        {
+            function.code[at].op = Op::If { test, sense: !sense, target: other.into() };
+            function.code[at + 1].op = Op::Goto(target);
+        }
+    }
+    true
 }
 
 /// An instruction that may fault must keep its line.
