@@ -3,7 +3,7 @@
 //! This is a bet that the source is a program and has no errors. Good messages need the whole
 //! file, and so do fragments; so when the bet is lost, the work is dropped and done again in order.
 
-use std::mem::swap;
+use std::mem::{replace, swap, take};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
@@ -12,13 +12,14 @@ use crate::diagnostic::Problems;
 use crate::program::Program;
 use crate::source::Source;
 
+use crate::syntax::ast::Tables;
 use crate::syntax::{self, Ast};
 
 /// A shorter source does not pay for a thread.
 const WORTH_A_THREAD: usize = 64 << 10;
 
 /// How far the parser may run ahead. Few parts keep the syntax tree small, and in the cache.
-const PARTS_AHEAD: usize = 2;
+const PARTS_AHEAD: usize = 16;
 
 /// The program that `check` would make, or nothing if that has to be run after all.
 pub fn check_while_parsing(
@@ -44,12 +45,15 @@ pub fn check_while_parsing(
 /// A checker borrows its syntax tree. So that each part can be dropped, each has a checker of its
 /// own, and an idle one keeps what has been learnt in between.
 fn check_parts(parts: Receiver<Ast>, options: Options, problems: &mut Problems) -> Option<Program> {
-    let (mut program, mut latest) = (Program::default(), parts.recv().ok()?);
+    let (mut program, mut tables, mut latest) =
+        (Program::default(), Tables::default(), parts.recv().ok()?);
     let (empty, mut unused) =
-        (Ast::new(latest.source, latest.spelling, Default::default()), Default::default());
+        (Ast::new(latest.source, latest.spelling, Tables::default()), Default::default());
     let mut no_problems = Problems::default();
     let mut keeper = Checker::new(&empty, &mut unused, &mut no_problems);
     loop {
+        tables.append(take(&mut latest.tables));
+        latest.tables = tables;
         let mut checker = Checker::new(&latest, &mut program, problems);
         checker.options = options;
         checker.exchange_knowledge(&mut keeper);
@@ -66,7 +70,7 @@ fn check_parts(parts: Receiver<Ast>, options: Options, problems: &mut Problems) 
                 .then_some(program);
         };
         checker.exchange_knowledge(&mut keeper);
-        latest = next;
+        tables = replace(&mut latest, next).tables;
     }
 }
 

@@ -246,16 +246,30 @@ pub enum Statement {
 }
 
 /// The names and literals of a file, which tokens and nodes refer to by id.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Tables<'a> {
     pub names: Names<'a>,
     pub numbers: PrimaryMap<NumberId, Constant>,
     pub strings: PrimaryMap<StringId, Vec<u8>>,
 }
 
-impl Tables<'_> {
-    pub fn entries(&self) -> usize {
-        self.names.count() + self.numbers.len() + self.strings.len()
+impl<'a> Tables<'a> {
+    /// The entries past the `counts` of names, numbers and strings, which it brings up to date.
+    pub fn since(&self, counts: &mut [usize; 3]) -> Tables<'a> {
+        let now = [self.names.count(), self.numbers.len(), self.strings.len()];
+        let [names, numbers, strings] = std::mem::replace(counts, now);
+        Tables {
+            names: self.names.since(names),
+            numbers: self.numbers.values().skip(numbers).copied().collect(),
+            strings: self.strings.values().skip(strings).cloned().collect(),
+        }
+    }
+
+    /// Adds what `since` gave, so that each entry gets the id that it had there.
+    pub fn append(&mut self, news: Tables<'a>) {
+        self.names.append(news.names);
+        self.numbers.extend(Vec::from(news.numbers));
+        self.strings.extend(Vec::from(news.strings));
     }
 }
 

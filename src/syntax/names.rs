@@ -9,7 +9,7 @@ use crate::support::id;
 
 id!(Name, "name");
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Names<'a> {
     texts: PrimaryMap<Name, Cow<'a, str>>,
     ids: FxHashMap<Cow<'a, str>, Name>,
@@ -37,6 +37,20 @@ impl<'a> Names<'a> {
 
     pub fn count(&self) -> usize {
         self.texts.len()
+    }
+
+    /// The names past the first `count`, for `append`.
+    pub fn since(&self, count: usize) -> Names<'a> {
+        Names {
+            texts: self.texts.values().skip(count).cloned().collect(),
+            ids: FxHashMap::default(),
+        }
+    }
+
+    pub fn append(&mut self, news: Names<'a>) {
+        for text in Vec::from(news.texts) {
+            self.intern(text);
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Name, &str)> {

@@ -1,5 +1,7 @@
 //! Parses a long program a few functions at a time, so that the checker can start on them.
 
+use std::mem::{replace, swap, take};
+
 use super::preprocessor::Preprocessor;
 use super::{C, specifier};
 use crate::diagnostic::Problems;
@@ -10,13 +12,11 @@ use crate::syntax::parser::Parser;
 use crate::syntax::scanner::{Case, Scanner};
 use crate::syntax::token::{Keyword, Kind, Token};
 
-const LEAST_TOKENS: usize = 4096;
-/// Each part has a copy of the names and literals so far. With this many tokens for each of them,
-/// the copying stays a small share of the work.
-const TOKENS_PER_ENTRY: usize = 24;
+/// About how long a part is. Its tokens and its tree then stay in the processor's cache.
+const TOKENS_PER_PART: usize = 2048;
 
 /// Hands each part to `deliver`, for as long as that gives `true`. Tells whether the whole source
-/// went through with no error.
+/// went through with no error. A part's tables hold only what is new since the part before.
 pub fn parse_in_parts<'a>(source: &'a Source, mut deliver: impl FnMut(Ast<'a>) -> bool) -> bool {
     let (mut lexical, mut syntactic) = (Problems::default(), Problems::default());
     let mut scanner = Scanner::new(source, &mut lexical, Keyword::OF_C, Case::Everywhere);
@@ -26,10 +26,9 @@ pub fn parse_in_parts<'a>(source: &'a Source, mut deliver: impl FnMut(Ast<'a>) -
     }
     let mut preprocessor = Preprocessor::new(&mut scanner);
     let (mut boundaries, mut tokens) = (Boundaries::default(), Vec::new());
-    let mut has_more = true;
+    let (mut delivered, mut has_more) = (Default::default(), true);
     while has_more {
-        let wanted = LEAST_TOKENS.max(TOKENS_PER_ENTRY * preprocessor.scanner.tables.entries());
-        has_more = preprocessor.run_until(preprocessor.output.len() + wanted);
+        has_more = preprocessor.run_until(preprocessor.output.len() + TOKENS_PER_PART);
         let end = if has_more {
             boundaries.last_in(&preprocessor.output)
         } else {
@@ -37,18 +36,19 @@ pub fn parse_in_parts<'a>(source: &'a Source, mut deliver: impl FnMut(Ast<'a>) -
         };
         let Some(end) = end.filter(|&end| end > 0) else { continue };
 
-        // The two buffers take turns, so that the tokens stay in the processor's cache.
+        // The two buffers of tokens take turns.
         tokens.clear();
         tokens.extend(preprocessor.output.drain(end..));
-        std::mem::swap(&mut tokens, &mut preprocessor.output);
+        swap(&mut tokens, &mut preprocessor.output);
         tokens.push(Token { kind: Kind::EndOfFile, ..tokens[end - 1] });
-        let ast = Ast::new(source, Spelling::C, preprocessor.scanner.tables.clone());
+        let ast = Ast::new(source, Spelling::C, take(&mut preprocessor.scanner.tables));
         let mut parser = Parser::new(grammar, ast, tokens, &mut syntactic);
         parser.reserve();
         parser.translation_unit();
-        (grammar, tokens) =
-            (std::mem::take(&mut parser.grammar), std::mem::take(&mut parser.tokens));
-        let part = parser.finish();
+        (grammar, tokens) = (take(&mut parser.grammar), take(&mut parser.tokens));
+        let mut part = parser.finish();
+        let news = part.tables.since(&mut delivered);
+        preprocessor.scanner.tables = replace(&mut part.tables, news);
         if syntactic.has_errors() || preprocessor.scanner.problems.has_errors() || !deliver(part) {
             return false;
         }
