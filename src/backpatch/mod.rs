@@ -8,11 +8,13 @@ mod fall_through;
 mod lists;
 mod scheme;
 mod steps;
+mod threading;
 
 pub use fall_through::{Instruction, Merging, Moves, fall_through};
 pub use lists::{Code, JumpList, backpatch, makelist, merge};
 pub use scheme::{Emitter, Flow, choose, discard, end_of, function_body};
 pub use steps::{Action, Attributes, Log, Production, Step};
+pub use threading::destinations;
 
 /// The index of an instruction in its function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

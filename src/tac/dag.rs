@@ -31,7 +31,7 @@ id!(NodeId, "n");
 pub enum Operator {
     /// The value that a variable had before, or was given by a write that did not name it.
     Variable(Variable),
-    Constant(Bits),
+    Constant(Literal),
     Binary(BinaryOp),
     Unary(UnaryOp),
     Convert,
@@ -62,7 +62,7 @@ pub enum Access {
 
 /// A constant that compares by its bits, so that 0.0 and -0.0 stay apart.
 #[derive(Clone, Copy, Debug)]
-pub struct Bits(pub Constant);
+pub struct Literal(pub Constant);
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -282,7 +282,7 @@ impl<'a> Dag<'a> {
         let leaf = |operator, ty, holder| Node { operator, ty, span, operands: 0..0, holder };
         match operand {
             Operand::Constant(constant, ty) => {
-                let operator = Operator::Constant(Bits(constant));
+                let operator = Operator::Constant(Literal(constant));
                 *self
                     .table
                     .entry((operator, ty, [None; 2], 0))
@@ -322,7 +322,7 @@ impl<'a> Dag<'a> {
     /// The cheapest operand that has a node's value now: a constant, or else a variable.
     pub(super) fn operand_for(&self, node: NodeId) -> Option<Operand> {
         match self.nodes[node] {
-            Node { operator: Operator::Constant(Bits(constant)), ty, .. } => {
+            Node { operator: Operator::Constant(Literal(constant)), ty, .. } => {
                 Some(Operand::Constant(constant, ty))
             }
             Node { ty, .. } if self.shared.types.is_aggregate(ty) => None,
@@ -378,7 +378,7 @@ fn access(location: Location) -> Access {
     }
 }
 
-impl Bits {
+impl Literal {
     /// The type is compared beside it, so equal bits of different kinds do no harm.
     fn bits(self) -> u64 {
         match self.0 {
@@ -392,15 +392,15 @@ impl Bits {
     }
 }
 
-impl PartialEq for Bits {
-    fn eq(&self, other: &Bits) -> bool {
+impl PartialEq for Literal {
+    fn eq(&self, other: &Literal) -> bool {
         self.bits() == other.bits()
     }
 }
 
-impl Eq for Bits {}
+impl Eq for Literal {}
 
-impl std::hash::Hash for Bits {
+impl std::hash::Hash for Literal {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         self.bits().hash(state);
     }

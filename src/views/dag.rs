@@ -16,7 +16,7 @@ use crate::program::{Type, Variable};
 use crate::source::Span;
 use crate::tac::Quad;
 use crate::tac::blocks::Blocks;
-use crate::tac::dag::{Access, Bits, Dag, NodeId, Operator};
+use crate::tac::dag::{Access, Dag, Literal, NodeId, Operator};
 
 /// The blocks that compute something, under their names in the flow graph.
 #[derive(Serialize)]
@@ -151,7 +151,7 @@ impl Copier<'_> {
         };
         match node.operator {
             Operator::Variable(variable) => scope.variable(variable).to_owned(),
-            Operator::Constant(Bits(constant)) => names.constant(constant, node.ty),
+            Operator::Constant(Literal(constant)) => names.constant(constant, node.ty),
             Operator::Binary(op) => binary_symbol(op, node.ty, spelling).to_owned(),
             Operator::Unary(op) => unary_symbol(op, spelling).to_owned(),
             Operator::Convert => {

@@ -10,7 +10,7 @@ use cranelift_entity::EntityRef;
 use super::plan::Plan;
 use super::slots::Slots;
 use crate::postfix::Function;
-use crate::postfix::flow::{BitRows, Bits};
+use crate::support::{BitRows, Bits};
 
 pub struct Assigned {
     /// Before the first instruction: the parameters, and the locals to be zeroed.

@@ -10,9 +10,10 @@ use super::slots::{Slots, in_order};
 use crate::jvm::STRING;
 use crate::jvm::opcode::{self, *};
 use crate::jvm::unlinked::{Symbol, Unlinked};
-use crate::postfix::flow::{Bits, Stack};
+use crate::postfix::flow::Stack;
 use crate::postfix::{Base, Class, ClassId, DataId, Function, Kind, MemberId, Op, ValueType};
 use crate::program::{Access, BinaryOp, Constant, LocalId, Variable};
+use crate::support::Bits;
 
 /// How much code comes before a postfix instruction.
 #[derive(Clone, Copy)]

@@ -8,9 +8,9 @@ use super::Assembly;
 use crate::jvm::long_lines::Numbering;
 use crate::jvm::unlinked::{Symbol, Unlinked};
 use crate::postfix::Linkage;
-use crate::postfix::flow::{BitRows, Bits};
 use crate::program::LocalId;
 use crate::source::{Lines, Span};
+use crate::support::{BitRows, Bits};
 
 /// Finds the lines of spans. Most are on the line of the one before, or soon after.
 pub struct LineCursor<'a> {

@@ -7,9 +7,9 @@ use cranelift_entity::EntityRef;
 
 use super::Assembly;
 use crate::jvm::unlinked::{Symbol, Unlinked};
-use crate::postfix::flow::Bits;
 use crate::postfix::{Kind, ValueType};
 use crate::program::LocalId;
+use crate::support::Bits;
 
 /// `None` is a slot that holds nothing usable, which the JVM calls *top*.
 type Entry = Option<ValueType>;

@@ -10,8 +10,9 @@ use std::cmp::Reverse;
 use cranelift_entity::EntityRef;
 
 use super::slots::in_order;
-use crate::postfix::flow::{BitRows, Bits, Liveness};
+use crate::postfix::flow::Liveness;
 use crate::postfix::{Function, Op};
+use crate::support::{BitRows, Bits};
 
 /// The slots that one-byte instructions reach.
 const SHORT_SLOTS: usize = 4;

@@ -6,8 +6,8 @@ use cranelift_entity::EntityRef;
 
 use super::sharing::{self, Allocation};
 use crate::postfix::Function;
-use crate::postfix::flow::{BitRows, Bits};
 use crate::program::LocalId;
+use crate::support::{BitRows, Bits};
 
 pub struct Slots {
     /// The first slot of each local.

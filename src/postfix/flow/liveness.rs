@@ -9,9 +9,9 @@ use std::ops::Range;
 
 use cranelift_entity::EntityRef;
 
-use super::{BitRows, Bits};
 use crate::postfix::Function;
 use crate::program::LocalId;
+use crate::support::{BitRows, Bits};
 
 const MOST_TABLE_BITS: usize = 1 << 26;
 

@@ -1,11 +1,9 @@
 //! Analyses of postfix code, shared by the optimiser and the assembler.
 
-mod bits;
 mod effects;
 mod liveness;
 mod stacks;
 
-pub use bits::{BitRows, Bits};
 pub use effects::{Effect, Effects, Pushes};
 pub use liveness::{Liveness, carried_locals};
 pub use stacks::{Stack, Stacks};

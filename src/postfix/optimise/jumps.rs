@@ -2,7 +2,7 @@
 //! copy of it, and what control no longer reaches is removed.
 
 use super::are_shown_alike;
-use crate::backpatch::{Merging, Position, fall_through};
+use crate::backpatch::{Merging, destinations, fall_through};
 use crate::postfix::{Function, Instr, Op};
 use crate::program::{Constant, Variable};
 
@@ -33,25 +33,6 @@ pub fn shorten(function: &mut Function) {
     if is_changed || has_needless_goto(&function.code) {
         remove_needless_gotos(function);
     }
-}
-
-/// For each position, where control is once it has followed the `goto`s from there.
-fn destinations(code: &[Instr]) -> Vec<Position> {
-    let mut destinations = vec![Position::HOLE; code.len()];
-    let mut chain = Vec::new();
-    for start in 0..code.len() {
-        let mut at = start;
-        // Until the chain ends, each link leads to itself, which also ends a circle of them.
-        while destinations[at] == Position::HOLE {
-            destinations[at] = at.into();
-            let Op::Goto(target) = code[at].op else { break };
-            chain.push(at);
-            at = target.index();
-        }
-        let end = destinations[at];
-        chain.drain(..).for_each(|link| destinations[link] = end);
-    }
-    destinations
 }
 
 fn reached(function: &Function) -> Vec<bool> {

@@ -4,6 +4,8 @@
 //! are the backpatching scheme's. What is left is storage: [`usage`] and [`storage`] decide it for
 //! the whole program, and [`place`] emits the code that finds a value in it.
 
+mod assignment;
+mod call;
 mod exports;
 mod expression;
 mod function;

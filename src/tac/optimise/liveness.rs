@@ -7,9 +7,8 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Unit;
-use crate::postfix::flow::{BitRows, Bits};
 use crate::program::{LocalId, Variable};
-use crate::support::side_table;
+use crate::support::{BitRows, Bits, side_table};
 use crate::tac::blocks::{BlockId, Blocks};
 
 /// Past these, the analysis gives up and calls everything live, so that its cost stays linear.

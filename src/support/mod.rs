@@ -1,7 +1,10 @@
 //! Small tools that every stage uses.
 
+mod bits;
+
 use std::sync::LazyLock;
 
+pub use bits::{BitRows, Bits};
 use cranelift_entity::{EntityRef, SecondaryMap};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
