@@ -30,6 +30,11 @@ def grade(compiler, folder, flags):
     return subprocess.run([compiler, "test", folder, *flags], check=False).returncode == 0
 
 
+def has_main(program):
+    code = re.sub(r"//[^\n]*|/\*.*?\*/", "", program.read_text(), flags=re.DOTALL)
+    return re.search(r"\bmain\b", code) is not None
+
+
 def writing_a_c_compiler(compiler, suite, folder, flags):
     """A valid program must pass or be refused by a feature's name; an invalid one must be refused."""
     tests, is_good = suite / "tests", True
@@ -38,8 +43,8 @@ def writing_a_c_compiler(compiler, suite, folder, flags):
     for name, result in sorted(expected.items()):
         status, messages = check(compiler, tests / name)
         feature = re.search(r"not supported: ([^;,\n]*)|(too big for the JVM)", messages)
-        if status == 0 and not re.search(r"\bmain *\(.*\) *\n?\{", (tests / name).read_text()):
-            refused["(compiles, but its main is in another file)"] += 1
+        if not feature and not has_main(tests / name):
+            refused["its main is in another file"] += 1
         elif status == 0:
             stem = folder / name.removesuffix(".c").replace("/", "-")
             shutil.copy(tests / name, f"{stem}.c")

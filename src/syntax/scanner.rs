@@ -112,8 +112,11 @@ impl<'a, 'p> Scanner<'a, 'p> {
     #[cold]
     fn international_word(&mut self, start: usize) -> (Option<Kind>, usize) {
         let rest = &self.source.text[start..];
-        let is_part =
-            |letter: char| letter.is_alphabetic() || matches!(letter, '0'..='9' | '_' | '₀'..='₉');
+        // Some systems save `é` as `e` and a combining accent.
+        let is_part = |letter: char| {
+            letter.is_alphabetic()
+                || matches!(letter, '0'..='9' | '_' | '₀'..='₉' | '\u{300}'..='\u{36f}')
+        };
         let word = &rest[..rest.find(|letter| !is_part(letter)).unwrap_or(rest.len())];
         let plain = word.chars().map(|letter| match letter {
             '₀'..='₉' => char::from(b'0' + (letter as u32 - '₀' as u32) as u8),
