@@ -196,7 +196,7 @@ impl Class {
     }
 
     fn declaration(&mut self, name: &str, ty: Type) -> Declaration {
-        Declaration { name: name.to_owned(), ty: self.resolve(ty) }
+        Declaration::new(name.to_owned(), self.resolve(ty))
     }
 }
 

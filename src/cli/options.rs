@@ -30,7 +30,7 @@ pub struct Translation {
     via: Option<Via>,
     /// Optimise
     #[arg(short = 'O', help_heading = "Translation")]
-    optimise: bool,
+    pub optimise: bool,
     /// Split functions of more bytes than this, to test the splitter
     #[arg(long, value_name = "BYTES", hide = true)]
     split_threshold: Option<usize>,

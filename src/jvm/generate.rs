@@ -70,7 +70,7 @@ impl Generate for Function {
     }
 
     fn unnamed_local(&mut self, ty: ValueType) -> LocalId {
-        self.locals.push(Declaration { name: String::new(), ty })
+        self.locals.push(Declaration::new(String::new(), ty))
     }
 
     fn here(&self) -> Position {

@@ -51,6 +51,14 @@ pub struct Declaration {
     /// Empty for a local that a debugger should not list.
     pub name: String,
     pub ty: ValueType,
+    /// For a local of an inner block, the source offset from which a debugger should not list it.
+    pub scope_end: Option<u32>,
+}
+
+impl Declaration {
+    pub fn new(name: String, ty: ValueType) -> Declaration {
+        Declaration { name, ty, scope_end: None }
+    }
 }
 
 #[derive(Clone, Debug)]

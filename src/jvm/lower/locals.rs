@@ -35,7 +35,7 @@ pub fn pass_extra_parameters_in_globals(module: &mut Module) {
         for ty in function.parameter_types().skip(fitting) {
             let (carriers, taken) = (carriers.entry(ty).or_default(), taken.entry(ty).or_default());
             if *taken == carriers.len() {
-                let declaration = Declaration { name: "$argument".to_owned(), ty };
+                let declaration = Declaration::new("$argument".to_owned(), ty);
                 carriers.push(module.globals.push(Global { declaration, is_final: false }));
             }
             extras[id].push(Variable::Global(carriers[*taken]));

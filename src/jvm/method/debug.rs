@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Assembly;
 use crate::jvm::long_lines::Numbering;
@@ -87,7 +87,11 @@ impl<'m> Assembly<'m> {
         scopes.update(&assigned, self.code_length());
 
         let mut scopes = scopes.closed;
-        scopes.retain(|(local, _)| !function.locals[*local].name.is_empty());
+        let ends = self.scope_ends();
+        scopes.retain_mut(|(local, addresses)| {
+            addresses.end = addresses.end.min(ends[*local].unwrap_or(usize::MAX));
+            addresses.start < addresses.end && !function.locals[*local].name.is_empty()
+        });
         scopes.sort_unstable_by_key(|(local, addresses)| (*local, addresses.start));
         scopes.truncate(u16::MAX.into());
         for (local, addresses) in &scopes {
@@ -101,6 +105,21 @@ impl<'m> Assembly<'m> {
             out.u16(self.slots.first[local.index()]);
         }
         scopes.len()
+    }
+
+    /// For each local of an inner block, the address after the last instruction from before its end.
+    fn scope_ends(&self) -> SecondaryMap<LocalId, Option<usize>> {
+        let locals = self.function.locals.iter();
+        let mut ends: Vec<_> =
+            locals.filter_map(|(id, local)| Some((local.scope_end?, id))).collect();
+        ends.sort_unstable();
+        let mut addresses = SecondaryMap::new();
+        for (at, instr) in self.function.code.iter().enumerate().rev() {
+            while let Some((_, local)) = ends.pop_if(|(end, _)| instr.span.start < *end) {
+                addresses[local] = Some(self.address(at + 1));
+            }
+        }
+        addresses
     }
 }
 

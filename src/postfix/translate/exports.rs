@@ -24,7 +24,7 @@ pub fn whole_array_overload(
         let form = storage.form(parameter.ty);
         let (Form::Single(ty) | Form::Pair(ty)) = form else { continue };
         code.push(Op::Load(Variable::Local(
-            locals.push(Declaration { name: parameter.name.clone(), ty }),
+            locals.push(Declaration::new(parameter.name.clone(), ty)),
         )));
         code.extend(matches!(form, Form::Pair(_)).then_some(int(0)));
     }

@@ -174,7 +174,7 @@ impl<'a> Translator<'a> {
     }
 
     fn new_local(&mut self, name: String, ty: ValueType) -> LocalId {
-        self.locals.push(Declaration { name, ty })
+        self.locals.push(Declaration::new(name, ty))
     }
 
     pub fn load_local(&mut self, first: LocalId, holding: Holding, span: Span) {

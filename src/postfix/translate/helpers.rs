@@ -112,7 +112,7 @@ impl Helper {
             _ => Vec::new(),
         };
         let locals =
-            parameters.iter().chain(&working).map(|&ty| Declaration { name: String::new(), ty });
+            parameters.iter().chain(&working).map(|&ty| Declaration::new(String::new(), ty));
         Function {
             name: name.to_owned(),
             span: Span::NONE,

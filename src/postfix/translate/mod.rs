@@ -75,7 +75,7 @@ fn add_globals(storage: &Storage, module: &mut Module) {
         let is_cell = storage.global_is_cell(id);
         let is_final = is_cell || storage.types.is_aggregate(symbol.ty);
         let declaration =
-            Declaration { name: symbol.name.clone(), ty: storage.member_type(symbol.ty, is_cell) };
+            Declaration::new(symbol.name.clone(), storage.member_type(symbol.ty, is_cell));
         module.globals.push(Global { declaration, is_final });
 
         let mut emit = |op| code.push(Instr { op, span: symbol.span });

@@ -72,7 +72,7 @@ impl<'a> Storage<'a> {
     }
 
     pub fn classes(&self) -> PrimaryMap<ClassId, Class> {
-        let field = |name: &str, ty| Declaration { name: name.to_owned(), ty };
+        let field = |name: &str, ty| Declaration::new(name.to_owned(), ty);
         let mut classes = PrimaryMap::new();
         for (id, record) in &self.types.records {
             let mut fields: Vec<_> = self

@@ -109,6 +109,13 @@ impl ShowArguments {
     /// Refuses an option that the view would have to ignore.
     pub(super) fn validate(&self) -> Result<(), Failure> {
         use View::*;
+        // It takes a number for a truth value as it is, as the slides do, so it cannot be run.
+        if self.jumps == JumpStyle::Numeric && (self.translation.optimise || self.declarations) {
+            return Err(Failure::usage(
+                "`--jumps numeric` goes with neither `-O` nor `--declarations`",
+            )
+            .hint("that form does not short-circuit, so it is only for looking at"));
+        }
         let from_quadruples = [Tac, Quads, Triples, IndirectTriples, Dag, Cfg, Symbols];
         let options: [(bool, &str, &[View]); 7] = [
             (self.format == Format::Dot, "--format dot", &[Tree, Dag, Cfg]),
