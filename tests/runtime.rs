@@ -11,10 +11,16 @@ fn compile(name: &str, source: &str) -> Compiled {
     Compiled::source(name, source, &[""; 0])
 }
 
-/// Starts `java Main` with pipes on all three streams.
-fn start(compiled: &Compiled) -> Child {
+/// `java Main`, for a test that sets up the streams itself.
+fn command(compiled: &Compiled) -> Command {
     let mut command = Command::new(jdk_tool("java").get_program());
-    command.env_remove("JAVA_TOOL_OPTIONS").arg("-cp").arg(compiled.path()).arg("Main");
+    command.env_remove("JAVA_TOOL_OPTIONS").env("LC_ALL", "C");
+    command.arg("-cp").arg(compiled.path()).arg("Main");
+    command
+}
+
+fn start(compiled: &Compiled) -> Child {
+    let mut command = command(compiled);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
@@ -48,6 +54,21 @@ fn a_closed_pipe_ends_the_program_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(141), Vec::new()));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_gives_one_line() {
+    let cases = [
+        ("puts(\"lost\");", "run-time error: cannot write the output: No space left on device\n"),
+        ("puts(\"lost\"); x = 1 / x;", "full.c:1: run-time error: division by zero\n"),
+    ];
+    for (source, expected) in cases {
+        let compiled = compile("full.c", source);
+        let full = std::fs::File::create("/dev/full").unwrap();
+        let ended = command(&compiled).stdout(full).output().unwrap();
+        assert_eq!((ended.status.code(), &*common::text(&ended.stderr)), (Some(1), expected));
+    }
 }
 
 #[test]

@@ -152,8 +152,7 @@ pub enum Access {
     VirtualMethod,
     /// Reads the field.
     StaticField,
-    /// Makes an object with the constructor that takes no arguments. The name is `<init>`, and
-    /// the descriptor `()V`.
+    /// Makes an object with a constructor that takes nothing, or one object. The name is `<init>`.
     Constructor,
 }
 

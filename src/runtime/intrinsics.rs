@@ -54,6 +54,8 @@ const PRIVATE: &[Intrinsic] = &[
     ("java_stdin", StaticField, "java/lang/System.in", "Ljava/io/InputStream;"),
     ("java_stdout", StaticField, "java/lang/System.out", "Ljava/io/PrintStream;"),
     ("java_stderr", StaticField, "java/lang/System.err", "Ljava/io/PrintStream;"),
+    ("java_stdout_descriptor", StaticField, "java/io/FileDescriptor.out", "Ljava/io/FileDescriptor;"),
+    ("java_new_file_stream", Constructor, "java/io/FileOutputStream.<init>", "(Ljava/io/FileDescriptor;)V"),
     ("java_read", VirtualMethod, "java/io/InputStream.read", "([BII)I"),
     ("java_write", VirtualMethod, "java/io/OutputStream.write", "([BII)V"),
     ("java_write_failed", VirtualMethod, "java/io/PrintStream.checkError", "()Z"),
@@ -74,6 +76,7 @@ const PRIVATE: &[Intrinsic] = &[
     ("from_bits_float", StaticMethod, "java/lang/Float.intBitsToFloat", "(I)F"),
 
     ("java_new_throwable", Constructor, "java/lang/Throwable.<init>", "()V"),
+    ("java_message", VirtualMethod, "java/lang/Throwable.getMessage", "()$"),
     ("java_stack_trace", VirtualMethod, "java/lang/Throwable.getStackTrace", "()[Ljava/lang/StackTraceElement;"),
     ("java_frame_file", VirtualMethod, "java/lang/StackTraceElement.getFileName", "()$"),
     ("java_frame_line", VirtualMethod, "java/lang/StackTraceElement.getLineNumber", "()I"),

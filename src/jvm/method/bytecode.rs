@@ -294,7 +294,17 @@ impl<'m> Writer<'_, 'm> {
             Access::StaticMethod => self.op_on(INVOKESTATIC, symbol),
             Access::VirtualMethod => self.op_on(INVOKEVIRTUAL, symbol),
             Access::StaticField => self.op_on(GETSTATIC, symbol),
-            Access::Constructor => self.construct(Symbol::JavaClass(&java.class), symbol),
+            Access::Constructor if java.descriptor == "()V" => {
+                self.construct(Symbol::JavaClass(&java.class), symbol);
+            }
+            Access::Constructor => {
+                // The argument is there already, and the new object must go beneath it, twice.
+                self.needs_stack(2);
+                self.op_on(NEW, Symbol::JavaClass(&java.class));
+                self.op(DUP_X1);
+                self.op(SWAP);
+                self.op_on(INVOKESPECIAL, symbol);
+            }
         }
     }
 }

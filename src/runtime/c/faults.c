@@ -1,6 +1,11 @@
 // The ways in which a program ends.
 
-// Runs once on every way out.
+static bool output_has_failed;
+
+// A message is on its way, and a failure to flush must not displace it.
+static bool is_failing;
+
+// Runs on every way out.
 static void finish(void) {
     flush_output();
 }
@@ -31,6 +36,7 @@ static Object source_position(Object thrown) {
 }
 
 static void complain(Object message, int status) {
+    is_failing = true;
     finish();
     java_print_line(java_stderr(), message);
     java_exit(status);
@@ -64,6 +70,12 @@ static void keep_spare_memory(void) {
 
 static void on_fault(Object thrown) {
     spare_memory = NULL;
+    if (output_has_failed) {
+        Object reason = text_of_object(java_message(thrown));
+        // Nobody is listening. A shell gives this status to a process that SIGPIPE has killed.
+        if (text_search(reason, "pipe") >= 0) java_exit(141);
+        complain(text_join("run-time error: cannot write the output: ", reason), 1);
+    }
     report_fault(thrown, cause_of(thrown));
 }
 

@@ -20,8 +20,14 @@ void flush_output(void) {
     java_write(diversion != NULL ? diversion : java_stdout(), output, output_length);
     output_flushed += output_length;
     output_length = 0;
-    // Nobody is listening. A shell gives this status to a process that SIGPIPE has killed.
-    if (diversion == NULL && java_write_failed(java_stdout())) java_exit(141);
+    if (diversion == NULL && java_write_failed(java_stdout()) && !is_failing) fail_output();
+}
+
+// System.out keeps its reason to itself. A write that goes round it throws that to `on_fault`.
+static void fail_output(void) {
+    output_has_failed = true;
+    java_write(java_new_file_stream(java_stdout_descriptor()), output, 1);
+    fail("cannot write the output");
 }
 
 // Every routine that prints comes through here, and nothing else does.

@@ -89,7 +89,8 @@ impl Generator<'_> {
                 format!("{} {} {}", operand(), dice.pick(&["div", "mod"]), self.divisor(depth))
             }
             9 => format!("-{}", operand()),
-            10 => format!("{}({})", dice.pick(&["abs", "sqr", "succ", "pred"]), operand()),
+            // `ord` gives a byte, and the `pred` of 0 as a byte would be a range error.
+            10 => format!("{}(whole({}))", dice.pick(&["abs", "sqr", "succ", "pred"]), operand()),
             11 => format!(
                 "ord({})",
                 self.value(dice.pick(&[Type::Boolean, Type::Char, Type::Colour]), depth)
