@@ -86,6 +86,9 @@ impl Checker<'_> {
         arguments: &[ExpressionId],
         span: Span,
     ) -> ExprId {
+        if self.routines[function].is_open && !arguments.is_empty() {
+            self.adopt_parameters(callee.name, function);
+        }
         let declared = &self.build.program.functions[function];
         if declared.parameters != arguments.len() {
             let mut problem =
@@ -147,6 +150,11 @@ impl Checker<'_> {
         }
         self.allocator(&text, arguments, wanted, span).unwrap_or_else(|| {
             match self.built_in_arguments(arguments) {
+                // The runtime counts in an `int`, but C's `size_t` is a `long` here.
+                Some(arguments) if text == "strlen" && wanted.is_none() => {
+                    let length = self.call_library(&text, &arguments, wanted, span);
+                    self.build.convert(length, TypeId::LONG)
+                }
                 Some(arguments) => self.call_library(&text, &arguments, wanted, span),
                 None => self.build.poison(span),
             }

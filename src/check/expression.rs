@@ -242,9 +242,13 @@ impl Checker<'_> {
         if let Expression::Prefix(Prefix::AddressOf, _) = self.ast[value].kind {
             self.imply_pointer(target);
         }
-        let target = self.target(target);
+        let (written, target) = (target, self.target(target));
         let ty = self.build.ty(target);
-        let value = self.coerced(value, ty);
+        let value = self.operand(value, Some(ty));
+        if self.ast.is_fragment {
+            self.warn_of_truncation(written, value);
+        }
+        let value = self.coerce(value, ty);
         self.build.tree.expr(ExprKind::Assign { target, value }, ty, span)
     }
 
@@ -257,7 +261,7 @@ impl Checker<'_> {
         gives_old: bool,
         span: Span,
     ) -> ExprId {
-        let target = self.target(target);
+        let (written, target) = (target, self.target(target));
         let ty = self.build.ty(target);
         let current = self.build.tree.expr(ExprKind::Current, ty, self.build.span(target));
         let right = match operand {
@@ -271,6 +275,9 @@ impl Checker<'_> {
             BinaryOp::Divide if self.is_pascal() => self.real_divide([current, right], None, span),
             _ => self.arithmetic(op, [current, right], Some(ty), span),
         };
+        if self.ast.is_fragment {
+            self.warn_of_truncation(written, value);
+        }
         let value = self.coerce(value, ty);
         self.build.tree.expr(ExprKind::Update { target, value, gives_old }, ty, span)
     }

@@ -7,9 +7,9 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::Checker;
 use super::scope::{Binding, BindingKind, Entity};
-use crate::diagnostic::{Problem, Severity};
+use super::{Checker, Class};
+use crate::diagnostic::{Problem, Severity, clipped};
 use crate::library;
 use crate::program::tree::{Expr, ExprId, ExprKind, StmtKind};
 use crate::program::{
@@ -234,6 +234,28 @@ impl<'a> Checker<'a> {
         entity
     }
 
+    /// C drops a fraction in silence, but nobody asked for this `target` to be an `int`.
+    pub(super) fn warn_of_truncation(&mut self, target: ExpressionId, value: ExprId) {
+        let (root, suffix) = match self.ast[target].kind {
+            Expression::Index(array, _) => (array, "[100]"),
+            _ => (target, ""),
+        };
+        if let Expression::Name(name) = self.ast[root].kind
+            && !self.is_pascal()
+            && self.build.class_of(value) == Class::Real
+            && self.scopes.find(name).is_none()
+            && matches!(self.undeclared.get(&name), Some((Entity::Variable(_), _)))
+        {
+            let name = clipped(&self.ast[name]);
+            let message =
+                format!("the fraction is lost, since `{name}` is not declared and so holds `int`s");
+            self.report(
+                Problem::warning(self.build.span(value), message)
+                    .hint(format!("declare it: `double {name}{suffix};`")),
+            );
+        }
+    }
+
     fn as_undeclared(&mut self, id: ExpressionId) -> Option<Identifier> {
         match self.ast[id].kind {
             Expression::Name(name) if self.ast.is_fragment && self.lookup(name).is_none() => {
@@ -330,6 +352,12 @@ impl<'a> Checker<'a> {
             });
         }
         (function.parameters, function.locals) = (1 + scalars.len() - shared.len(), locals);
+
+        for (local, &end) in std::mem::take(&mut function.scope_ends).iter() {
+            if let Some(Variable::Local(new)) = moved[local] {
+                function.scope_ends[new] = end;
+            }
+        }
 
         let Body::Tree(tree) = &mut function.body else { return };
         for expr in tree.exprs.values_mut() {

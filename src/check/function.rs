@@ -77,6 +77,7 @@ impl Checker<'_> {
             result,
             body: Body::Missing,
             epilogue: None,
+            scope_ends: Default::default(),
         });
         if self.runtime.is_some() {
             self.build.program.routines.insert(name.to_owned(), function);

@@ -133,6 +133,10 @@ impl Checker<'_> {
 
     pub(super) fn switch(&mut self, value: ExpressionId, body: StatementId, span: Span) {
         let mut value = self.operand(value, None);
+        if self.is_text(value) && !self.build.class_of(value).is_ordinal() {
+            // Each label would be an error too.
+            return self.refuse(self.build.span(value), "`case` on strings");
+        }
         if !self.build.class_of(value).is_ordinal() {
             value = self.wrong_type(
                 value,

@@ -111,7 +111,7 @@ pub fn check(
 fn check_in_order(ast: &Ast, options: Options, problems: &mut Problems) -> Program {
     let mut program = Program { spelling: ast.spelling, ..Program::default() };
     let mut checker = Checker::new(ast, &mut program, problems);
-    checker.options = options;
+    checker.options = Options { check_bounds: options.check_bounds || ast.switches.checks_ranges };
     match ast.spelling {
         _ if ast.is_fragment => checker.fragment(),
         Spelling::C => checker.c_program(),

@@ -76,7 +76,9 @@ impl<'a> Checker<'a> {
             None if self.is_pascal() && !wants_place && self.is_bare_built_in(identifier.name) => {
                 Entity::BuiltIn
             }
-            None if self.ast.is_fragment => self.implicit_variable(identifier, TypeId::INT),
+            None if self.ast.is_fragment && !self.ast[identifier.name].starts_with("__") => {
+                self.implicit_variable(identifier, TypeId::INT)
+            }
             None if self.is_built_in(identifier.name) => Entity::BuiltIn,
             None => self.unknown(identifier, "name"),
         };

@@ -106,6 +106,9 @@ impl Checker<'_> {
         if operands.iter().any(|&operand| self.build.ty(operand) == TypeId::LONG)
             && !self.is_pascal()
         {
+            if let Some(result) = self.unsigned_arithmetic(infix, [left, right], operands, span) {
+                return result;
+            }
             operands = self.as_unsigned(infix, [left, right], operands);
         }
         match infix {

@@ -150,6 +150,11 @@ impl<T: Copy> Scopes<T> {
         self.entries.push(Entry { identifier, meaning, hidden });
     }
 
+    /// What the innermost scope declares.
+    pub fn declared_here(&self) -> impl Iterator<Item = T> {
+        self.entries[self.starts.last().copied().unwrap_or(0)..].iter().map(|entry| entry.meaning)
+    }
+
     /// Every name in scope, the latest first.
     pub fn visible(&self) -> impl Iterator<Item = (Name, T)> {
         self.entries.iter().rev().map(|entry| (entry.identifier.name, entry.meaning))
@@ -164,6 +169,16 @@ impl Checker<'_> {
         self.c.tags.close();
         self.scopes.close();
         checked
+    }
+
+    /// Tells a debugger where the locals of the innermost scope cease to exist.
+    pub(super) fn note_scope_end(&mut self, end: u32) {
+        let Some(function) = self.frame.function.filter(|_| self.runtime.is_none()) else { return };
+        for entity in self.scopes.declared_here() {
+            if let Entity::Variable(Binding { variable: Variable::Local(local), .. }) = entity {
+                self.build.program.functions[function].scope_ends[local] = Some(end);
+            }
+        }
     }
 
     /// Enters a name in the innermost scope, which must not have it yet.

@@ -53,9 +53,10 @@ impl Checker<'_> {
                 self.emit(StmtKind::Expr(expr), span);
             }
             Statement::Block(statements) if self.is_pascal() => self.statements(&ast[statements]),
-            Statement::Block(statements) => {
-                self.scoped(|checker| checker.statements(&ast[statements]))
-            }
+            Statement::Block(statements) => self.scoped(|checker| {
+                checker.statements(&ast[statements]);
+                checker.note_scope_end(span.end);
+            }),
             Statement::If { condition, then, otherwise } => {
                 let (condition, then) = (self.condition(condition), self.inner_statement(then));
                 let otherwise = otherwise.map(|otherwise| self.inner_statement(otherwise));

@@ -137,6 +137,22 @@ pub fn missing_feature(name: &str, spelling: Spelling) -> Option<&'static str> {
         (Spelling::C, "qsort" | "bsearch" | "atexit" | "signal") => "function pointers",
         (Spelling::C, "setjmp" | "longjmp") => "a jump out of a function",
         (Spelling::C, "va_start" | "va_arg" | "va_end") => "variable argument lists",
+        (Spelling::Pascal, "input" | "output" | "get" | "put" | "page" | "ioresult") => {
+            "files and their buffers"
+        }
+        (Spelling::Pascal, "pack" | "unpack") => "`pack` and `unpack`",
+        (Spelling::Pascal, "setlength") => "`setlength` and dynamic arrays",
+        (Spelling::C, "__func__" | "__FILE__" | "__LINE__" | "__DATE__" | "__TIME__") => {
+            "predefined names such as `__func__`"
+        }
+        (Spelling::C, "gets") => "`gets`, which `fgets` replaces",
+        (Spelling::C, "ungetc") => "`ungetc`",
+        (Spelling::C, "strtok" | "strdup" | "strspn" | "strcspn" | "strpbrk") => {
+            "this function of `string.h`"
+        }
+        (Spelling::C, "strtol" | "strtoll" | "strtoul" | "strtod") => {
+            "`strtol` and its like, for which there are `atol`, `atof` and `sscanf`"
+        }
         (Spelling::C, "system") => "running other programs",
         (Spelling::Pascal, "fillchar" | "move" | "getmem" | "freemem") => "untyped memory",
         _ => return None,

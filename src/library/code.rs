@@ -158,6 +158,7 @@ impl<'p> Code<'p> {
             result: TypeId::VOID,
             body: Body::Tree(self.builder.tree),
             epilogue: None,
+            scope_ends: Default::default(),
         })
     }
 }

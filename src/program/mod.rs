@@ -7,7 +7,7 @@ mod operator;
 pub mod tree;
 mod types;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 pub use operator::{BinaryOp, Constant, Relation, TextId, UnaryOp};
 use rustc_hash::FxHashMap;
 pub use tree::Tree;
@@ -115,6 +115,8 @@ pub struct Function {
     /// The first `parameters` locals are the parameters. A `var` parameter is a pointer.
     pub parameters: usize,
     pub locals: PrimaryMap<LocalId, Symbol>,
+    /// For a local of an inner block, the offset in the source at which that block ends.
+    pub scope_ends: SecondaryMap<LocalId, Option<u32>>,
     pub result: TypeId,
     pub body: Body,
     /// Prints a fragment's variables when its body ends. It has no spans, stays a tree on every

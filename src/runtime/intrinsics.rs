@@ -51,6 +51,8 @@ const PUBLIC: &[Intrinsic] = &[
 
 #[rustfmt::skip]
 const PRIVATE: &[Intrinsic] = &[
+    ("divide_unsigned", StaticMethod, "java/lang/Long.divideUnsigned", "(JJ)J"),
+    ("remainder_unsigned", StaticMethod, "java/lang/Long.remainderUnsigned", "(JJ)J"),
     ("java_stdin", StaticField, "java/lang/System.in", "Ljava/io/InputStream;"),
     ("java_stdout", StaticField, "java/lang/System.out", "Ljava/io/PrintStream;"),
     ("java_stderr", StaticField, "java/lang/System.err", "Ljava/io/PrintStream;"),
@@ -165,6 +167,7 @@ pub fn function(name: &str, types: &mut Types) -> Option<Function> {
             descriptor,
         }),
         epilogue: None,
+        scope_ends: Default::default(),
     })
 }
 

@@ -273,11 +273,21 @@ impl<'a> Tables<'a> {
     }
 }
 
+/// What Free Pascal's directives have asked for, anywhere in the file.
+#[derive(Clone, Copy, Default)]
+pub struct Switches {
+    /// `{$H+}`
+    pub has_long_strings: bool,
+    /// `{$R+}`
+    pub checks_ranges: bool,
+}
+
 /// A parsed file.
 pub struct Ast<'a> {
     pub source: &'a Source,
     pub spelling: Spelling,
     pub is_fragment: bool,
+    pub switches: Switches,
     pub tables: Tables<'a>,
     /// The declarations and statements of the top level.
     pub top: Vec<StatementId>,
@@ -299,6 +309,7 @@ impl<'a> Ast<'a> {
             source,
             spelling,
             is_fragment: false,
+            switches: Switches::default(),
             tables,
             top: Vec::new(),
             gotos: Vec::new(),

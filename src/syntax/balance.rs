@@ -12,12 +12,16 @@ use crate::source::{Source, Span};
 pub fn check(tokens: &[Token], source: &Source, spelling: Spelling) -> Option<Problem> {
     let mut open: Vec<Token> = Vec::new();
     let mut pairs = Vec::new();
-    for &token in tokens {
+    for (position, &token) in tokens.iter().enumerate() {
         let innermost = open.last().map(|opener| opener.kind);
         match token.kind {
             // The variant part of a record shares the record's `end`.
             Kind::Keyword(Keyword::Case) if innermost == Some(Keyword::Record.into()) => {}
-            Kind::Keyword(Keyword::Case) if spelling == Spelling::Pascal => open.push(token),
+            Kind::Keyword(Keyword::Case)
+                if spelling == Spelling::Pascal && !is_switch_label(&tokens[position + 1..]) =>
+            {
+                open.push(token)
+            }
             Kind::LeftBrace | Kind::Keyword(Keyword::Begin | Keyword::Record) => open.push(token),
             Kind::RightBrace | Kind::Keyword(Keyword::End) => match open.pop() {
                 Some(opener) => pairs.push((opener.span, token.span)),
@@ -41,6 +45,16 @@ pub fn check(tokens: &[Token], source: &Source, spelling: Spelling) -> Option<Pr
         }
         None => problem,
     })
+}
+
+/// Tells the `case 1:` of a `switch` from Pascal's `case x of`, by the tokens after the keyword.
+fn is_switch_label(tokens: &[Token]) -> bool {
+    tokens.iter().take(3).take_while(|token| token.kind != Keyword::Of.into()).enumerate().any(
+        |(distance, token)| {
+            token.kind == Kind::Colon
+                && (distance == 1 || matches!(tokens[0].kind, Kind::Operator(_)))
+        },
+    )
 }
 
 fn unopened(last: Span, pairs: &[(Span, Span)], source: &Source, spelling: Spelling) -> Problem {

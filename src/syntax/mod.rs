@@ -39,8 +39,9 @@ pub fn parse<'a>(
     problems: &mut Problems,
 ) -> Ast<'a> {
     let spelling = spelling.unwrap_or_else(|| detect::spelling(source));
-    let Tokens { list, tables, is_fragment, is_unusable } = lex(source, spelling, problems);
-    let ast = Ast { is_fragment, ..Ast::new(source, spelling, tables) };
+    let Tokens { list, tables, is_fragment, switches, is_unusable } =
+        lex(source, spelling, problems);
+    let ast = Ast { is_fragment, switches, ..Ast::new(source, spelling, tables) };
     if is_unusable {
         return ast;
     }

@@ -244,6 +244,17 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         self.fail(Problem::unsupported(self.span(), feature))
     }
 
+    /// Fails at what was meant as "to the power of".
+    pub fn no_power<T>(&mut self) -> Parsed<T> {
+        let cure = match self.ast.spelling {
+            Spelling::C => "`pow(x, y)`",
+            Spelling::Pascal => "`sqr(x)` or `exp(y * ln(x))`",
+        };
+        self.fail(
+            Problem::error(self.span(), "there is no power operator").hint(format!("write {cure}")),
+        )
+    }
+
     /// Reports a problem from which there is no way to go on.
     pub fn abandon<T>(&mut self, problem: Problem) -> Parsed<T> {
         self.report(problem);

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use cranelift_entity::EntityRef;
 
-use super::ast::Tables;
+use super::ast::{Switches, Tables};
 use super::names::Name;
 use super::token::{CARET, Keyword, Kind, STAR, Token};
 use crate::diagnostic::{Problem, Problems};
@@ -20,6 +20,7 @@ pub struct Tokens<'a> {
     pub list: Vec<Token>,
     pub tables: Tables<'a>,
     pub is_fragment: bool,
+    pub switches: Switches,
     /// After some errors the tokens no longer show the program's structure.
     pub is_unusable: bool,
 }
@@ -36,6 +37,7 @@ pub struct Scanner<'a, 'p> {
     pub source: &'a Source,
     pub problems: &'p mut Problems,
     pub tables: Tables<'a>,
+    pub switches: Switches,
     pub is_unusable: bool,
     /// Set in text that the preprocessor skips.
     pub is_muted: bool,
@@ -58,6 +60,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             source,
             problems,
             tables: Tables::default(),
+            switches: Switches::default(),
             is_unusable: false,
             is_muted: false,
             keywords,
@@ -73,7 +76,13 @@ impl<'a, 'p> Scanner<'a, 'p> {
         }
         let end = list.last().map_or(0, |last| last.span.end);
         list.push(Token { kind: Kind::EndOfFile, span: Span { start: end, end } });
-        Tokens { list, tables: self.tables, is_fragment, is_unusable: self.is_unusable }
+        Tokens {
+            list,
+            tables: self.tables,
+            is_fragment,
+            switches: self.switches,
+            is_unusable: self.is_unusable,
+        }
     }
 
     pub fn error(&mut self, problem: Problem) -> Kind {

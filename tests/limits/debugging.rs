@@ -15,6 +15,15 @@ fn locals_are_listed_from_their_first_store() {
 }
 
 #[test]
+fn a_local_of_an_inner_block_ends_with_it() {
+    let source = "int f(int x) {\n  { int x = 2;\n    x++; }\n  return x;\n}";
+    let listing = javap(&Compiled::source("prog.c", source, &[""; 0]), &["-l", "-c"]);
+    let words: Vec<_> = listing.split_whitespace().collect();
+    // iconst_2 istore_1 | iinc | iload_0 ireturn
+    assert!(words.join(" ").contains("0 7 0 x I 2 3 1 x I"), "{listing}");
+}
+
+#[test]
 fn faults_past_line_65535_name_their_lines() {
     // `Aa` and `BB` have the same hash in Java, and `spread` is itself longer than 65,535 lines.
     let gap = "\n".repeat(70_000);

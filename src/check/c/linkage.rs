@@ -92,6 +92,21 @@ impl Checker<'_> {
         self.mark_defined(function, declaration).then_some(function)
     }
 
+    /// Gives a function that was declared as `f()` the parameters of its definition further down.
+    pub(in crate::check) fn adopt_parameters(&mut self, name: Name, function: FunctionId) {
+        let mut functions =
+            self.ast.top.iter().filter_map(|&statement| self.ast.function(statement));
+        if let Some(definition) =
+            functions.find(|other| other.name.name == name && other.body.is_some())
+            && self.routines[function].first_call.is_none()
+        {
+            let (parameters, _) = self.heading(definition);
+            self.routines[function].is_open = false;
+            let function = &mut self.build.program.functions[function];
+            (function.parameters, function.locals) = (parameters.len(), parameters);
+        }
+    }
+
     fn heading(&mut self, declaration: &ast::Function) -> (PrimaryMap<LocalId, Symbol>, TypeId) {
         let mut result =
             declaration.signature.result.map_or(TypeId::VOID, |result| self.ty(result));
@@ -99,11 +114,37 @@ impl Checker<'_> {
             self.report(Problem::error(declaration.name.span, "a function cannot return an array"));
             result = TypeId::ERROR;
         }
-        let parameters = declaration.signature.parameters.iter().map(|parameter| {
-            let ty = self.parameter_type(parameter);
-            self.parameter_symbol(parameter, ty)
-        });
-        (parameters.collect(), result)
+        let parameters = &declaration.signature.parameters;
+        // In `int a[n][m]`, a length may name an earlier parameter, and is then refused for that.
+        let may_name_another =
+            parameters.iter().any(|parameter| self.has_inner_length(parameter.ty));
+        self.scopes.open();
+        let symbols = parameters
+            .iter()
+            .map(|parameter| {
+                let ty = self.parameter_type(parameter);
+                if let Some(name) =
+                    parameter.name.filter(|_| may_name_another && self.build.class(ty).is_ordinal())
+                {
+                    let variable = self.build.hidden("length", ty, name.span);
+                    let binding =
+                        Binding { variable, owner: self.frame.function, kind: BindingKind::Plain };
+                    self.scopes.insert(name, Entity::Variable(binding));
+                }
+                self.parameter_symbol(parameter, ty)
+            })
+            .collect();
+        self.scopes.close();
+        (symbols, result)
+    }
+
+    fn has_inner_length(&self, id: TypeExpressionId) -> bool {
+        match self.ast[id].kind {
+            TypeExpression::Array { element: inner, .. } | TypeExpression::Pointer(inner) => {
+                matches!(self.ast[inner].kind, TypeExpression::Array { .. })
+            }
+            _ => false,
+        }
     }
 
     /// An array parameter is a pointer, whatever its first length.

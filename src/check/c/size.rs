@@ -1,17 +1,21 @@
 //! `sizeof`, and `malloc`, which turns a size back into a count of typed elements.
 //!
-//! We have no unsigned types, but `sizeof` and literals such as `0xFFFFFFFF` have them in C. Both
-//! are `long`s here, and this file sees to the places where that could show.
+//! We have no unsigned types, but `sizeof`, `strlen` and literals such as `0xFFFFFFFF` have them in
+//! C. They are `long`s here, and this file sees to the places where that could show.
 
 use crate::check::call::wrong_count;
 use crate::check::expression::Wanted;
+use crate::check::scope::Entity;
 use crate::check::{Checker, Class, fold};
 use crate::diagnostic::Problem;
+use crate::library;
 use crate::program::tree::{ExprId, ExprKind};
 use crate::program::{BinaryOp, Constant, Relation, TypeId};
 use crate::source::Span;
-use crate::support::recurse;
 use crate::syntax::ast::{Expression, ExpressionId, Infix, Prefix};
+
+/// How far down an expression a `size_t` is looked for, which keeps long chains linear.
+const SIZE_DEPTH: u32 = 64;
 
 pub fn is_allocator(name: &str) -> bool {
     matches!(name, "malloc" | "calloc" | "free")
@@ -48,21 +52,70 @@ impl Checker<'_> {
         self.size_of(if is_int && is_number { self.build.promoted(ty) } else { ty }, span)
     }
 
-    /// Whether an expression has the type `size_t` in C.
-    fn is_size(&self, id: ExpressionId) -> bool {
+    /// Whether an expression has the type `size_t` in C, judging by its top `depth` levels.
+    fn is_size(&self, id: ExpressionId, depth: u32) -> bool {
+        let is_size = |operand| depth > 0 && self.is_size(operand, depth - 1);
         match self.ast[id].kind {
-            Expression::SizeOfType(_) | Expression::Prefix(Prefix::SizeOf, _) => true,
             Expression::Prefix(Prefix::Minus | Prefix::Plus | Prefix::Complement, operand)
             | Expression::Infix(
                 Infix::Arithmetic(BinaryOp::ShiftLeft | BinaryOp::ShiftRight),
                 operand,
                 _,
-            ) => recurse(|| self.is_size(operand)),
-            Expression::Infix(Infix::Arithmetic(_), left, right) => {
-                recurse(|| self.is_size(right) || self.is_size(left))
+            ) => is_size(operand),
+            Expression::Infix(Infix::Arithmetic(_), left, right)
+            | Expression::Conditional(_, left, right) => is_size(right) || is_size(left),
+            _ => self.is_measure(id),
+        }
+    }
+
+    /// Whether an expression is a `sizeof` or a `strlen`, and so never negative.
+    fn is_measure(&self, id: ExpressionId) -> bool {
+        match self.ast[id].kind {
+            Expression::SizeOfType(_) | Expression::Prefix(Prefix::SizeOf, _) => true,
+            Expression::Call(callee, _) if let Expression::Name(name) = self.ast[callee].kind => {
+                &self.ast[name] == "strlen"
+                    && self.runtime.is_none()
+                    && matches!(self.scopes.find(name), None | Some(Entity::BuiltIn))
             }
             _ => false,
         }
+    }
+
+    /// `/`, `%` or `>>` on a `size_t`, if the signed operator could give something else.
+    pub(in crate::check) fn unsigned_arithmetic(
+        &mut self,
+        infix: Infix,
+        written: [ExpressionId; 2],
+        operands: [ExprId; 2],
+        span: Span,
+    ) -> Option<ExprId> {
+        let Infix::Arithmetic(op @ (BinaryOp::Divide | BinaryOp::Remainder | BinaryOp::ShiftRight)) =
+            infix
+        else {
+            return None;
+        };
+        let sides = if op == BinaryOp::ShiftRight { 0..1 } else { 0..2 };
+        let has_size = sides.clone().any(|side| self.is_size(written[side], SIZE_DEPTH));
+        let are_integers =
+            operands.iter().all(|&operand| self.build.class_of(operand).is_ordinal());
+        if !has_size || !are_integers || self.runtime.is_some() {
+            return None;
+        }
+        let known = |side: usize| self.evaluate(operands[side]).and_then(fold::integer);
+        if sides.clone().all(|side| {
+            self.is_measure(written[side]) || known(side).is_some_and(|value| value >= 0)
+        }) {
+            return None;
+        }
+        Some(match op {
+            BinaryOp::Divide => {
+                library::routine(&mut self.build, "divide_unsigned", &operands, span)
+            }
+            BinaryOp::Remainder => {
+                library::routine(&mut self.build, "remainder_unsigned", &operands, span)
+            }
+            _ => self.binary(BinaryOp::ShiftRightUnsigned, operands, TypeId::LONG, span),
+        })
     }
 
     /// The operands of `infix`, changed so that it gives C's result if one of them is unsigned.
@@ -91,7 +144,7 @@ impl Checker<'_> {
             // With the sign bit flipped, signed order is unsigned order.
             Infix::Compare(relation)
                 if !matches!(relation, Relation::Equal | Relation::NotEqual)
-                    && written.iter().any(|&id| self.is_size(id)) =>
+                    && written.iter().any(|&id| self.is_size(id, SIZE_DEPTH)) =>
             {
                 operands.map(|operand| self.with_bits(operand, BinaryOp::Xor, i64::MIN))
             }

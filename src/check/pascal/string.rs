@@ -162,7 +162,9 @@ impl Checker<'_> {
     /// gets a negative one, with which overflow is a fault and does not truncate.
     pub(super) fn capacity(&mut self, ty: TypeId, span: Span) -> ExprId {
         let capacity = self.build.string_capacity(ty).unwrap_or_default();
-        let is_long = capacity == u8::MAX && self.ast.tables.names.find("ansistring").is_some();
+        let asks_for_long = self.ast.switches.has_long_strings
+            || self.ast.tables.names.find("ansistring").is_some();
+        let is_long = capacity == u8::MAX && asks_for_long;
         self.build.int(if is_long { -1 } else { capacity.into() }, span)
     }
 

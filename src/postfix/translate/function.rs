@@ -118,11 +118,15 @@ impl<'a> Translator<'a> {
         }
         let parameters = self.locals.len();
         for (local, symbol) in &function.locals {
+            let count = self.locals.len();
             if storage.local_is_cell(self.id, local) {
                 self.make_cell(local, symbol.ty, symbol.span);
             } else if symbol.role == Role::Named {
                 // Declared variables get their slots in order, as with javac. Others wait for a use.
                 self.home(local);
+            }
+            for declaration in self.locals.values_mut().skip(count) {
+                declaration.scope_end = function.scope_ends[local];
             }
         }
         parameters

@@ -180,6 +180,7 @@ impl<'d> Emitter<'d, '_> {
             result,
             body: Body::Missing,
             epilogue: None,
+            scope_ends: Default::default(),
         }));
     }
 

@@ -253,6 +253,17 @@ impl Parser<'_, '_, C> {
             {
                 break;
             }
+            if matches!(
+                (self.peek(), self.ahead(1)),
+                (Kind::Name(_), Kind::Comma | Kind::RightParen)
+            ) && !self.starts_type(0)
+            {
+                let problem =
+                    Problem::unsupported(self.span(), "K&R parameters, which have no types");
+                return self.abandon(
+                    problem.hint("give each parameter its type, as in `int f(int a, int b)`"),
+                );
+            }
             let base = self.plain_specifiers()?;
             let (name, ty) = self.declarator(base)?;
             signature.parameters.push(Parameter { name, ty, is_var: false });

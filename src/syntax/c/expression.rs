@@ -6,7 +6,7 @@ use crate::program::{BinaryOp, Relation};
 use crate::source::Span;
 use crate::syntax::ast::{Expression, ExpressionId, Infix, Prefix};
 use crate::syntax::parser::{Parsed, Parser};
-use crate::syntax::token::{Keyword, Kind, STAR};
+use crate::syntax::token::{CARET, Keyword, Kind, STAR};
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,12 +88,42 @@ impl Parser<'_, '_, C> {
         while let Some((infix, precedence)) =
             self.infix().filter(|&(_, tightness)| tightness > floor)
         {
+            if self.ast.is_fragment || matches!(self.ahead(1), STAR) {
+                self.check_for_power(left)?;
+            }
             self.advance();
             self.link()?;
             let right = self.binary(precedence)?;
             left = self.expression_node(Expression::Infix(infix, left, right), first);
         }
         Ok(left)
+    }
+
+    /// Catches `x ** 2`, and a slide's `x ^ 2`.
+    #[cold]
+    fn check_for_power(&mut self, base: ExpressionId) -> Parsed<()> {
+        match (self.peek(), self.ahead(1), self.ahead(2)) {
+            (STAR, STAR, Kind::Integer(_) | Kind::Number(_)) => return self.no_power(),
+            (STAR, STAR, _)
+                if self.ast.is_fragment
+                    && self.span().end == self.tokens[self.position + 1].span.start =>
+            {
+                return self.no_power();
+            }
+            (CARET, exponent, _)
+                if self.ast.is_fragment
+                    && (exponent == Kind::Integer(2)
+                        || matches!(self.ast[base].kind, Expression::Integer(2 | 10))) =>
+            {
+                let problem = Problem::warning(
+                    self.span(),
+                    "`^` is exclusive or; there is no power operator",
+                );
+                self.problems.report(problem.hint("for a power, write `pow(x, y)`"));
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// The next token as a binary operator.

@@ -6,6 +6,7 @@ mod lexer;
 mod literal;
 mod parts;
 mod preprocessor;
+mod recovery;
 mod specifier;
 mod statement;
 

@@ -6,10 +6,10 @@ use super::C;
 use super::declaration::Level;
 use super::expression::Precedence;
 use crate::diagnostic::{Problem, closest};
-use crate::program::BinaryOp;
+use crate::program::{BinaryOp, Relation};
 
 use crate::syntax::ast::{
-    CaseLabel, Declaration, Expression, ExpressionId, Statement, StatementId, Storage,
+    CaseLabel, Declaration, Expression, ExpressionId, Spanned, Statement, StatementId, Storage,
 };
 use crate::syntax::parser::{Parsed, Parser};
 use crate::syntax::token::Keyword::*;
@@ -168,15 +168,11 @@ impl Parser<'_, '_, C> {
     /// if = "if" condition statement [ "else" statement ]
     fn if_statement(&mut self) -> Parsed<Statement> {
         self.advance();
+        self.read_equals_as_comparison(|parser| parser.at_word("then"));
         let links = self.links;
         let condition = self.condition()?;
         self.links = links;
         if self.at_sloppy_word("then") {
-            if let Expression::Assign(..) = self.ast[condition].kind {
-                let problem =
-                    Problem::error(self.ast[condition].span, "in the C spelling, this assigns");
-                self.report(problem.hint("to compare, write `==`"));
-            }
             self.advance();
         }
         let then = self.body()?;
@@ -193,11 +189,44 @@ impl Parser<'_, '_, C> {
     /// while = "while" condition statement
     fn while_statement(&mut self) -> Parsed<Statement> {
         self.advance();
+        self.read_equals_as_comparison(|parser| parser.at(Do) && !parser.starts_do_statement());
         let condition = Some(self.condition()?);
         if self.ast.is_fragment && self.at(Do) && !self.starts_do_statement() {
             self.advance();
         }
         Ok(Statement::While { condition, step: None, body: self.body()? })
+    }
+
+    /// In a slide's condition that ends in `then` or `do`, `=` compares as it does in Pascal. Only
+    /// in inner parentheses and beside `==` or `!=` is it C's, as in `(c = next()) != 0`.
+    fn read_equals_as_comparison(&mut self, is_at_keyword: impl Fn(&Self) -> bool) {
+        if !self.ast.is_fragment {
+            return;
+        }
+        let (start, mut depth) = (self.position, 0);
+        let (mut equals, mut is_c) = (Vec::new(), false);
+        while !is_at_keyword(self) {
+            match self.peek() {
+                Kind::Semicolon
+                | Kind::LeftBrace
+                | Kind::RightBrace
+                | Kind::EndOfFile
+                | Kind::Keyword(If | While | Do | For | Else) => {
+                    equals.clear();
+                    break;
+                }
+                Kind::LeftParen => depth += 1,
+                Kind::RightParen => depth -= 1,
+                Kind::Equals => equals.push((self.position, depth)),
+                Kind::Compare(Relation::Equal | Relation::NotEqual) => is_c = true,
+                _ => {}
+            }
+            self.advance();
+        }
+        self.position = start;
+        for (position, _) in equals.into_iter().filter(|&(_, depth)| depth < 2 || !is_c) {
+            self.tokens[position].kind = Kind::Compare(Relation::Equal);
+        }
     }
 
     /// Tells `while (a) do S while (b);` from the slides' `while (a) do S`.
@@ -290,6 +319,15 @@ impl Parser<'_, '_, C> {
         let Some(condition) = self.header(Self::expression)? else {
             return Ok(self.expression_node(Expression::Error, first));
         };
+        let Spanned { kind, span } = self.ast[condition];
+        if self.ast.is_fragment
+            && matches!(kind, Expression::Assign(..))
+            && !self.ast.source.text[first.end as usize..].starts_with('(')
+        {
+            let problem = Problem::warning(span, "this condition assigns");
+            self.problems
+                .report(problem.hint("to compare, write `==`; to assign, double the parentheses"));
+        }
         let may_be_prefix = matches!(
             self.peek(),
             Kind::Operator(BinaryOp::Add | BinaryOp::Subtract | BinaryOp::And) | STAR
@@ -327,79 +365,5 @@ impl Parser<'_, '_, C> {
         } else {
             self.expected("`;`")
         }
-    }
-
-    /// Runs the rule for a statement or a declaration, and skips the rest of it after an error.
-    fn recovering(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<()>) {
-        let (start, links) = (self.position, self.links);
-        self.statement_start = start;
-        if rule(self).is_err() {
-            self.resume(start, self.end_of_statement(start, self.position));
-        }
-        self.links = links;
-    }
-
-    /// Where the statement from `start` seems to end, at `reached` or later.
-    fn end_of_statement(&self, start: usize, reached: usize) -> usize {
-        let last = self.tokens.len() - 1;
-        let mut at = if reached == last { last } else { start };
-        while at < last {
-            match self.tokens[at].kind {
-                Kind::Semicolon if at >= reached => return at + 1,
-                Kind::RightBrace if at >= reached => return at,
-                Kind::Keyword(If | While | For | Return | Switch)
-                    if at > start && at >= reached && self.starts_line(at) =>
-                {
-                    return at;
-                }
-                Kind::LeftBrace => {
-                    at = self.end_of_braces(at);
-                    let goes_on = !self.starts_line(at) || self.tokens[at].kind == Else.into();
-                    if at > reached && !goes_on {
-                        return at;
-                    }
-                }
-                _ => at += 1,
-            }
-        }
-        last
-    }
-
-    /// The position after the `}` that matches the `{` at `opener`.
-    fn end_of_braces(&self, opener: usize) -> usize {
-        let mut depth = 0;
-        let closer = self.tokens[opener..].iter().position(|token| {
-            depth += i32::from(token.kind == Kind::LeftBrace)
-                - i32::from(token.kind == Kind::RightBrace);
-            depth == 0
-        });
-        closer.map_or(self.tokens.len() - 1, |distance| opener + distance + 1)
-    }
-
-    /// The position after the `)` that matches the `(` at `opener`. If a brace comes first, the
-    /// `)` is missing, and the header is taken to end with its line.
-    fn end_of_header(&self, opener: usize) -> usize {
-        let mut depth = 0;
-        let mut line_end = None;
-        for at in opener..self.tokens.len() {
-            match self.tokens[at].kind {
-                Kind::LeftBrace
-                | Kind::RightBrace
-                | Kind::EndOfFile
-                | Kind::Keyword(If | While | For | Return) => {
-                    return line_end.unwrap_or(at);
-                }
-                _ if at > opener && line_end.is_none() && self.starts_line(at) => {
-                    line_end = Some(at)
-                }
-                _ => {}
-            }
-            depth += i32::from(self.tokens[at].kind == Kind::LeftParen)
-                - i32::from(self.tokens[at].kind == Kind::RightParen);
-            if depth == 0 {
-                return at + 1;
-            }
-        }
-        self.tokens.len() - 1
     }
 }

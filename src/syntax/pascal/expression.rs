@@ -89,7 +89,7 @@ impl Parser<'_, '_, Pascal> {
             Kind::Operator(op @ (BinaryOp::Add | BinaryOp::Subtract)) => {
                 (Infix::Arithmetic(op), Precedence::Sum)
             }
-            STAR if self.ahead(1) == STAR => return self.refuse("the operator `**`"),
+            STAR if self.ahead(1) == STAR => return self.no_power(),
             STAR => product(BinaryOp::Multiply),
             Kind::Operator(BinaryOp::Divide) => (Infix::RealDivide, Precedence::Product),
             Kind::Keyword(Div) => product(BinaryOp::Divide),
@@ -164,6 +164,14 @@ impl Parser<'_, '_, Pascal> {
                 Kind::Dot if matches!(self.ahead(1), Kind::Name(_)) => {
                     self.advance();
                     Expression::Field(left, self.identifier()?.name)
+                }
+                CARET
+                    if matches!(
+                        self.ahead(1),
+                        Kind::Integer(_) | Kind::Number(_) | Kind::Name(_) | Kind::LeftParen
+                    ) && !self.starts_line(self.position + 1) =>
+                {
+                    return self.no_power();
                 }
                 CARET => {
                     self.advance();

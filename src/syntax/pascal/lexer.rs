@@ -1,10 +1,10 @@
 //! Pascal's tokens.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use logos::Logos;
 
+use super::braces::{self, Reading};
 use crate::diagnostic::{Problem, Problems, clipped};
 use crate::program::BinaryOp::*;
 use crate::program::Constant;
@@ -154,28 +154,24 @@ impl<'a, 'p> Lexer<'a, 'p> {
         }
     }
 
-    /// Slides mix the spellings, as in `while i < n do { i := i + 1 }`. Braces are a block if they
-    /// hold code and stand where a statement must, or around the whole fragment.
-    fn opens_block(&self, start: usize) -> bool {
-        let rest = &self.scanner.source.text[start + 1..];
-        let inside = &rest[..rest.find(['{', '}']).unwrap_or(0)];
-        let holds_code = inside.contains([';', '←', '≔'])
-            || inside.contains(":=")
-            || rest[inside.len()..].starts_with('{');
-        let is_followed_by_block =
-            rest[inside.len()..].trim_start_matches(['}', ' ', '\t', '\n']).starts_with("begin");
-        self.is_fragment
-            && holds_code
-            && match self.previous() {
-                Some(Kind::Keyword(Keyword::Do | Keyword::Then | Keyword::Else)) => {
-                    !is_followed_by_block
-                }
-                None => {
-                    end_of_comment(&self.scanner.source.text, start, "{", "}")
-                        == Some(self.scanner.source.text.trim_end().len())
-                }
-                _ => false,
-            }
+    /// Whether the `{` at `start` stands for `begin`.
+    fn opens_block(&mut self, start: usize) -> bool {
+        if !self.is_fragment {
+            return false;
+        }
+        let Reading { is_code, is_doubtful } =
+            braces::read(&self.scanner.source.text, start, &self.tokens);
+        if is_doubtful {
+            let message =
+                format!("these braces are read as {}", if is_code { "code" } else { "a comment" });
+            let problem = Problem::warning((start..start + 1).into(), message);
+            self.scanner.problems.report(
+                problem.hint(
+                    "write `begin` and `end` around code, and `(*` and `*)` around a comment",
+                ),
+            );
+        }
+        is_code
     }
 
     fn comment(&mut self, start: usize, opener: &str, closer: &str) -> usize {
@@ -183,20 +179,43 @@ impl<'a, 'p> Lexer<'a, 'p> {
         let end = end_of_comment(text, start, opener, closer)
             .unwrap_or_else(|| self.scanner.comment(start, opener, closer));
         if let Some(directive) = text[start + opener.len()..end].strip_prefix('$') {
-            let directive = clipped(directive).to_ascii_lowercase();
-            let span = Span::from(start..end);
-            if directive.starts_with("if") {
-                self.scanner.fatal(Problem::unsupported(span, "conditional compilation in Pascal"));
-            } else if directive.starts_with("i ") || directive.starts_with("include") {
-                self.scanner.fatal(Problem::unsupported(span, "including files"));
-            } else if ["h+", "longstrings on", "mode delphi"]
-                .iter()
-                .any(|switch| directive.contains(switch))
-            {
-                self.scanner.intern(Cow::Borrowed("ansistring"));
-            }
+            self.directive(&clipped(directive).to_ascii_lowercase(), (start..end).into());
         }
         end
+    }
+
+    /// Obeys, refuses or warns of each of Free Pascal's directives that changes what a program means.
+    fn directive(&mut self, directive: &str, span: Span) {
+        let is_on = |letter: &str, word: &str| {
+            directive.split(',').any(|switch| {
+                switch.trim().strip_prefix(letter).is_some_and(|rest| rest.starts_with('+'))
+            }) || directive
+                .strip_prefix(word)
+                .is_some_and(|rest| rest.starts_with('+') || rest.trim_start().starts_with("on"))
+        };
+        if directive.starts_with("if") {
+            self.scanner.fatal(Problem::unsupported(span, "conditional compilation in Pascal"));
+        } else if directive.starts_with("i ") || directive.starts_with("include") {
+            self.scanner.fatal(Problem::unsupported(span, "including files"));
+        }
+        if is_on("b", "booleval") {
+            self.scanner
+                .error(Problem::unsupported(span, "`and` and `or` that do not short-circuit"));
+        }
+        if is_on("q", "overflowchecks") {
+            self.scanner
+                .problems
+                .report(Problem::warning(span, "overflow is not checked; integers wrap"));
+        }
+        if is_on("r", "rangechecks") {
+            self.scanner.switches.checks_ranges = true;
+            self.scanner.problems.report(Problem::warning(
+                span,
+                "this checks subscripts, but not what is assigned to a subrange",
+            ));
+        }
+        self.scanner.switches.has_long_strings |=
+            is_on("h", "longstrings") || directive.starts_with("mode delphi");
     }
 
     fn integer(&mut self, range: Range<usize>) -> Kind {
@@ -317,7 +336,7 @@ fn character_code(text: &str, start: usize, bytes: &mut Vec<u8>) -> Result<usize
 }
 
 /// Comments of one kind nest, as in Free Pascal.
-fn end_of_comment(text: &str, start: usize, opener: &str, closer: &str) -> Option<usize> {
+pub fn end_of_comment(text: &str, start: usize, opener: &str, closer: &str) -> Option<usize> {
     let (mut at, mut depth) = (start + opener.len(), 1_usize);
     while depth > 0 {
         let rest = text.as_bytes().get(at..).filter(|rest| !rest.is_empty())?;

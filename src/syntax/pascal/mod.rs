@@ -1,5 +1,7 @@
 //! The Pascal spelling, of the textbook's first edition.
 
+mod braces;
+mod case;
 mod declaration;
 mod expression;
 mod lexer;

@@ -3,8 +3,9 @@
 use super::Pascal;
 use super::expression::Precedence;
 use crate::diagnostic::Problem;
+use crate::program::BinaryOp;
 
-use crate::syntax::ast::{CaseLabel, Expression, ExpressionId, Statement, StatementId};
+use crate::syntax::ast::{Expression, ExpressionId, Statement, StatementId};
 use crate::syntax::parser::{Parsed, Parser};
 use crate::syntax::token::Keyword::{self, *};
 use crate::syntax::token::Kind;
@@ -29,14 +30,14 @@ impl Parser<'_, '_, Pascal> {
     }
 
     /// Statements between two keywords, where no `else` can be that of an enclosing `case`.
-    fn inner_sequence(&mut self) -> Parsed<()> {
+    pub fn inner_sequence(&mut self) -> Parsed<()> {
         let open_cases = std::mem::take(&mut self.grammar.open_cases);
         self.sequence();
         self.grammar.open_cases = open_cases;
         Ok(())
     }
 
-    fn ends_sequence(&self) -> bool {
+    pub fn ends_sequence(&self) -> bool {
         matches!(self.peek(), Kind::Keyword(End | Until) | Kind::Dot | Kind::EndOfFile)
     }
 
@@ -92,6 +93,7 @@ impl Parser<'_, '_, Pascal> {
             }
             Kind::Keyword(For) => self.for_statement()?,
             Kind::Keyword(Case) => self.case_statement()?,
+            Kind::Name(_) if self.starts_switch() => self.switch_statement()?,
             Kind::Keyword(With) => self.with_statement()?,
             Kind::Keyword(Goto) => {
                 self.ast.gotos.push(first.start);
@@ -122,6 +124,12 @@ impl Parser<'_, '_, Pascal> {
             return self.expected("a statement");
         }
         let target = self.factor()?;
+        if let Some(op) = self.step_operator() {
+            self.position += 2;
+            return Ok(
+                self.expression_node(Expression::Step { op, target, is_postfix: true }, first)
+            );
+        }
         let is_call = matches!(self.ast[target].kind, Expression::Call(..) | Expression::Name(_));
         let op = match self.peek() {
             Kind::Becomes => None,
@@ -140,11 +148,28 @@ impl Parser<'_, '_, Pascal> {
             _ if is_call => return Ok(target),
             _ => return self.expected("`:=`"),
         };
+        // Where `=` assigns, `a = b = 3` is C's chain, and no comparison.
+        let is_chain = self.at(Kind::Equals)
+            && matches!(self.ahead(1), Kind::Name(_))
+            && self.ahead(2) == Kind::Equals;
         self.advance();
-        let value = self.expression()?;
+        let value =
+            if is_chain { self.linked(Self::simple_statement)? } else { self.expression()? };
         let kind = op
             .map_or(Expression::Assign(target, value), |op| Expression::Update(op, target, value));
         Ok(self.expression_node(kind, first))
+    }
+
+    /// The operator of a fragment's `i++` or `i--`, which is two tokens here.
+    fn step_operator(&self) -> Option<BinaryOp> {
+        let Kind::Operator(op @ (BinaryOp::Add | BinaryOp::Subtract)) = self.peek() else {
+            return None;
+        };
+        let is_last = || {
+            matches!(self.ahead(2), Kind::Semicolon | Kind::EndOfFile | Kind::Keyword(_))
+                || self.starts_line(self.position + 2)
+        };
+        (self.ast.is_fragment && self.ahead(1) == self.peek() && is_last()).then_some(op)
     }
 
     /// compound = "begin" statements "end", or "repeat" statements "until"
@@ -158,12 +183,12 @@ impl Parser<'_, '_, Pascal> {
     }
 
     /// The statement that another controls.
-    fn body(&mut self) -> Parsed<StatementId> {
+    pub fn body(&mut self) -> Parsed<StatementId> {
         self.nested(|parser| parser.one_statement(Self::statement))
     }
 
     /// An expression and the `keyword` after it. After an error it skips to that, if it is near.
-    fn condition(&mut self, keyword: Keyword) -> Parsed<ExpressionId> {
+    pub fn condition(&mut self, keyword: Keyword) -> Parsed<ExpressionId> {
         let (start, first, links) = (self.position, self.span(), self.links);
         let condition = self.expression().and_then(|condition| {
             if self.at(Kind::Becomes) {
@@ -174,7 +199,7 @@ impl Parser<'_, '_, Pascal> {
             }
             let may_omit = self.ast.is_fragment
                 && !self.at(keyword)
-                && (self.previous() == Kind::RightParen || self.at(Goto));
+                && (self.previous() == Kind::RightParen || self.at(Goto) || self.at(Begin));
             if may_omit { Ok(condition) } else { self.expect(keyword).map(|_| condition) }
         });
         self.links = links;
@@ -266,53 +291,5 @@ impl Parser<'_, '_, Pascal> {
             self.expect(Do).and_then(|_| self.body())?
         };
         Ok(Statement::With { record, body })
-    }
-
-    /// case = "case" expression "of" arm { ";" arm } [ ( "else" | "otherwise" ) statements ] "end"
-    fn case_statement(&mut self) -> Parsed<Statement> {
-        let opener = self.advance();
-        let value = self.condition(Of)?;
-        self.grammar.open_cases += 1;
-        let body = self.one_statement(|parser| {
-            while !parser.ends_arms() {
-                let start = parser.position;
-                parser.recovering(Self::arm);
-                if parser.position == start {
-                    break;
-                }
-            }
-            let first = parser.span();
-            if parser.eat(Else) || parser.eat_word("otherwise") {
-                parser.add(Statement::Default, first);
-                parser.nested(Self::inner_sequence)?;
-            }
-            Ok(())
-        });
-        self.grammar.open_cases -= 1;
-        self.close(End, opener)?;
-        Ok(Statement::Switch { value, body: body? })
-    }
-
-    fn ends_arms(&self) -> bool {
-        self.ends_sequence() || self.at(Else) || self.at_word("otherwise")
-    }
-
-    /// arm = constant [ ".." constant ] { "," ... } ":" statement
-    fn arm(&mut self) -> Parsed<()> {
-        let start = self.span();
-        loop {
-            let first = self.span();
-            let low = self.expression()?;
-            let high = if self.eat(Kind::DotDot) { Some(self.expression()?) } else { None };
-            self.add(Statement::Case(CaseLabel { low, high }), first);
-            if !self.eat(Kind::Comma) {
-                break;
-            }
-        }
-        self.expect(Kind::Colon)?;
-        let body = self.body()?;
-        self.statements.push(body);
-        self.add(Statement::LeaveArm, start);
-        if self.ends_arms() { Ok(()) } else { self.semicolon() }
     }
 }
