@@ -21,7 +21,7 @@ pub fn report(scratch: &Path) -> Outcome<()> {
     row(&format!("compile {size}"), Unit::Seconds, time, "tcc", tcc_time);
 
     let slow_peers: [&[&str]; 3] = [
-        &["ecj", "-8", "-d", "ecj", "Main.java"],
+        &["ecj", "-8", "-proc:none", "-nowarn", "-d", "ecj", "Main.java"],
         &["javac", "-d", "javac", "Main.java"],
         &["gcc", "-O0", "-c", &large.file],
     ];

@@ -40,10 +40,8 @@ pub fn report(scratch: &Path, folder: &Path) -> Outcome<()> {
         |measure: String, times: &[(f64, f64)]| mean_row(&measure, Unit::Seconds, "gcc -O2", times);
     mean(format!("{} SysY programs, `-O`, geometric mean", times.len()), &times);
 
-    // Many of them take gcc less time than a JVM takes to start.
-    fs::write(scratch.join("program.sy"), "int main() { return 0; }")?;
-    Job::new(scratch, &[TAC2JVM, "program.sy"]).run()?;
-    let [start_up] = race([&Job::new(scratch, &["java", "Main"])], 21)?;
+    // Many take gcc less time than a JVM takes to start, which is about our quickest run.
+    let start_up = times.iter().map(|&(ours, _)| ours).fold(f64::INFINITY, f64::min);
     let floor: Vec<_> = times.iter().map(|&(_, gcc)| (start_up + gcc, gcc)).collect();
     mean("the same, for code as fast as gcc's on a JVM that must start".to_owned(), &floor);
     times.retain(|&(_, gcc)| gcc >= LONG);

@@ -214,7 +214,7 @@ impl Unit {
 /// Prints a row of the table. The ratio is ours over the peer's, so less is better.
 pub fn row(measure: &str, unit: Unit, ours: f64, peer_name: &str, peer: f64) {
     let ratio = ours / peer;
-    let decimals = if ratio < 0.1 { 3 } else { 2 };
+    let decimals = if ratio < 0.1 || matches!(unit, Unit::Bytes) { 3 } else { 2 };
     println!(
         "| {measure} | {} | {peer_name} {} | {ratio:.decimals$} |",
         unit.format(ours),
