@@ -25,7 +25,7 @@ pub fn generate(program: &mut Program, jumps: Jumps) {
     rewrite(program, |function, shared| generate::generate(function, shared, jumps, None));
 }
 
-/// [`generate`], with a log of the backpatching in each function.
+/// [`generate()`], with a log of the backpatching in each function.
 pub fn generate_with_logs(program: &mut Program) -> PrimaryMap<FunctionId, Log> {
     let logs = rewrite(program, |function, shared| {
         generate::generate(function, shared, Jumps::Backpatch, Some(Log::default()))

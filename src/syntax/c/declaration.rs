@@ -227,7 +227,7 @@ impl Parser<'_, '_, C> {
         Ok(name)
     }
 
-    /// dimension = "[" [ assignment ] "]"
+    /// `dimension = "[" [ assignment ] "]"`
     fn dimension(&mut self) -> Parsed<Derivation> {
         let opener = self.advance();
         let length =

@@ -208,7 +208,7 @@ impl Parser<'_, '_, C> {
         Ok((tag, self.at(Kind::LeftBrace).then(|| self.advance())))
     }
 
-    /// struct = "struct" [ tag ] [ "{" { specifiers declarator { "," declarator } ";" } "}" ]
+    /// `struct = "struct" [ tag ] [ "{" { specifiers declarator { "," declarator } ";" } "}" ]`
     fn record(&mut self) -> Parsed<TypeExpression> {
         let (tag, opener) = self.tag()?;
         let Some(opener) = opener else {
@@ -235,7 +235,7 @@ impl Parser<'_, '_, C> {
         Ok(TypeExpression::Record { tag, fields: Some(fields) })
     }
 
-    /// enum = "enum" [ tag ] [ "{" name [ "=" conditional ] { "," ... } [ "," ] "}" ]
+    /// `enum = "enum" [ tag ] [ "{" name [ "=" conditional ] { "," ... } [ "," ] "}" ]`
     fn enumeration(&mut self) -> Parsed<TypeExpression> {
         let (tag, opener) = self.tag()?;
         let Some(opener) = opener else {

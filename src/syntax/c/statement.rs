@@ -83,7 +83,7 @@ impl Parser<'_, '_, C> {
         }
     }
 
-    /// statement = { label } ( block | if | while | do | for | switch | jump | [ expression ] ";" )
+    /// `statement = { label } ( block | if | while | do | for | switch | jump | [ expression ] ";" )`
     fn statement(&mut self) -> Parsed<()> {
         if self.labels()?
             && (self.starts_declaration()
@@ -251,7 +251,7 @@ impl Parser<'_, '_, C> {
         Ok(Statement::DoWhile { body, condition })
     }
 
-    /// for = "for" "(" ( declaration | [ expression ] ";" ) [ expression ] ";" [ expression ] ")" statement
+    /// `for = "for" "(" ( declaration | [ expression ] ";" ) [ expression ] ";" [ expression ] ")" statement`
     fn for_statement(&mut self) -> Parsed<Statement> {
         let (count, first) = (self.statements.len(), self.advance());
         let header = self.header(|parser| {
@@ -293,7 +293,7 @@ impl Parser<'_, '_, C> {
         Ok(expression)
     }
 
-    /// jump = ( "break" | "continue" | "goto" name | "return" [ expression ] ) ";"
+    /// `jump = ( "break" | "continue" | "goto" name | "return" [ expression ] ) ";"`
     fn jump(&mut self) -> Parsed<Statement> {
         let (keyword, first) = (self.peek(), self.advance());
         let kind = match keyword {
