@@ -8,6 +8,7 @@ mod balance;
 mod c;
 mod detect;
 mod names;
+mod nodes;
 mod parser;
 mod pascal;
 mod scanner;
