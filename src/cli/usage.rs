@@ -49,11 +49,7 @@ fn explain(error: &clap::Error, words: &[&str]) -> Failure {
 
 /// A better message than clap's for a word that it has no place for.
 fn slip(error: &clap::Error, words: &[&str]) -> Option<Failure> {
-    let extra = match error.kind() {
-        ErrorKind::UnknownArgument => error.get(ContextKind::InvalidArg),
-        _ => error.get(ContextKind::InvalidSubcommand),
-    };
-    let extra = extra?.to_string();
+    let extra = extra_word(error, words)?;
     let first = *words.first()?;
     if !is_command(first) {
         if let Some(command) = words.iter().find(|word| is_command(word)) {
@@ -73,11 +69,26 @@ fn slip(error: &clap::Error, words: &[&str]) -> Option<Failure> {
         (flag, _) if flag.starts_with('-') => return None,
         (file, _) if is_program(Path::new(file)) => (file, "a program is a single file".into()),
         (value, _) if first == "run" => {
-            (value, format!("the program's arguments follow `--`: tac2jvm run FILE -- {value}"))
+            (value, format!("put `--` before the program's arguments: tac2jvm run ... -- {value}"))
         }
         (word, _) => (word, "`--help` shows the usage".into()),
     };
     Some(Failure::usage(format!("unexpected argument `{extra}`")).hint(hint))
+}
+
+fn extra_word(error: &clap::Error, words: &[&str]) -> Option<String> {
+    let named = match error.kind() {
+        ErrorKind::UnknownArgument => error.get(ContextKind::InvalidArg),
+        _ => error.get(ContextKind::InvalidSubcommand),
+    };
+    // Beside `-e TEXT`, clap takes a starting value for FILE, and does not say which word it was.
+    let starting_value = || {
+        let pairs = words.array_windows().filter(|[before, _]| *before != "-e");
+        let mut values = pairs.map(|[_, word]| word).filter(|word| !word.starts_with('-'));
+        let is_conflict = error.kind() == ErrorKind::ArgumentConflict && words.contains(&"-e");
+        values.find(|word| is_conflict && word.contains('=')).map(ToString::to_string)
+    };
+    named.map(ToString::to_string).or_else(starting_value)
 }
 
 fn is_command(word: &str) -> bool {

@@ -69,6 +69,16 @@ fn an_endless_loop_is_stopped() {
 }
 
 #[test]
+fn a_timeout_may_be_huge_but_not_zero() {
+    let folder = folder_with(&[("prog.c", HELLO), ("prog.out", "hello\n")]);
+    tac2jvm_in(&folder, &["test", ".", "--timeout", "1e30"]).success();
+    assert_mentions(
+        &tac2jvm_in(&folder, &["test", ".", "--timeout", "0"]).failure(2),
+        &["above 0"],
+    );
+}
+
+#[test]
 fn sysy_expects_the_status_on_the_last_line() {
     let folder = folder_with(&[
         ("right.sy", THREE),

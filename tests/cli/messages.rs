@@ -27,7 +27,7 @@ fn completions_know_the_flags_of_each_command() {
 #[test]
 fn slips_get_a_hint() {
     let folder = folder_with(&[("prog.c", HELLO), ("course/a.c", HELLO)]);
-    let slips: [(&[&str], &str); 16] = [
+    let slips: [(&[&str], &str); 18] = [
         (&["rnu", "prog.c"], "did you mean `tac2jvm run`?"),
         (&["chek"], "did you mean `tac2jvm check`?"),
         (&["tac", "prog.c"], "did you mean `tac2jvm show tac`?"),
@@ -36,6 +36,8 @@ fn slips_get_a_hint() {
         (&["porg.c"], "did you mean `prog.c`?"),
         (&["run", "prog"], "did you mean `prog.c`?"),
         (&["run", "prog.c", "b=3"], "-- b=3"),
+        (&["run", "-e", "a = b", "b=3"], "-- b=3"),
+        (&["run", "-e", "a = b + c", "b=3", "c=4"], "put `--` before"),
         (&["run", "a := b + 1"], "-e"),
         (&["prog.c", "course/a.c"], "a single file"),
         (&["prog.c", "-o", "prog"], "`-d DIR`"),

@@ -51,8 +51,9 @@ enum Format {
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let positive = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
-    let duration = positive.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.ok_or("expected a number of seconds above 0")
+    let seconds = positive.ok_or("expected a number of seconds above 0")?;
+    // Longer than a `Duration` holds is as good as no limit.
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
 pub fn test(arguments: &TestArguments) -> Result<(), Failure> {
