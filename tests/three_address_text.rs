@@ -97,3 +97,44 @@ fn a_bare_listing_keeps_a_local_apart_from_a_global() {
     let listing = stdout_of(&["show", "tac", "-e", source]);
     assert_eq!(run(&[], &listing).stdout, "10 1\n", "{listing}");
 }
+
+#[test]
+fn a_bare_listing_means_what_its_source_does() {
+    let cases = [
+        // A local that is only written, beside a variable of the fragment.
+        ("int f() { int i; i = 7; return 1; } i = 1; y = f(); print(i);", "1\n"),
+        // The same beside another function's local.
+        ("void f() { int k; k = 7; } int main() { int k = 1; f(); print(k); }", "1\n"),
+        // A local that some path seems to read first.
+        (
+            "void f(int c) { int k; if (c) k = 7; if (c) print(k); }\n\
+             int main() { int k = 1; f(1); print(k); }",
+            "7\n1\n",
+        ),
+        // A global that is named like a temporary.
+        ("int t1; void f() { t1 = 7; } int main() { t1 = 1; f(); print(t1); }", "7\n"),
+    ];
+    for (source, output) in cases {
+        let listing = Run::of(tac2jvm().args(["show", "tac", "-e", source])).stdout;
+        assert_eq!(run(&[], &listing).stdout, output, "{listing}");
+    }
+}
+
+#[test]
+fn a_jump_on_several_operators_makes_a_fragment() {
+    let jump = "if a < b or c < d goto L\nx = 1\nL: y = 2";
+    for text in [jump, &format!("if b < a goto L\n{jump}")] {
+        assert_eq!(stdout_of(&["run", "-e", text, "--", "d=1"]), "x = 0\ny = 2\n");
+    }
+}
+
+#[test]
+fn the_declarations_that_an_ambiguity_asks_for_settle_it() {
+    let offsets = "i = 1\nt1 = i * 4\na[t1] = 7\nk = i + 3\nk = k * i\nprint a[k]";
+    assert!(run(&[], offsets).failure(1).contains("`var a: array(100, integer)`"));
+    for declaration in ["var a: array(100, integer)", "width integer = 1"] {
+        assert_eq!(run(&[], &format!("{declaration}\n{offsets}")).stdout, "7\n");
+    }
+    let division = "var x: real\nx = 7\ny = x / 2\nprint y\nx = 2.5";
+    assert_eq!(run(&[], division).stdout, "3.5\n");
+}

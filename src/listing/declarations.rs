@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::variables;
 use super::names::quads;
-use super::{Code, Listing, Scope, scalar_name};
+use super::{Code, Listing, Scope, looks_temporary, scalar_name};
 use crate::program::tree::ExprKind;
 use crate::program::{FunctionId, Global, Origin, Role, Type, Variable};
 use crate::tac::{Instr, Quad};
@@ -32,13 +32,14 @@ impl Listing<'_> {
     }
 
     /// Even a bare listing declares the globals that have starting values, since no instruction
-    /// shows those.
+    /// shows those, and the globals that would be taken for temporaries.
     pub(super) fn global_declarations(&self) -> Vec<String> {
         let names = &self.names;
         let mut lines = if self.style.declarations { self.type_declarations() } else { Vec::new() };
         for (id, global) in &names.program.globals {
             let is_users = !matches!(global.symbol.role, Role::Literal | Role::Support);
-            if is_users && (self.style.declarations || !global.data.is_empty()) {
+            let is_needed = !global.data.is_empty() || looks_temporary(names.global(id));
+            if is_users && (self.style.declarations || is_needed) {
                 let (name, ty) = (names.global(id), names.type_text(global.symbol.ty));
                 lines.push(format!("var {name}: {ty}{}", self.starting_values(global)));
             }

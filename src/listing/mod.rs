@@ -9,6 +9,7 @@ mod constants;
 mod declarations;
 mod instruction;
 mod layout;
+mod loose;
 mod names;
 mod triples;
 mod types;

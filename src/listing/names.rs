@@ -1,7 +1,8 @@
 //! A distinct name for everything that a listing mentions.
 //!
 //! The user's names are kept where they can be. The second `x` becomes `x_2`, and temporaries are
-//! `t1`, `t2`... in order of first appearance in each function.
+//! `t1`, `t2`... in order of first appearance in each function. A local `x` of `f` that could be
+//! taken for another function's (`loose`) becomes `x_f`.
 
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Widths;
 use super::constants::{constant_text, literal_text, quoted};
 use super::instruction::variables;
+use super::loose::loose_among;
 use super::types::{conversion_named, scalar_named};
 use crate::program::tree::ExprKind;
 use crate::program::{
@@ -76,8 +78,8 @@ pub struct Names<'a> {
     /// A fragment's own variables share the top level with the globals.
     fragment_locals: SecondaryMap<LocalId, String>,
     top_level: Namespace,
-    /// The names of the globals that no function owns.
-    outermost: FxHashSet<&'a str>,
+    /// How many functions have a local of each name, if their code is quadruples.
+    local_counts: FxHashMap<&'a str, u32>,
 }
 
 impl<'a> Names<'a> {
@@ -103,10 +105,14 @@ impl<'a> Names<'a> {
             functions: SecondaryMap::new(),
             fragment_locals: SecondaryMap::new(),
             top_level: Namespace::default(),
-            outermost: FxHashSet::default(),
+            local_counts: FxHashMap::default(),
         };
         names.name_top_level();
         names.name_functions();
+        for function in program.functions.values().filter(|it| it.origin != Origin::Fragment) {
+            let locals: FxHashSet<_> = bare_locals(function).map(|(_, name)| name).collect();
+            locals.into_iter().for_each(|name| *names.local_counts.entry(name).or_default() += 1);
+        }
         names
     }
 
@@ -145,12 +151,20 @@ impl<'a> Names<'a> {
             locals.clone_from(&self.fragment_locals);
         } else {
             let hidden = self.globals_used_by(function);
+            let shared = bare_locals(function).filter(|(_, name)| self.local_counts[name] > 1);
+            let loose = loose_among(quads(function), shared.map(|(local, _)| local).collect());
             for (local, name) in locals_with_names(function) {
-                // A bare listing declares a function's parameters, but not its other locals.
-                let is_bare = local.index() >= function.parameters && !quads(function).is_empty();
-                let clashes =
-                    |it: &str| hidden.contains(it) || is_bare && self.outermost.contains(it);
-                locals[local] = namespace.claim(name, clashes);
+                let is_bare = is_bare(function, local);
+                let clashes = |it: &str| {
+                    let is_anothers = it != name && self.local_counts.contains_key(it);
+                    hidden.contains(it) || is_bare && (self.top_level.has(it) || is_anothers)
+                };
+                locals[local] = if loose.contains(&local) {
+                    let owner = self.function(id).trim_matches('`');
+                    namespace.claim(&format!("{name}_{owner}"), clashes)
+                } else {
+                    namespace.claim(name, clashes)
+                };
             }
         }
         let appearing = variables(quads(function)).into_iter();
@@ -186,7 +200,6 @@ impl<'a> Names<'a> {
             let symbol = &global.symbol;
             let name = if symbol.name.is_empty() { "hidden" } else { &symbol.name };
             let is_outermost = global.owner.is_none() && symbol.role == Role::Named;
-            self.outermost.extend(is_outermost.then_some(name));
             match symbol.role {
                 Role::Literal => self.globals[id] = literal_text(&program.types, global),
                 Role::Support => self.globals[id] = format!("${name}"),
@@ -251,6 +264,15 @@ fn locals_with_names(function: &Function) -> impl Iterator<Item = (LocalId, &str
     let locals = function.locals.iter().skip(usize::from(function.origin == Origin::Fragment));
     let named = locals.map(|(local, symbol)| (local, symbol.name.as_str()));
     named.filter(|(_, name)| !name.is_empty())
+}
+
+/// A bare listing declares a function's parameters, but not its other locals.
+fn is_bare(function: &Function, local: LocalId) -> bool {
+    local.index() >= function.parameters && !quads(function).is_empty()
+}
+
+fn bare_locals(function: &Function) -> impl Iterator<Item = (LocalId, &str)> {
+    locals_with_names(function).filter(|&(local, _)| is_bare(function, local))
 }
 
 /// A function's three-address code, if it has any.

@@ -218,6 +218,11 @@ impl Op<'_> {
         matches!(self, Op::Load(Indexed) | Op::Store(Indexed) | Op::Address(Indexed))
     }
 
+    /// The function of the text that it calls.
+    pub fn callee(&self) -> Option<UnitId> {
+        if let Op::Call(Callee::Unit(callee), _) = *self { Some(callee) } else { None }
+    }
+
     /// The labels that it may jump to.
     pub fn targets(&self) -> impl Iterator<Item = LabelId> {
         let (only, table) = match self {

@@ -36,13 +36,18 @@ fn undefined_label(draft: &Draft, unit: &Unit, Label { text, span, .. }: &Label)
     let problem = Problem::error(*span, format!("the label `{text}` is not defined"));
     let is_defined = |label: &&Label| label.position.is_some();
     let is_number = |text: &str| text.starts_with(|first: char| first.is_ascii_digit());
-    let mut here = unit.labels.values().filter(is_defined).map(|label| &*label.text);
+    let here = || unit.labels.values().filter(is_defined).map(|label| &*label.text);
     let everywhere = draft.units.values().flat_map(|unit| unit.labels.values());
     if let Some(other) = everywhere.filter(is_defined).find(|other| other.text == *text) {
         problem.related(other.span, "a jump cannot go into another function")
     } else if !is_number(text) {
-        suggest(problem, text, here)
-    } else if here.any(is_number) {
+        // On slides, `Lnext` stands for whatever follows the statement.
+        let is_next = text.to_ascii_lowercase().ends_with("next");
+        if !draft.is_course && (is_next || closest(text, here()).is_none()) {
+            return problem.hint(format!("to jump to the end, add `{text}:` after the last line"));
+        }
+        suggest(problem, text, here())
+    } else if here().any(is_number) {
         problem
     } else {
         problem.hint("number the first instruction, as in `1:` or `100:`; the rest follow from it")

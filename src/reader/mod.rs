@@ -18,6 +18,7 @@ mod emit;
 mod flow;
 mod infer;
 mod link;
+mod parameters;
 mod recognise;
 mod scopes;
 mod sets;

@@ -9,23 +9,57 @@ const MOST_LINES: usize = 10_000;
 const KEYWORDS: [&str; 9] =
     ["param", "call", "iffalse", "print", "read", "write", "jump", "cjmp", "temp"];
 const MNEMONICS: [&str; 7] = ["add", "sub", "mul", "mult", "mov", "jmp", "uminus"];
+/// What may follow a name within one operand.
+const PUNCTUATION: [&str; 8] = ["[", "]", "(", ")", ",", ".", "->", "^"];
 
 /// Whether a text of unknown language is three-address code. The first line that could be only
-/// one or the other decides; plain assignments could be both.
+/// one or the other decides; plain assignments could be both. So could `if a < b goto L`, but that
+/// counts as three-address code unless some other condition has several operators.
 pub fn recognises(text: &str) -> bool {
     let (mut lexer, mut line) = (Lexer::new(text, false), Vec::new());
+    let mut has_jump = false;
     for _ in 0..MOST_LINES {
         if !lexer.next_line(&mut line) {
             break;
         }
         if is_source(&line) {
-            return false;
+            return has_jump;
         }
-        if line.split(|token| token.is(";")).any(is_three_address) {
-            return true;
+        for statement in line.split(|token| token.is(";")) {
+            match condition_of_jump(statement) {
+                Some(condition) if has_several_operators(condition) => return false,
+                Some(_) => has_jump = true,
+                None if is_three_address(statement) => return true,
+                None => {}
+            }
         }
     }
-    false
+    has_jump
+}
+
+fn unlabelled<'l, 'a>(mut statement: &'l [Token<'a>]) -> &'l [Token<'a>] {
+    while let [_label, colon, rest @ ..] = statement
+        && colon.is(":")
+    {
+        statement = rest;
+    }
+    statement
+}
+
+/// The condition of an `if ... goto` that is written as neither C nor Pascal would.
+fn condition_of_jump<'l, 'a>(statement: &'l [Token<'a>]) -> Option<&'l [Token<'a>]> {
+    let [first, rest @ ..] = unlabelled(statement) else { return None };
+    let condition = &rest[..rest.iter().position(|token| token.is("goto"))?];
+    let is_bare = !condition.first()?.is_any(&["(", "!"]) && !rest.iter().any(|it| it.is("then"));
+    (first.is("if") && is_bare).then_some(condition)
+}
+
+fn has_several_operators(condition: &[Token]) -> bool {
+    let is_binary = |pair: &&[Token]| {
+        let ends_operand = is_operand(&pair[0]) && !pair[0].is("not") || pair[0].is("]");
+        ends_operand && !is_operand(&pair[1]) && !pair[1].is_any(&PUNCTUATION)
+    };
+    condition.windows(2).filter(is_binary).count() > 1
 }
 
 fn is_source(line: &[Token]) -> bool {
@@ -38,22 +72,15 @@ fn is_source(line: &[Token]) -> bool {
     is_word(&line[0]) && !is_label || has_block || opens_comment
 }
 
-fn is_three_address(mut statement: &[Token]) -> bool {
+fn is_three_address(statement: &[Token]) -> bool {
     if has_line_number(statement) {
         return true;
     }
-    while let [_label, colon, rest @ ..] = statement
-        && colon.is(":")
-    {
-        statement = rest;
-    }
+    let statement = unlabelled(statement);
     let has = |word| statement.iter().any(|token| token.is(word));
     match statement {
         [_, operator, value @ ..] if operator.is_any(&["=", ":=", "←"]) => {
             has_own_operator(value)
-        }
-        [first, second, ..] if first.is("if") => {
-            has("goto") && !has("then") && !second.is_any(&["(", "!"])
         }
         [first, second, ..] if first.is_any(&KEYWORDS) => is_operand(second),
         [first, second, ..] if first.is_any(&MNEMONICS) => {

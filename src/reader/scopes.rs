@@ -13,11 +13,10 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arguments::counted;
-use super::draft::{Callee, Draft, NameId, Op, Storage, TOP_LEVEL, Unit, UnitId, Value};
+use super::draft::{Draft, NameId, Op, Storage, TOP_LEVEL, UnitId, Value};
 use super::flow::{Flow, Found, reads};
+use super::parameters;
 use crate::diagnostic::{Problem, Problems, Severity};
-use crate::source::Span;
 
 /// How one unit uses one undeclared name.
 #[derive(Clone, Default)]
@@ -46,7 +45,7 @@ pub fn bind(draft: &mut Draft, prints_variables: bool, problems: &mut Problems) 
     }
     if draft.units.len() > 1 {
         let usages = usages(draft, &undeclared, prints_variables);
-        infer_parameters(draft, &undeclared, &usages, problems);
+        parameters::infer(draft, &undeclared, |name| usages[name].is_read_first, problems);
         undeclared.retain(|&name| draft.names[name].storage == Storage::Local);
         undeclared.sort_by_key(|&name| (&draft.names[name].text, draft.names[name].unit));
         let sharing = Sharing::new(draft, &usages);
@@ -89,10 +88,6 @@ fn merge(draft: &mut Draft, globals: &SecondaryMap<NameId, Option<NameId>>) {
     }
 }
 
-fn callee(op: &Op) -> Option<UnitId> {
-    if let Op::Call(Callee::Unit(callee), _) = *op { Some(callee) } else { None }
-}
-
 fn usages(
     draft: &Draft,
     undeclared: &[NameId],
@@ -121,7 +116,7 @@ fn usages(
             usage.is_read = true;
             flow.walk(unit, name, position, 0, |found| match found {
                 Found::Entry => usage.is_read_first = true,
-                Found::Passage(step) => usage.outlived_calls.extend(callee(&unit.steps[step].op)),
+                Found::Passage(step) => usage.outlived_calls.extend(unit.steps[step].op.callee()),
                 _ => {}
             });
         }
@@ -154,59 +149,6 @@ fn doubtful(draft: &Draft, undeclared: &[NameId]) -> EntitySet<NameId> {
     doubtful
 }
 
-/// Gives parameters to the functions whose headings list none. One parameter can be told by its
-/// being read first; of two, the order cannot.
-fn infer_parameters(
-    draft: &mut Draft,
-    undeclared: &[NameId],
-    usages: &SecondaryMap<NameId, Usage>,
-    problems: &mut Problems,
-) {
-    let mut first_calls = FxHashMap::default();
-    for (unit, step) in draft.steps() {
-        let Some(callee) = callee(&step.op) else { continue };
-        let given = unit.operands(step).len();
-        let &mut (count, first) = first_calls.entry(callee).or_insert((given, step.span));
-        if count != given {
-            let (name, given) = (draft.units[callee].name, counted(given, "argument"));
-            let problem = Problem::error(step.span, format!("`{name}` is given {given} here"));
-            problems.report(problem.related(first, format!("but {count} here")));
-        }
-    }
-    let mut candidates = SecondaryMap::<UnitId, Vec<NameId>>::new();
-    for &name in undeclared.iter().filter(|&&name| usages[name].is_read_first) {
-        candidates[draft.names[name].unit].push(name);
-    }
-    for id in draft.units.keys() {
-        let Some(&(count, call)) =
-            first_calls.get(&id).filter(|_| draft.units[id].parameters.is_none())
-        else {
-            continue;
-        };
-        let mut parameters = std::mem::take(&mut candidates[id]);
-        if count == 0 || parameters.is_empty() {
-            parameters = (0..count).map(|_| draft.add_temporary(id, call)).collect();
-        } else if count > 1 || parameters.len() > 1 {
-            problems.report(unknown_parameters(draft, id, &parameters, (count, call)));
-        }
-        parameters.iter().for_each(|&name| draft.names[name].storage = Storage::Parameter);
-        draft.units[id].parameters = Some(parameters);
-    }
-}
-
-fn unknown_parameters(
-    draft: &Draft,
-    id: UnitId,
-    candidates: &[NameId],
-    (count, call): (usize, Span),
-) -> Problem {
-    let Unit { name, span, .. } = draft.units[id];
-    let names: Vec<_> = candidates.iter().take(count).map(|&it| &*draft.names[it].text).collect();
-    Problem::error(span, format!("the parameters of `{name}` cannot be inferred"))
-        .related(call, format!("it is called with {}", counted(count, "argument")))
-        .hint(format!("name them in order, as in `function {name}({})`", names.join(", ")))
-}
-
 struct Sharing<'d, 'a> {
     draft: &'d Draft<'a>,
     usages: &'d SecondaryMap<NameId, Usage>,
@@ -219,7 +161,7 @@ impl<'d, 'a> Sharing<'d, 'a> {
         for (caller, unit) in &draft.units {
             unit.steps
                 .iter()
-                .filter_map(|step| callee(&step.op))
+                .filter_map(|step| step.op.callee())
                 .for_each(|it| callers[it].push(caller));
         }
         Sharing { draft, usages, callers }

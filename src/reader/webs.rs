@@ -7,9 +7,52 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::draft::{Draft, Name, NameId, Storage, Value};
-use super::flow::{Flow, Found, reads};
+use super::draft::{Draft, Name, NameId, Storage, Unit, Value};
+use super::flow::{Flow, Found, Read, reads};
 use super::sets::Sets;
+
+/// The webs of some names in one unit. A web goes by a number.
+pub struct Webs {
+    /// The members are the steps, for their results, and after them the atoms.
+    sets: Sets,
+    step_count: usize,
+    /// The reads that the value of a name on entry to the unit may reach.
+    entries: Vec<(NameId, usize)>,
+}
+
+impl Webs {
+    pub fn of(unit: &Unit, reads: &[Read]) -> Webs {
+        let step_count = unit.steps.len();
+        let (mut sets, mut entries) = (Sets::new(step_count + unit.atoms.len()), Vec::new());
+        let mut flow = Flow::of(unit);
+        for read in reads {
+            let member = step_count + read.atom;
+            flow.walk(unit, read.name, read.position, member, |found| match found {
+                Found::Assignment(other) | Found::EarlierWalk(other) => sets.union(member, other),
+                Found::Entry => entries.push((read.name, member)),
+                Found::Passage(_) => {}
+            });
+        }
+        Webs { sets, step_count, entries }
+    }
+
+    pub fn of_result(&mut self, position: usize) -> usize {
+        self.sets.find(position)
+    }
+
+    pub fn of_operand(&mut self, atom: usize) -> usize {
+        self.sets.find(self.step_count + atom)
+    }
+
+    /// The webs that hold what their names start with.
+    pub fn at_entry(&mut self) -> Vec<(NameId, usize)> {
+        self.entries.iter().map(|&(name, member)| (name, self.sets.find(member))).collect()
+    }
+
+    pub fn is_assigned(&self, web: usize) -> bool {
+        web < self.step_count
+    }
+}
 
 pub fn split(draft: &mut Draft) {
     let Draft { units, names, .. } = draft;
@@ -25,29 +68,18 @@ pub fn split(draft: &mut Draft) {
         if !has_reuse {
             continue;
         }
-        // The members of the sets are the steps, for their results, and after them the atoms.
-        let step_count = unit.steps.len();
-        let mut webs = Sets::new(step_count + unit.atoms.len());
-        let (mut flow, reads) = (Flow::of(unit), reads(unit, |name| assignments[name] > 1));
-        for read in &reads {
-            let member = step_count + read.atom;
-            flow.walk(unit, read.name, read.position, member, |found| {
-                if let Found::Assignment(other) | Found::EarlierWalk(other) = found {
-                    webs.union(member, other);
-                }
-            });
-        }
-        let mut temporaries = FxHashMap::default();
-        let mut temporary = |member, name: NameId| {
-            *temporaries.entry(webs.find(member)).or_insert_with(|| names.push(names[name].clone()))
+        let reads = reads(unit, |name| assignments[name] > 1);
+        let (mut webs, mut temporaries) = (Webs::of(unit, &reads), FxHashMap::default());
+        let mut temporary = |web, name: NameId| {
+            *temporaries.entry(web).or_insert_with(|| names.push(names[name].clone()))
         };
         for (position, step) in unit.steps.iter_mut().enumerate() {
-            step.result = step
-                .result
-                .map(|it| if assignments[it] > 1 { temporary(position, it) } else { it });
+            if let Some(name) = step.result.filter(|&name| assignments[name] > 1) {
+                step.result = Some(temporary(webs.of_result(position), name));
+            }
         }
-        for read in reads {
-            unit.atoms[read.atom].value = Value::Name(temporary(step_count + read.atom, read.name));
+        for Read { name, atom, .. } in reads {
+            unit.atoms[atom].value = Value::Name(temporary(webs.of_operand(atom), name));
         }
     }
 }

@@ -1,15 +1,19 @@
 //! Gives a type to every name that has no declaration, and a width to every array's elements.
 //!
 //! A name has the widest type that flows into it (`types`). What is still unknown then is an
-//! integer, as in a fragment. Offsets tell the widths (`offsets`).
+//! integer, as in a fragment. Offsets tell the widths (`offsets`). Widening must not change what a
+//! division means (`divisions`).
 //!
 //! Two things are only likely to be reals: an element 8 bytes wide, and an input that meets a real.
 //! They are taken to be, unless that would change what the program prints; then it is an error.
 
+mod divisions;
 mod offsets;
 mod rules;
+mod strides;
 mod sums;
 mod types;
+mod widths;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 pub use offsets::Offsets;
@@ -30,6 +34,7 @@ pub fn infer(draft: &mut Draft, program: &mut Program, problems: &mut Problems) 
     let mut propagation = Propagation::new(draft, program);
     propagation.settle();
     let mut offsets = Offsets::of(propagation.draft, &propagation.program.types, &widths);
+    divisions::check(propagation.draft, &propagation.program.types, &offsets, problems);
 
     let guesses = likely_reals(propagation.draft, &propagation.program.types, &offsets);
     if !guesses.is_empty() {
@@ -39,6 +44,8 @@ pub fn infer(draft: &mut Draft, program: &mut Program, problems: &mut Problems) 
         check_guesses(draft, &program.types, &before, &causes, problems);
         offsets = Offsets::of(draft, &program.types, &widths);
     }
+    offsets.conflicts.drain(..).for_each(|conflict| problems.report(conflict));
+    widen_free_variables(draft, &program.types);
     make_arrays(draft, &mut program.types, &offsets);
     offsets.count_in_elements(draft, &mut program.types);
     offsets
@@ -85,6 +92,39 @@ fn likely_reals(draft: &Draft, types: &Types, offsets: &Offsets) -> Vec<NameId> 
         }
     }
     guesses
+}
+
+/// A free variable that only ever meets reals is one. That changes no result, and lets the command
+/// line give it a fraction.
+fn widen_free_variables(draft: &mut Draft, types: &Types) {
+    use BinaryOp::{Add, Divide, Multiply, Subtract};
+    let (mut with_reals, mut otherwise) = (EntitySet::new(), EntitySet::new());
+    otherwise.extend(draft.results.iter().flatten().copied());
+    for (unit, step) in draft.steps().filter(|(_, step)| step.op != Op::Trace) {
+        let operands = unit.operands(step);
+        for (index, operand) in operands.iter().enumerate() {
+            let met = match step.op {
+                Op::If { relation: Some(_), .. }
+                | Op::Binary(Operator::Compare(_), None)
+                | Op::Binary(Operator::Arithmetic(Add | Subtract | Multiply | Divide), None) => {
+                    Some(type_of(draft, operands[1 - index]))
+                }
+                Op::Copy => step.result.map(|result| draft.names[result].ty),
+                Op::Store(_) if index + 1 == operands.len() => {
+                    element_of(types, type_of(draft, operands[0]))
+                }
+                _ => None,
+            };
+            let set = if met == Some(TypeId::DOUBLE) { &mut with_reals } else { &mut otherwise };
+            set.extend(operand.name());
+        }
+    }
+    for id in with_reals.iter().filter(|&id| !otherwise.contains(id)) {
+        let name = &mut draft.names[id];
+        if name.is_free() && !name.is_declared && name.ty == TypeId::INT {
+            name.ty = TypeId::DOUBLE;
+        }
+    }
 }
 
 /// The operands of a step that give another result, or none, as reals than as integers.

@@ -1,18 +1,22 @@
 //! Works out what the offsets of the text, which count bytes, are in elements.
 //!
 //! Arrays and pointers that may refer to the same storage form a *region*. The elements of a region
-//! with a declaration in it have their declared width. For any other, the strides of its offsets
-//! tell the width. If they tell nothing it is 1, which gives each offset an element of its own and
-//! so keeps every value apart.
+//! with a declaration in it have their declared width. For any other, its offsets tell the
+//! width (`widths`).
 //!
-//! A sum that serves only as an offset, and whose stride is a multiple of the width, is made to
+//! A sum that serves only as an offset, and that is a proven multiple of the width, is made to
 //! count elements. Any other offset is divided where it is used.
+
+use std::collections::BTreeMap;
 
 use cranelift_entity::EntityRef;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sums::{Stride, Sums, is_sum, scaling};
-use super::{element_of, is_real, type_of, wider};
+use super::strides::Strides;
+use super::sums::{Sums, is_sum, scaling};
+use super::widths::{Evidence, infer_width};
+use super::{element_of, type_of, wider};
+use crate::diagnostic::Problem;
 use crate::listing::Widths;
 use crate::program::{Scalar, Type, TypeId, Types};
 use crate::reader::draft::{Atom, Callee, Draft, NameId, Op, Step, Storage, Unit};
@@ -28,6 +32,9 @@ pub struct Offsets {
     widths: Widths,
     sums: Sums,
     regions: Vec<usize>,
+    declared: FxHashSet<Region>,
+    /// About the regions whose offsets disagree.
+    pub conflicts: Vec<Problem>,
     /// The width of the elements of each region that offsets are used on.
     region_widths: FxHashMap<Region, i64>,
     /// For each sum that counts elements, their width.
@@ -59,29 +66,45 @@ fn reference(draft: &Draft, types: &Types, unit: &Unit, step: &Step) -> Option<R
 impl Offsets {
     pub fn of(draft: &Draft, types: &Types, widths: &Widths) -> Offsets {
         let (sums, regions) = (Sums::of(draft, types), regions(draft, types));
-        let mut strides = FxHashMap::<Region, Stride>::default();
-        for (unit, step) in draft.steps() {
-            if let Some(Reference { base, element, offset }) = reference(draft, types, unit, step)
-                && let Some(base) = base.name()
-            {
-                let stride = strides.entry((regions[base.index()], element)).or_default();
-                *stride = stride.and(sums.stride(unit.operands(step)[offset]));
-            }
-        }
         let mut declared = FxHashSet::default();
         for (id, name) in draft.names.iter().filter(|(_, name)| name.is_declared) {
             let elements = element_of(types, name.ty).into_iter().chain([name.ty]);
             declared.extend(elements.map(|element| (regions[id.index()], element)));
         }
-        let width = |(region @ (_, element), stride): (Region, Stride)| {
-            let usual = widths.step(types, element);
-            let is_known = declared.contains(&region) || is_chosen(widths, types.scalar(element));
-            let inferred = inferred_width(stride, usual, is_real(types, element));
-            (region, if is_known { usual } else { inferred })
-        };
-        let region_widths = strides.into_iter().map(width).collect();
+        let (mut region_widths, mut strides) = (FxHashMap::default(), None);
+        let mut evidence = BTreeMap::<Region, Vec<_>>::new();
+        for (unit, step) in draft.steps() {
+            let Some(reference) = reference(draft, types, unit, step) else { continue };
+            let Some(base) = reference.base.name() else { continue };
+            let region @ (_, element) = (regions[base.index()], reference.element);
+            if declared.contains(&region) || is_chosen(widths, types.scalar(element)) {
+                region_widths.insert(region, widths.step(types, element));
+                continue;
+            }
+            let offset = unit.operands(step)[reference.offset];
+            let stride = strides.get_or_insert_with(|| Strides::of(draft, types)).get(offset);
+            let (moves_pointer, span) = (is_sum(&step.op), offset.span);
+            evidence.entry(region).or_default().push(Evidence {
+                base,
+                stride,
+                moves_pointer,
+                span,
+            });
+        }
+        let mut conflicts = Vec::new();
+        for (region @ (_, element), offsets) in evidence {
+            match infer_width(&offsets, widths.step(types, element)) {
+                Ok(width) => _ = region_widths.insert(region, width),
+                Err(conflict) => conflicts.push(conflict.problem(draft, types, element)),
+            }
+        }
         let (widths, sum_widths) = (widths.clone(), FxHashMap::default());
-        Offsets { widths, sums, regions, region_widths, sum_widths }
+        Offsets { widths, sums, regions, declared, conflicts, region_widths, sum_widths }
+    }
+
+    /// The region of the elements that a name leads to, unless a declaration gives their type.
+    pub fn undeclared_region(&self, name: NameId, element: TypeId) -> Option<usize> {
+        Some(self.regions[name.index()]).filter(|&it| !self.declared.contains(&(it, element)))
     }
 
     /// The pointers to integers whose offsets make the elements 8 bytes wide, the arrays first.
@@ -155,7 +178,7 @@ impl Offsets {
                 let Some(name) = operand.name() else { continue };
                 let used = reference.as_ref().filter(|it| it.offset == index && may_count(name));
                 let scale = used.map(|it| (it.element, self.width(types, it.base, it.element)));
-                note(name, scale.filter(|&(_, it)| self.sums.stride(operand).is_multiple_of(it)));
+                note(name, scale.filter(|&(_, it)| self.sums.is_multiple_of(name, it)));
             }
         }
         scales
@@ -165,20 +188,6 @@ impl Offsets {
 /// Whether the user has given the width of this basic type, or of pointers.
 fn is_chosen(widths: &Widths, scalar: Option<Scalar>) -> bool {
     widths.overrides().iter().any(|chosen| chosen.scalar == scalar)
-}
-
-/// The usual width if the offsets agree with it, unless they all scale by a larger one.
-fn inferred_width(stride: Stride, usual: i64, is_real: bool) -> i64 {
-    let factor = stride.factors as i64;
-    if matches!(factor, 4 | 8) && factor > usual && stride.is_multiple_of(factor) {
-        factor
-    } else if stride.is_multiple_of(usual) {
-        usual
-    } else if is_real && stride.is_multiple_of(4) {
-        4
-    } else {
-        1
-    }
 }
 
 /// The first name of each name's region. To be safe, a step joins all the addresses it mentions.

@@ -1,41 +1,15 @@
-//! Finds out what the numbers that may serve as offsets are multiples of.
+//! Proves what the temporaries that may serve as offsets are multiples of.
 //!
-//! Temporaries that are added to or copied to one another form a *sum*. The *stride* of a sum is
+//! Temporaries that are added to or copied to one another form a *sum*. The *divisor* of a sum is
 //! the greatest common divisor of the constants that go into it: 4 for `i * 12 + j * 4`.
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
 
 use crate::program::{BinaryOp, Types, UnaryOp};
 use crate::reader::draft::{Atom, Draft, NameId, Op, Operator, Storage};
 use crate::reader::sets::Sets;
 
-/// The default is the stride of nothing at all, which is a multiple of everything.
-#[derive(Clone, Copy, Default)]
-pub struct Stride {
-    /// The divisor of what indexes are multiplied by.
-    pub factors: u64,
-    /// The divisor of the constant terms.
-    terms: u64,
-}
-
-impl Stride {
-    const ANY: Stride = Stride { factors: 1, terms: 0 };
-
-    fn of_constant(atom: Atom) -> Stride {
-        atom.integer().map_or(Stride::ANY, |it| Stride { factors: 0, terms: it.unsigned_abs() })
-    }
-
-    pub fn and(self, other: Stride) -> Stride {
-        Stride { factors: gcd(self.factors, other.factors), terms: gcd(self.terms, other.terms) }
-    }
-
-    pub fn is_multiple_of(self, width: i64) -> bool {
-        gcd(self.factors, self.terms).is_multiple_of(width as u64)
-    }
-}
-
-fn gcd(one: u64, other: u64) -> u64 {
+pub fn gcd(one: u64, other: u64) -> u64 {
     if other == 0 { one } else { gcd(other, one % other) }
 }
 
@@ -68,7 +42,7 @@ pub fn is_sum(op: &Op) -> bool {
 /// A sum goes by the index of its first name. A variable is a sum of its own.
 pub struct Sums {
     firsts: Vec<usize>,
-    strides: Vec<Stride>,
+    divisors: Vec<u64>,
 }
 
 impl Sums {
@@ -84,28 +58,21 @@ impl Sums {
                 terms.for_each(|term| sets.union(result.index(), term.index()));
             }
         }
-        let strides = vec![Stride::default(); draft.names.len()];
-        let mut sums = Sums { firsts: sets.into_firsts(), strides };
+        let mut sums = Sums { firsts: sets.into_firsts(), divisors: vec![0; draft.names.len()] };
         for (id, name) in &draft.names {
             if !name.is_assigned || name.is_address_taken || name.storage == Storage::Parameter {
-                sums.add(id, Stride::ANY);
+                sums.add(id, 1);
             }
         }
-        let constants = loaded_constants(draft);
-        let loaded = |it: Atom| it.name().and_then(|name| *constants.get(&name)?).unwrap_or(it);
         for (unit, step) in draft.steps() {
             let (Some(result), operands) = (step.result, unit.operands(step)) else { continue };
-            let scaled = scaling(&step.op, operands).or_else(|| match *operands {
-                [left, right] => scaling(&step.op, &[loaded(left), loaded(right)]),
-                _ => None,
-            });
-            if let Some((_, factor)) = scaled {
-                sums.add(result, Stride { factors: factor.unsigned_abs(), terms: 0 });
+            if let Some((_, factor)) = scaling(&step.op, operands) {
+                sums.add(result, factor);
             } else if is_sum(&step.op) && is_temporary(result) {
                 let outside = operands.iter().filter(|term| !term.name().is_some_and(is_temporary));
-                outside.for_each(|&term| sums.add(result, Stride::of_constant(term)));
+                outside.for_each(|term| sums.add(result, term.integer().unwrap_or(1)));
             } else {
-                sums.add(result, Stride::ANY);
+                sums.add(result, 1);
             }
         }
         sums
@@ -115,27 +82,13 @@ impl Sums {
         self.firsts[name.index()]
     }
 
-    pub fn stride(&self, atom: Atom) -> Stride {
-        atom.name().map_or(Stride::of_constant(atom), |name| self.strides[self.holding(name)])
+    pub fn is_multiple_of(&self, name: NameId, width: i64) -> bool {
+        self.divisors[self.holding(name)].is_multiple_of(width as u64)
     }
 
-    fn add(&mut self, name: NameId, stride: Stride) {
+    /// Adds a term that is a multiple of `divisor`.
+    fn add(&mut self, name: NameId, divisor: i64) {
         let sum = self.holding(name);
-        self.strides[sum] = self.strides[sum].and(stride);
+        self.divisors[sum] = gcd(self.divisors[sum], divisor.unsigned_abs());
     }
-}
-
-/// For each temporary, the integer that is all it ever holds. Some compilers load even a width.
-fn loaded_constants(draft: &Draft) -> FxHashMap<NameId, Option<Atom>> {
-    let mut constants = FxHashMap::default();
-    for (unit, step) in draft.steps() {
-        if let Some(result) =
-            step.result.filter(|&it| draft.names[it].storage == Storage::Temporary)
-        {
-            let copied = unit.operands(step).first().filter(|_| step.op == Op::Copy);
-            let constant = copied.filter(|copied| copied.integer().is_some()).copied();
-            constants.entry(result).and_modify(|earlier| *earlier = None).or_insert(constant);
-        }
-    }
-    constants
 }

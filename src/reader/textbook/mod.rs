@@ -18,7 +18,8 @@ use super::cursor::{Checked, Cursor, fail};
 use super::draft::{Op, TOP_LEVEL};
 use super::token::{Kind, Lexer, Token};
 use super::writer::{Writer, defined_twice};
-use crate::diagnostic::Problems;
+use crate::diagnostic::{Problem, Problems};
+use crate::source::Span;
 
 const FUNCTION_WORDS: [&str; 5] = ["function", "func", "procedure", "proc", "def"];
 const END_WORDS: [&str; 7] = ["end", "endfunc", "endfunction", "endproc", "endp", "end_func", "}"];
@@ -38,12 +39,23 @@ pub fn read(writer: &mut Writer, problems: &mut Problems) {
     let entry_labels = entry_labels(text);
     let (type_names, holes) = Default::default();
     let mut parser = Parser { writer, entry_labels, has_heading: false, type_names, holes };
-    for_each_statement(text, |tokens| {
-        if let Err(problem) = parser.statement(Cursor::new(tokens), problems) {
-            parser.writer.is_whole = false;
-            problems.report(*problem);
+    let mut triple = None;
+    for_each_statement(text, |tokens, follows_semicolon| {
+        if triple.is_some() {
+            return;
         }
+        let Err(mut problem) = parser.statement(Cursor::new(tokens), problems) else { return };
+        if std::mem::replace(&mut parser.writer.is_whole, false) {
+            triple = first_triple(text);
+        }
+        if follows_semicolon && !instruction::is_assignment(Cursor::new(tokens)) {
+            *problem = problem.hint("`;` starts a comment only at the start of a line; use `//`");
+        }
+        problems.report(triple.map_or(*problem, triples_are_not_read));
     });
+    if triple.is_some() {
+        return;
+    }
     parser.type_names.check(&parser.writer.program.types, problems);
     parser.writer.unit = TOP_LEVEL;
     parser.writer.draft.units.values_mut().for_each(ending::place_numbers);
@@ -51,18 +63,47 @@ pub fn read(writer: &mut Writer, problems: &mut Problems) {
     ending::return_lone_expression(&mut parser.writer.draft);
 }
 
-/// Statements end at the end of a line, or at a `;`.
-fn for_each_statement<'a>(text: &'a str, mut visit: impl FnMut(&[Token<'a>])) {
+/// Statements end at the end of a line, or at a `;`. `visit` is told whether one follows a `;`.
+fn for_each_statement<'a>(text: &'a str, mut visit: impl FnMut(&[Token<'a>], bool)) {
     let (mut lexer, mut line) = (Lexer::new(text, false), Vec::new());
     while lexer.next_line(&mut line) {
-        line.split(|token| token.is(";")).filter(|tokens| !tokens.is_empty()).for_each(&mut visit);
+        let statements = line.split(|token| token.is(";")).enumerate();
+        statements.filter(|(_, it)| !it.is_empty()).for_each(|(index, it)| visit(it, index > 0));
     }
+}
+
+/// The first operand that is the number of a line, like the `(0)` of `(1) * b (0)`.
+fn first_triple(text: &str) -> Option<Span> {
+    let mut first = None;
+    for_each_statement(text, |tokens, _| {
+        let mut cursor = Cursor::new(tokens);
+        let is_numbered = std::iter::from_fn(|| label(&mut cursor)).count() > 0;
+        if first.is_some() || !is_numbered || instruction::is_assignment(cursor) {
+            return;
+        }
+        cursor.eat("(");
+        let operator = cursor.peek();
+        if operator.kind == Kind::Symbol || operator.is_any(&["minus", "uminus", "assign", "param"])
+        {
+            first = cursor.rest.windows(3).find_map(|it| {
+                let is_number = it[0].is("(") && it[1].kind == Kind::Integer && it[2].is(")");
+                is_number.then(|| it[0].span.to(it[2].span))
+            });
+        }
+    });
+    first
+}
+
+fn triples_are_not_read(operand: Span) -> Problem {
+    Problem::error(operand, "triples are not an input format")
+        .label("this stands for the value of a line")
+        .hint("name each result, as in `t2 = b * t1`; `show triples` then prints the triples")
 }
 
 /// `main` and whatever is called, unless it has a heading or is jumped to.
 fn entry_labels(text: &str) -> FxHashSet<&str> {
     let (mut called, mut others) = (FxHashSet::from_iter(["main"]), FxHashSet::default());
-    for_each_statement(text, |tokens| {
+    for_each_statement(text, |tokens, _| {
         for (index, token) in tokens.iter().enumerate().filter(|(_, token)| token.is_name()) {
             let before = tokens[..index].iter().rfind(|earlier| !earlier.is(","));
             let is_after = |words: &[&str]| before.is_some_and(|word| word.is_any(words));
