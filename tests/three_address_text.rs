@@ -105,12 +105,6 @@ fn a_bare_listing_means_what_its_source_does() {
         ("int f() { int i; i = 7; return 1; } i = 1; y = f(); print(i);", "1\n"),
         // The same beside another function's local.
         ("void f() { int k; k = 7; } int main() { int k = 1; f(); print(k); }", "1\n"),
-        // A local that some path seems to read first.
-        (
-            "void f(int c) { int k; if (c) k = 7; if (c) print(k); }\n\
-             int main() { int k = 1; f(1); print(k); }",
-            "7\n1\n",
-        ),
         // A global that is named like a temporary.
         ("int t1; void f() { t1 = 7; } int main() { t1 = 1; f(); print(t1); }", "7\n"),
     ];
@@ -118,6 +112,11 @@ fn a_bare_listing_means_what_its_source_does() {
         let listing = Run::of(tac2jvm().args(["show", "tac", "-e", source])).stdout;
         assert_eq!(run(&[], &listing).stdout, output, "{listing}");
     }
+    // A local that some path seems to read first cannot be told from a global, so it is refused.
+    let source = "void f(int c) { int k; if (c) k = 7; if (c) print(k); }\n\
+        int main() { int k = 1; f(1); print(k); }";
+    let error = run(&[], &stdout_of(&["show", "tac", "-e", source])).failure(1);
+    assert!(error.contains("add `var k_f: integer`"), "{error}");
 }
 
 #[test]
