@@ -46,13 +46,13 @@ const PUBLIC: &[Intrinsic] = &[
     ("ldexp", StaticMethod, "java/lang/Math.scalb", "(DI)D"),
     ("nextafter", StaticMethod, "java/lang/Math.nextAfter", "(DD)D"),
     ("fma", StaticMethod, "java/lang/Math.fma", "(DDD)D"),
+    ("divide_unsigned", StaticMethod, "java/lang/Long.divideUnsigned", "(JJ)J"),
+    ("remainder_unsigned", StaticMethod, "java/lang/Long.remainderUnsigned", "(JJ)J"),
     ("allocated_length", StaticMethod, "java/lang/reflect/Array.getLength", "(*)I"),
 ];
 
 #[rustfmt::skip]
 const PRIVATE: &[Intrinsic] = &[
-    ("divide_unsigned", StaticMethod, "java/lang/Long.divideUnsigned", "(JJ)J"),
-    ("remainder_unsigned", StaticMethod, "java/lang/Long.remainderUnsigned", "(JJ)J"),
     ("java_stdin", StaticField, "java/lang/System.in", "Ljava/io/InputStream;"),
     ("java_stdout", StaticField, "java/lang/System.out", "Ljava/io/PrintStream;"),
     ("java_stderr", StaticField, "java/lang/System.err", "Ljava/io/PrintStream;"),

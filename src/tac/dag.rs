@@ -211,6 +211,7 @@ impl<'a> Dag<'a> {
         let memory = match self.aggregate(to) {
             Some(variable) => {
                 // The variable's new value is the store itself.
+                self.nodes[store].ty = self.type_of(Operand::Variable(variable));
                 self.change(variable);
                 self.bind(variable, Some(store));
                 place[0] = Some(store);
@@ -306,7 +307,7 @@ impl<'a> Dag<'a> {
             self.change(variable);
         }
         // A copy of an aggregate is another aggregate, with addresses of its own.
-        if self.shared.types.is_aggregate(self.nodes[node].ty) {
+        if self.shared.types.is_aggregate(self.type_of(Operand::Variable(variable))) {
             return;
         }
         self.bind(variable, Some(node));
