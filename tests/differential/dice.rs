@@ -33,6 +33,18 @@ impl Dice {
         }
     }
 
+    /// Stores to parts of a few aggregates, copies of them whole, and loads that add to `sum`. They
+    /// make one basic block, with no call that would have the optimiser forget what it knows.
+    pub fn copying_run(&self, wholes: &[String], parts: &[&str], assign: &str) -> String {
+        let part = || self.pick(wholes) + self.pick(parts);
+        let statement = |_| match self.below(3) {
+            0 => format!("‹{} {assign} {};›", part(), self.below(100)),
+            1 => format!("‹{} {assign} {};›", self.pick(wholes), self.pick(wholes)),
+            _ => format!("‹sum {assign} sum * 3 + {};›", part()),
+        };
+        (0..6 + self.below(10)).map(statement).collect::<Vec<_>>().join("\n")
+    }
+
     /// Distinct labels for a many-way jump, close together or far apart.
     pub fn case_labels(&self) -> Vec<i32> {
         let mut labels: Vec<i32> = (-2..8).filter(|_| self.one_in(2)).collect();

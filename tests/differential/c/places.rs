@@ -1,6 +1,6 @@
 //! C's places, pointers and records. Each is asked for with the least life that it must have.
 
-use super::{Basic, Generator, Life, Shape, Variable, declarator};
+use super::{Basic, Generator, Life, Shape, Variable, declarator, print};
 
 const FIELDS: [(Basic, &str); 6] = [
     ("char", "c"),
@@ -138,6 +138,16 @@ impl Generator<'_> {
             1 => format!("(&{name}[{}])", self.subscript(4, depth)),
             _ => format!("({name} + 4 - {})", self.masked(3, depth)),
         }
+    }
+
+    /// A run of stores, copies and loads over a fresh record and two that may be one and the same.
+    pub fn copy_records(&mut self) -> String {
+        let [start, first, second] = [(); 3].map(|()| self.record(Life::Block, 0));
+        let alias = if self.dice.one_in(3) { "(*(&s))" } else { "s" };
+        let wholes = [first, second, "s".to_owned(), alias.to_owned()];
+        let parts = [".n", self.dice.pick(&[".c", ".v[1]", ".in.l"])];
+        let run = self.dice.copying_run(&wholes, &parts, "=");
+        format!("{{ struct §node s = {start}; long sum = 0;\n{run}\n{} }}", print("long", "sum"))
     }
 
     /// A loop that steps a pointer through an array.

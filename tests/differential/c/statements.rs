@@ -98,6 +98,7 @@ impl Generator<'_> {
                 .assign_indirectly()
                 .filter(|_| self.dice.one_in(2))
                 .unwrap_or_else(|| self.walk()),
+            (13, _) if self.features.records => self.copy_records(),
             _ => format!("{};", self.effect(3)),
         }
     }

@@ -83,7 +83,7 @@ const TYPES: &str = "type colour = (red, green, blue, grey);
   tally = array [colour] of real;
   link = ^node;
   node = record n: integer; d: real; b: boolean; c: char; v: vector; next: link end;
-var fuel: integer; root, spare: link;
+var fuel, sum: integer; othervector: vector; othernode: node; root, spare: link;
 ";
 
 /// `fraction` makes a double of a literal, which fpc would keep in extended precision.
@@ -131,11 +131,10 @@ impl Generator<'_> {
             body += &format!("‹fuel := 10; {};\n›", self.call_statement(&routine));
         }
         body.extend(self.variables.iter().map(dump));
-        let root = if self.has_records {
-            format!("new(root); {}", initial("root^", Type::Node, 2))
-        } else {
-            String::new()
-        };
+        let mut root = initial("othervector", Type::Vector, 3);
+        if self.has_records {
+            root += &format!("new(root); {} othernode := root^;", initial("root^", Type::Node, 2));
+        }
         format!(
             "⟪program random;\n⟫{}{TYPES}{declarations}{HELPERS}{routines}\
              begin\nfuel := 40; {root}\n{start}{body}writeln('{LAST_LINE}')\nend⟪.⟫⟦;⟧\n",

@@ -108,11 +108,24 @@ impl Generator<'_> {
                     (self.variable(|ty| ty == Type::Link).name, self.place(Type::Node, 1));
                 format!("begin new(spare); spare^ := {old}; {link} := spare end")
             }
+            (20, _) => self.copy_aggregates(),
             _ => {
                 let ty = self.ty();
                 format!("{} := {}", self.place(ty, 2), self.value(ty, 3))
             }
         }
+    }
+
+    /// A run of stores, copies and loads over arrays or records that may be one and the same.
+    fn copy_aggregates(&self) -> String {
+        let (ty, parts) = if self.has_records && self.dice.one_in(2) {
+            (Type::Node, [".n", ".v[1]"])
+        } else {
+            (Type::Vector, ["[-1]", "[4]"])
+        };
+        let wholes = [self.place(ty, 0), self.place(ty, 0), format!("other{}", ty.name())];
+        let run = self.dice.copying_run(&wholes, &parts, ":=");
+        format!("begin sum := 0;\n{run}\nwriteln(sum) end")
     }
 
     pub(super) fn call_statement(&self, routine: &Routine) -> String {
