@@ -35,7 +35,7 @@ fn round_trip(fixture: &Fixture) {
         }
     }
 
-    if needs_no_declarations(&listing) {
+    if needs_no_declarations(&listing) && keeps_order_of_variables(&listing) {
         assert_runs(fixture, &compile(&show(fixture, &["tac"])), "bare");
     }
 }
@@ -65,4 +65,13 @@ fn needs_no_declarations(listing: &str) -> bool {
         Some("function" | "type") => false,
         _ => true,
     })
+}
+
+/// A fragment prints its variables in order of first appearance. The code of `a = b = 3` names `b`
+/// first, so only declarations can carry that order.
+fn keeps_order_of_variables(listing: &str) -> bool {
+    let results = listing.split_once("results(").and_then(|(_, rest)| rest.split_once(')'));
+    let Some((results, code)) = results else { return true };
+    let first_use = |name| code.split_whitespace().position(|word| word == name);
+    results.split(", ").filter_map(first_use).is_sorted()
 }
