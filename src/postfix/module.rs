@@ -2,7 +2,7 @@
 
 use cranelift_entity::PrimaryMap;
 
-use super::{ClassId, Instr, ValueType};
+use super::{Base, ClassId, Instr, ValueType};
 use crate::backpatch::Position;
 use crate::program::tree::Cases;
 use crate::program::{Constant, FunctionId, GlobalId, JavaMember, LocalId, TextId};
@@ -43,6 +43,16 @@ pub enum Class {
     Java(String),
     /// A class to generate, with public fields that start at zero. Names need not be unique.
     Record { name: String, fields: Vec<Declaration> },
+}
+
+impl Class {
+    /// The Java class of this name, which is added to `classes` if it is new.
+    pub fn java(name: &str, classes: &mut PrimaryMap<ClassId, Class>) -> Base {
+        let is_it = |class: &Class| matches!(class, Class::Java(known) if known == name);
+        // Java's classes come last, after what may be very many records.
+        let known = classes.iter().rev().find_map(|(id, class)| is_it(class).then_some(id));
+        Base::Class(known.unwrap_or_else(|| classes.push(Class::Java(name.to_owned()))))
+    }
 }
 
 /// A variable or a field. Names need not be unique, nor legal on the JVM.

@@ -10,7 +10,7 @@ pub use stacks::{Stack, Stacks};
 
 use cranelift_entity::EntityRef;
 
-use super::{Base, Class, Function, Instr, Kind, Module, Op, ValueType};
+use super::{Class, Function, Instr, Kind, Module, Op, ValueType};
 use crate::backpatch::Position;
 use crate::program::{LocalId, Variable};
 
@@ -68,10 +68,7 @@ impl ValueType {
 impl Module {
     /// The type of a Java class, which is added if it is new.
     pub fn java_type(&mut self, name: &str) -> ValueType {
-        let is_it = |class: &Class| matches!(class, Class::Java(known) if known == name);
-        let known = self.classes.iter().find_map(|(id, class)| is_it(class).then_some(id));
-        let class = known.unwrap_or_else(|| self.classes.push(Class::Java(name.to_owned())));
-        ValueType::of(Base::Class(class))
+        ValueType::of(Class::java(name, &mut self.classes))
     }
 }
 

@@ -38,15 +38,15 @@ fn member(java: JavaMember, classes: &mut PrimaryMap<ClassId, Class>) -> Member 
         java.descriptor.trim_start_matches('(').split_once(')').unwrap_or(("", &java.descriptor));
     let mut parameters = value_types(listed, classes);
     if java.access == Access::VirtualMethod {
-        parameters.insert(0, ValueType::of(class(&java.class, classes)));
+        parameters.insert(0, ValueType::of(Class::java(&java.class, classes)));
     }
     // To the language, every Java object is just an `Object`.
     let result = match value_types(result, classes).pop() {
         Some(ValueType { base: Base::Class(_), .. }) => {
-            Some(ValueType::of(class("java/lang/Object", classes)))
+            Some(ValueType::of(Class::java("java/lang/Object", classes)))
         }
         None if java.access == Access::Constructor => {
-            Some(ValueType::of(class("java/lang/Object", classes)))
+            Some(ValueType::of(Class::java("java/lang/Object", classes)))
         }
         other => other,
     };
@@ -68,7 +68,7 @@ fn value_types(mut descriptors: &str, classes: &mut PrimaryMap<ClassId, Class>) 
                 let (name, rest) =
                     descriptors.split_once(';').expect("an intrinsic's descriptor is well formed");
                 descriptors = rest;
-                class(name, classes)
+                Class::java(name, classes)
             }
             "Z" => Base::Boolean,
             "B" => Base::Byte,
@@ -83,15 +83,4 @@ fn value_types(mut descriptors: &str, classes: &mut PrimaryMap<ClassId, Class>) 
         types.push(ValueType { base, dimensions: std::mem::take(&mut dimensions) });
     }
     types
-}
-
-fn class(name: &str, classes: &mut PrimaryMap<ClassId, Class>) -> Base {
-    // Java's classes come last, after what may be very many records.
-    let known = classes
-        .iter()
-        .rev()
-        .find(|(_, class)| matches!(class, Class::Java(known) if known == name));
-    Base::Class(
-        known.map(|(id, _)| id).unwrap_or_else(|| classes.push(Class::Java(name.to_owned()))),
-    )
 }
