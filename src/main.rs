@@ -1,6 +1,7 @@
 //! The `tac2jvm` command.
 
-/// A large compilation otherwise spends a third of its time in `malloc` and in page faults.
+/// It is quicker than the system's, and more so the more threads there are. Its huge pages are turned
+/// off, since each thread would fill megabytes that it hardly uses.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 

@@ -5,15 +5,15 @@ pub mod diagnostic;
 mod failure;
 mod finished;
 pub mod source;
+mod threads;
 
-use std::sync::LazyLock;
+use std::cell::Cell;
 
 pub use bits::{BitRows, Bits, Rows};
 use cranelift_entity::{EntityRef, SecondaryMap};
 pub use failure::Failure;
 pub use finished::{Ending, Finished};
-use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+pub use threads::{cores, map_in_parallel, map_on_threads};
 
 /// Declares an id: a `u32` newtype that indexes an arena and prints itself, as in `f3`.
 macro_rules! id {
@@ -30,36 +30,20 @@ pub(crate) use id;
 /// A sum of 100,000 terms is a tree 100,000 deep.
 #[inline]
 pub fn recurse<R>(level: impl FnOnce() -> R) -> R {
-    const RED_ZONE: usize = 128 << 10;
+    /// Asking how much stack is left takes time, and most walks are shallow.
+    const LEVELS_PER_CHECK: u32 = 16;
+    thread_local!(static DEPTH: Cell<u32> = const { Cell::new(0) });
+    let depth = DEPTH.replace(DEPTH.get() + 1) + 1;
+    let result = if depth.is_multiple_of(LEVELS_PER_CHECK) { with_room(level) } else { level() };
+    DEPTH.set(depth - 1);
+    result
+}
+
+#[cold]
+fn with_room<R>(levels: impl FnOnce() -> R) -> R {
+    const RED_ZONE: usize = 512 << 10;
     const PIECE: usize = 8 << 20;
-    stacker::maybe_grow(RED_ZONE, PIECE, level)
-}
-
-/// Maps `items` in order, on all cores when there are enough of them to pay for the threads.
-pub fn map_in_parallel<T: Send, R: Send>(
-    items: Vec<T>,
-    map: impl Fn(T) -> R + Sync + Send,
-) -> Vec<R> {
-    const WORTH_THREADS: usize = 200;
-    /// Short runs of items, so that no core waits long for another to finish.
-    const LONGEST_RUN: usize = 16;
-    match (items.len() >= WORTH_THREADS).then(threads).flatten() {
-        Some(pool) => {
-            pool.install(|| items.into_par_iter().with_max_len(LONGEST_RUN).map(map).collect())
-        }
-        None => items.into_iter().map(map).collect(),
-    }
-}
-
-/// There are none on a machine that will not give us threads, such as a tightly limited grader.
-fn threads() -> Option<&'static ThreadPool> {
-    /// More would gain little, since parsing and checking come first.
-    const MOST: usize = 8;
-    static POOL: LazyLock<Option<ThreadPool>> = LazyLock::new(|| {
-        let cores = std::thread::available_parallelism().ok()?.get();
-        ThreadPoolBuilder::new().num_threads(cores.min(MOST)).build().ok()
-    });
-    POOL.as_ref()
+    stacker::maybe_grow(RED_ZONE, PIECE, levels)
 }
 
 /// A table of facts about `count` ids, all at their default, that will not have to grow.

@@ -29,13 +29,14 @@ impl Moves {
     pub fn retain<I: Instruction>(code: &mut Vec<I>, keep: impl Fn(usize) -> bool) -> Moves {
         let mut positions = Vec::with_capacity(code.len() + 1);
         let mut kept = 0;
-        code.retain(|_| {
-            let keep = keep(positions.len());
-            positions.push(Position(kept));
-            kept += u32::from(keep);
-            keep
-        });
-        positions.push(Position(kept));
+        positions.extend((0..code.len()).map(|at| {
+            let position = kept;
+            code.swap(position, at);
+            kept += usize::from(keep(at));
+            Position::from(position)
+        }));
+        positions.push(kept.into());
+        code.truncate(kept);
         retarget(code, &positions);
         Moves { positions, swallowed: Vec::new() }
     }

@@ -81,7 +81,7 @@ impl<Cell: Copy + PartialEq, Meet: Fn(Cell, Cell) -> Cell> Framework<'_, Cell, M
                 }
                 value.copy_from_slice(row);
                 transfer(block, &mut value);
-                if transferred[block.index()] != *value {
+                if !transferred[block.index()].iter().eq(&value) {
                     transferred[block.index()].copy_from_slice(&value);
                     readers(block).iter().for_each(|&reader| agenda.add(reader));
                 }

@@ -16,11 +16,10 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::generate::{int, invoke, jump_if, load, on_ints, store};
 use super::limits::fit_from;
-use super::method::LineCursor;
 use super::names::JvmNames;
 use super::survey::Uses;
 use super::{AssemblerOptions, STRING};
-use crate::base::source::Lines;
+use crate::base::source::{LineCursor, Lines};
 use crate::flow::Position;
 use crate::ir::postfix::{Linkage, Module, Op, PostfixFunction, ValueType};
 use crate::ir::{Access, BinaryOp, Constant, FunctionId, Relation};

@@ -10,7 +10,7 @@ use cranelift_entity::PrimaryMap;
 use decode::Doubt;
 pub use decode::{Encoding, MAX_SOURCE_BYTES};
 pub use files::{File, FileId};
-pub use span::{Lines, Span};
+pub use span::{LineCursor, Lines, Span};
 
 /// A program's text, with `\n` for every line end.
 #[derive(Clone, Debug)]

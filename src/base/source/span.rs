@@ -67,3 +67,38 @@ impl Lines {
         self.starts.len() as u32
     }
 }
+
+/// Finds the lines of spans. Most are on the line of the one before, or soon after.
+pub struct LineCursor<'a> {
+    lines: Option<&'a Lines>,
+    line: u32,
+    offsets: Range<u32>,
+}
+
+impl<'a> LineCursor<'a> {
+    /// Without `lines`, the start of a span is its line.
+    pub fn new(lines: Option<&'a Lines>) -> LineCursor<'a> {
+        LineCursor { lines, line: 0, offsets: 0..0 }
+    }
+
+    #[inline]
+    pub fn line(&mut self, span: Span) -> Option<u32> {
+        if self.offsets.contains(&span.start) { Some(self.line) } else { self.move_to(span.start) }
+    }
+
+    fn move_to(&mut self, offset: u32) -> Option<u32> {
+        const NEAR: usize = 8;
+        if offset == Span::NONE.start {
+            return None;
+        }
+        let Some(lines) = self.lines else { return Some(offset) };
+        self.line = match lines.starts[self.line as usize..].first_chunk::<NEAR>() {
+            Some(next) if (next[0]..next[NEAR - 1]).contains(&offset) => {
+                self.line + next.iter().filter(|&&start| start <= offset).count() as u32
+            }
+            _ => lines.line(offset),
+        };
+        self.offsets = lines.offsets(self.line);
+        Some(self.line)
+    }
+}

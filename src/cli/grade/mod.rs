@@ -7,16 +7,17 @@ mod report;
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use judge::Judge;
-use rayon::prelude::*;
 use report::{Outcome, Report, Verdict};
 
 use super::options::SourceFlags;
 use super::output::stdout_failure;
 use super::{Failure, TranslationFlags, print};
+use crate::base::{cores, map_on_threads};
 use crate::host::Java;
 
 #[derive(Debug, clap::Args)]
@@ -89,19 +90,22 @@ impl TestArguments {
     /// Tells of each failure as it happens. The outcomes are in the order of the names.
     fn run_all(&self, programs: Vec<PathBuf>) -> Result<Vec<Outcome>, Failure> {
         let judge = Judge::new(self, Java::find()?.prepared_for(programs.len()))?;
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0).into());
-        let threads = threads.build().map_err(|error| Failure::usage(error.to_string()))?;
+        let threads = self.jobs.map_or_else(cores, usize::from);
+        let is_cut_short = AtomicBool::new(false);
         let progress = progress_bar(programs.len());
         let run = |program| -> Result<Outcome, Failure> {
             let outcome = judge.outcome(program);
             progress.inc(1);
             if let Verdict::Failed { .. } = outcome.verdict {
-                progress.suspend(|| self.say(&outcome.text()))?;
+                let said = progress.suspend(|| self.say(&outcome.text()));
+                said.inspect_err(|_| is_cut_short.store(true, Ordering::Relaxed))?;
             }
             Ok(outcome)
         };
-        let run_each = || programs.into_iter().par_bridge().map(run).collect::<Result<_, _>>();
-        let mut outcomes: Vec<Outcome> = threads.install(run_each)?;
+        let ran = map_on_threads(programs, threads, |program| {
+            (!is_cut_short.load(Ordering::Relaxed)).then(|| run(program))
+        });
+        let mut outcomes = ran.into_iter().flatten().collect::<Result<Vec<_>, _>>()?;
         outcomes.sort_by(|left, right| left.program.cmp(&right.program));
         Ok(outcomes)
     }

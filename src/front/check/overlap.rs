@@ -24,7 +24,6 @@ const PARTS_AHEAD: usize = 16;
 pub fn check_while_parsing(
     source: &Source,
     spelling: Spelling,
-
     problems: &mut Problems,
 ) -> Option<Program> {
     if spelling != Spelling::C

@@ -64,12 +64,7 @@ pub fn connect_streams(program: &mut Program) {
         let Some(&caller) = program.routines.get(caller) else { continue };
         let [old, new] = [old, new].map(|name| require(program, name));
         let tree = program.functions[caller].tree_mut().expect("it is written in C");
-        for expr in tree.exprs.values_mut() {
-            match &mut expr.kind {
-                ExprKind::Call { function, .. } if *function == old => *function = new,
-                _ => {}
-            }
-        }
+        tree.redirect_calls(|callee| if callee == old { new } else { callee });
     }
 }
 

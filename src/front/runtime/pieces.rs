@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use memchr::memmem;
+use memchr::{memchr, memmem, memrchr2};
 use rustc_hash::FxHashMap;
 
 const FILES: &[&str] = &[
@@ -43,11 +43,11 @@ const FILES: &[&str] = &[
 
 /// The text of every function and global, by name.
 pub static PIECES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
-    let mut pieces = FxHashMap::with_capacity_and_hasher(256, Default::default());
+    let mut pieces = FxHashMap::with_capacity_and_hasher(768, Default::default());
     let closing_brace = memmem::Finder::new("\n}");
     for mut rest in FILES.iter().copied() {
-        while let Some((line, after)) = rest.split_once('\n') {
-            let line = line.trim_end();
+        while let Some(end) = memchr(b'\n', rest.as_bytes()) {
+            let (line, after) = (rest[..end].trim_ascii_end(), &rest[end + 1..]);
             if !line.starts_with(|first: char| first.is_ascii_alphabetic()) {
                 rest = after;
                 continue;
@@ -66,6 +66,7 @@ pub static PIECES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 });
 
 fn declared_name(first_line: &str) -> &str {
-    let head = first_line.split(['(', '[', '=', ';']).next().unwrap_or_default().trim_end();
-    head.rsplit([' ', '*']).next().unwrap_or_default()
+    let end = first_line.bytes().position(|byte| matches!(byte, b'(' | b'[' | b'=' | b';'));
+    let head = first_line[..end.unwrap_or(0)].trim_ascii_end();
+    &head[memrchr2(b' ', b'*', head.as_bytes()).map_or(0, |at| at + 1)..]
 }

@@ -7,7 +7,6 @@ use super::{require, resolve};
 use crate::base::source::Source;
 use crate::front::check;
 use crate::ir::Program;
-use crate::ir::tree::ExprKind;
 
 pub fn name_files(program: &mut Program, source: &Source) {
     if source.files.len() == 1 {
@@ -45,12 +44,6 @@ pub fn name_files(program: &mut Program, source: &Source) {
             .take(callers)
             .filter(|it| !it.is_users())
             .filter_map(|it| it.tree_mut());
-        for expr in trees.flat_map(|tree| tree.exprs.values_mut()) {
-            if let ExprKind::Call { function, .. } = &mut expr.kind
-                && *function == old
-            {
-                *function = new;
-            }
-        }
+        trees.for_each(|tree| tree.redirect_calls(|it| if it == old { new } else { it }));
     }
 }

@@ -148,6 +148,7 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
         is_there
     }
 
+    #[inline]
     pub fn expect(&mut self, kind: impl Into<Kind>) -> Parsed<Span> {
         let kind = kind.into();
         if self.at(kind) { Ok(self.advance()) } else { self.expected(&kind.description()) }

@@ -15,6 +15,9 @@ use crate::ir::{BinaryOp, Constant, Relation, Scalar};
 /// How many typeset characters of a program are reported.
 const MOST_TYPESET: usize = 20;
 
+/// A prime, so that words spread evenly.
+const RECENT_WORDS: usize = 127;
+
 /// A file's tokens, which end in `EndOfFile`.
 pub struct Tokens<'a> {
     pub list: Vec<Token>,
@@ -45,6 +48,8 @@ pub struct Scanner<'a, 'p> {
     case: Case,
     /// The token that each name makes.
     kinds: Vec<Kind>,
+    /// Short words that were met lately, each as a number, which is quicker to compare than text.
+    recent: [(u64, Kind); RECENT_WORDS],
     /// Errors that a fragment forgives.
     typeset: Vec<Problem>,
 }
@@ -66,6 +71,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             keywords,
             case,
             kinds: Vec::new(),
+            recent: [(0, Kind::Error); RECENT_WORDS],
             typeset: Vec::new(),
         }
     }
@@ -113,9 +119,16 @@ impl<'a, 'p> Scanner<'a, 'p> {
         if text.as_bytes().get(range.end).is_some_and(|byte| !byte.is_ascii()) {
             return None;
         }
-        let word = &text[range];
-        let name = self.tables.names.find(word).unwrap_or_else(|| self.intern(Cow::Borrowed(word)));
-        self.kinds.get(name.index())
+        let Some(number) = as_number(text, range.clone()) else {
+            let name = self.intern(Cow::Borrowed(&text[range]));
+            return self.kinds.get(name.index());
+        };
+        let slot = (number % RECENT_WORDS as u64) as usize;
+        if self.recent[slot].0 != number {
+            let name = self.intern(Cow::Borrowed(&text[range]));
+            self.recent[slot] = (number, self.kinds[name.index()]);
+        }
+        Some(&self.recent[slot].1)
     }
 
     #[cold]
@@ -229,6 +242,13 @@ impl<'a, 'p> Scanner<'a, 'p> {
             }
         }
     }
+}
+
+/// The bytes of a word, if there are at most eight.
+#[inline]
+fn as_number(text: &str, word: Range<usize>) -> Option<u64> {
+    let bytes = text.as_bytes()[word.start..].first_chunk()?;
+    Some(u64::from_be_bytes(*bytes) >> (8 * 8_usize.checked_sub(word.len())?))
 }
 
 /// The quotation marks that close what `opener` opens.

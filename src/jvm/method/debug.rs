@@ -5,41 +5,12 @@ use std::ops::Range;
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Assembly;
-use crate::base::source::{Lines, Span};
+use crate::base::source::LineCursor;
 use crate::base::{BitRows, Bits};
 use crate::ir::LocalId;
 use crate::ir::postfix::Linkage;
 use crate::jvm::long_lines::Numbering;
 use crate::jvm::unlinked::{PoolEntry, Unlinked};
-
-/// Finds the lines of spans. Most are on the line of the one before, or soon after.
-pub struct LineCursor<'a> {
-    lines: Option<&'a Lines>,
-    line: u32,
-    offsets: Range<u32>,
-}
-
-impl<'a> LineCursor<'a> {
-    /// Without `lines`, the start of a span is its line.
-    pub fn new(lines: Option<&'a Lines>) -> LineCursor<'a> {
-        LineCursor { lines, line: 0, offsets: 0..0 }
-    }
-
-    #[inline]
-    pub fn line(&mut self, span: Span) -> Option<u32> {
-        if self.offsets.contains(&span.start) {
-            return Some(self.line);
-        } else if span.start == Span::NONE.start {
-            return None;
-        }
-        let Some(lines) = self.lines else { return Some(span.start) };
-        let mut next_lines = (self.line + 1..=lines.count()).take(4);
-        let near = next_lines.find(|&line| lines.offsets(line).contains(&span.start));
-        self.line = near.unwrap_or_else(|| lines.line(span.start));
-        self.offsets = lines.offsets(self.line);
-        Some(self.line)
-    }
-}
 
 impl<'m> Assembly<'m> {
     /// Gives the number of entries.
@@ -71,17 +42,19 @@ impl<'m> Assembly<'m> {
         let mut scopes = LocalRanges::new(function.locals.len());
         let mut assigned = self.assigned.at_entry.clone();
         scopes.update(&assigned, self.address(0));
-        for at in (0..function.code.len()).filter(|&at| self.plan.is_emitted(at)) {
-            if let Some(frame) = self.plan.frame_at(at) {
-                assigned.copy_from_slice(&self.assigned.at_frame[frame]);
-                scopes.update(&assigned, self.address(at));
+        let mut frames = self.plan.frames.iter().enumerate().peekable();
+        for &(at, local) in &self.plan.stores {
+            while let Some((frame, &at)) = frames.next_if(|&(_, &frame_at)| frame_at <= at) {
+                scopes.update(&self.assigned.at_frame[frame], self.address(at));
             }
-            if let Some(local) = function.code[at].op.local_stored()
-                && !assigned.has(local.index())
-            {
+            if !scopes.open.has(local.index()) {
+                assigned.copy_from_slice(&scopes.open);
                 self.slots.store(function, local, &mut assigned);
                 scopes.update(&assigned, self.address(at + 1));
             }
+        }
+        for (frame, &at) in frames {
+            scopes.update(&self.assigned.at_frame[frame], self.address(at));
         }
         assigned.fill(0);
         scopes.update(&assigned, self.code_length());
@@ -113,11 +86,11 @@ impl<'m> Assembly<'m> {
         let mut ends: Vec<_> =
             locals.filter_map(|(id, local)| Some((local.scope_end?, id))).collect();
         ends.sort_unstable();
-        let mut addresses = SecondaryMap::new();
-        for (at, instr) in self.function.code.iter().enumerate().rev() {
-            while let Some((_, local)) = ends.pop_if(|(end, _)| instr.span.start < *end) {
-                addresses[local] = Some(self.address(at + 1));
-            }
+        let (mut addresses, mut code) = (SecondaryMap::new(), &self.function.code[..]);
+        for (end, local) in ends.into_iter().rev() {
+            let Some(last) = code.iter().rposition(|instr| instr.span.start < end) else { break };
+            addresses[local] = Some(self.address(last + 1));
+            code = &code[..=last];
         }
         addresses
     }
@@ -145,6 +118,9 @@ impl LocalRanges {
 
     /// From `address` on, the locals with a value are `assigned`.
     fn update(&mut self, assigned: &[u64], address: usize) {
+        if assigned.iter().eq(&self.open) {
+            return;
+        }
         self.changed.copy_from_slice(assigned);
         self.changed.combine(&self.open, |now, before| now ^ before);
         for local in self.changed.members() {

@@ -15,7 +15,6 @@ mod slots;
 
 use assigned::AssignedLocals;
 use bytecode::Bytecode;
-pub use debug::LineCursor;
 pub use frames::handler_frame;
 pub use jumps::table_bounds;
 use plan::Plan;

@@ -6,6 +6,7 @@
 
 use super::Context;
 use crate::flow::{ControlFlow, FlowGraph, Position};
+use crate::ir::LocalId;
 use crate::ir::postfix::{Op, PostfixFunction};
 use crate::jvm::opcode;
 use crate::middle::postfix::stack::Stacks;
@@ -19,6 +20,8 @@ pub struct Plan {
     pub frames: Vec<usize>,
     /// For each position, its place in `frames`, or `NO_FRAME`.
     frame_at: Vec<u32>,
+    /// The stores to locals that are emitted, in order.
+    pub stores: Vec<(usize, LocalId)>,
     /// The jumps that 16 bits cannot hold, in order.
     far_jumps: Vec<usize>,
 }
@@ -31,7 +34,8 @@ impl Plan {
         let stacks = Stacks::of(function, &graph, context.effects);
         let end = function.code.len();
         let mut landings = vec![end as u32; end + 1];
-        let mut targets = Vec::new();
+        let mut targets = Vec::with_capacity(graph.blocks().len());
+        let mut stores = Vec::with_capacity(end / 4);
         for (at, instr) in function.code.iter().enumerate().rev() {
             let next = landings[at + 1];
             let is_left_out = match instr.op {
@@ -46,11 +50,13 @@ impl Plan {
             landings[at] = if is_left_out { next } else { at as u32 };
             if !is_left_out {
                 function.for_each_target(at, |target| targets.push(target));
+                stores.extend(instr.op.local_stored().map(|local| (at, local)));
             }
         }
+        stores.reverse();
         let frame_at = vec![NO_FRAME; end];
         let mut plan =
-            Plan { graph, stacks, landings, frames: vec![], frame_at, far_jumps: vec![] };
+            Plan { graph, stacks, landings, frames: vec![], frame_at, stores, far_jumps: vec![] };
         plan.add_frames(targets);
         plan
     }

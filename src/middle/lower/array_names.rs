@@ -8,7 +8,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::map_in_parallel;
-use crate::base::source::Lines;
+use crate::base::source::{LineCursor, Lines};
 use crate::ir::tree::{Expr, ExprId, ExprKind};
 use crate::ir::{Constant, Function, Program, Role, Tree, Type, TypeId};
 
@@ -18,7 +18,7 @@ const LONGEST_TABLE: usize = 60_000;
 /// What is subscripted: its name if it has one, and its type.
 type Base<'a> = (&'a str, TypeId);
 
-/// Puts the table in the place of the empty string that `arrays_by_line` returns, unless it is there.
+/// Puts the table in the place of the empty string that `arrays_by_line` returns.
 pub fn record(program: &mut Program, lines: &Lines) {
     let tree = program.routines.get("arrays_by_line").and_then(|&id| program.functions[id].tree());
     let text =
@@ -26,7 +26,7 @@ pub fn record(program: &mut Program, lines: &Lines) {
             ExprKind::Constant(Constant::Text(text)) => Some(text),
             _ => None,
         });
-    if let Some(text) = text.filter(|&text| program.texts[text].is_empty()) {
+    if let Some(text) = text {
         program.texts[text] = table(program, lines).unwrap_or_default().into_bytes();
     }
 }
@@ -60,15 +60,18 @@ fn table(program: &Program, lines: &Lines) -> Option<String> {
 /// The lines on which a function reaches an element, each with what it starts from.
 fn uses<'a>(program: &'a Program, function: &'a Function, lines: &Lines) -> Vec<(u32, Base<'a>)> {
     let Some(tree) = function.tree() else { return Vec::new() };
+    let mut cursor = LineCursor::new(Some(lines));
     let element = |expr: &Expr| match expr.kind {
-        ExprKind::Index { array: base, .. } | ExprKind::Deref(base) if !expr.span.is_none() => {
-            Some((lines.line(expr.span.start), base_of(program, function, tree, base)))
+        ExprKind::Index { array: base, .. } | ExprKind::Deref(base) => {
+            Some((cursor.line(expr.span)?, base_of(program, function, tree, base)))
         }
         _ => None,
     };
     let mut uses: Vec<_> = tree.exprs.values().filter_map(element).collect();
-    uses.dedup();
-    uses
+    uses.sort_by_key(|&(line, _)| line);
+    // Of a run of one array, only the ends can share a line with another.
+    let runs = uses.chunk_by(|one, next| one.1 == next.1);
+    runs.flat_map(|run| [run[0], run[run.len() - 1]]).collect()
 }
 
 fn base_of<'a>(

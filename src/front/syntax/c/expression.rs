@@ -74,10 +74,26 @@ impl Parser<'_, '_, C> {
     }
 
     /// binary = unary { operator binary }, with operators that bind tighter than `floor`
+    #[inline]
     fn binary(&mut self, floor: Precedence) -> Parsed<ExpressionId> {
         let first = self.span();
-        let left = self.unary()?;
-        self.operators_after(left, first, floor)
+        let left = if self.at_lone_atom() { self.atom()? } else { self.unary()? };
+        match self.infix() {
+            Some((_, tightness)) if tightness > floor => self.operators_after(left, first, floor),
+            _ => Ok(left),
+        }
+    }
+
+    /// Most operands are a name or a number alone, and need not go down through the other rules.
+    #[inline]
+    fn at_lone_atom(&self) -> bool {
+        use Kind::*;
+        matches!(self.peek(), Name(_) | Integer(_))
+            && !self.ast.is_fragment
+            && matches!(
+                self.ahead(1),
+                Operator(_) | Compare(_) | Equals | Comma | Semicolon | RightParen | RightBracket
+            )
     }
 
     pub fn operators_after(

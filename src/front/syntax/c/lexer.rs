@@ -90,6 +90,7 @@ pub fn common_tokens(
     let mut from = rest.start.min(rest.end);
     lexer.bump(from as usize);
     while tokens.len() < count {
+        lexer.bump(blanks(lexer.remainder()));
         let lexeme = lexer.next();
         let span = Span::from(lexer.span());
         match lexeme {
@@ -108,6 +109,12 @@ pub fn common_tokens(
         from = span.end;
     }
     from
+}
+
+/// How many spaces and newlines come first. The lexer would skip them too, but by a slower way.
+#[inline]
+fn blanks(text: &str) -> usize {
+    text.bytes().take_while(|&byte| byte == b' ' || byte == b'\n').count()
 }
 
 /// The first token in `rest`.

@@ -8,7 +8,6 @@
 //! that overload. The general method is then a copy, which the program never runs.
 
 use super::storage::Holding;
-use crate::ir::tree::ExprKind;
 use crate::ir::{Function, Program};
 use cranelift_entity::PrimaryMap;
 use cranelift_entity::{EntityRef, SecondaryMap};
@@ -45,15 +44,14 @@ pub fn add_general_copies(program: &mut Program) {
     while let Some(&original) = originals.get(program.functions.len() - first) {
         let mut copy =
             Function { generalises: Some(original), ..program.functions[original].clone() };
-        for expr in copy.tree_mut().into_iter().flat_map(|tree| tree.exprs.values_mut()) {
-            if let ExprKind::Call { function, .. } = &mut expr.kind
-                && has_lost[*function]
-            {
-                *function = FunctionId::new(*copies.entry(*function).or_insert_with(|| {
-                    originals.push(*function);
-                    first + originals.len() - 1
-                }));
-            }
+        let mut copy_of = |callee| {
+            FunctionId::new(*copies.entry(callee).or_insert_with(|| {
+                originals.push(callee);
+                first + originals.len() - 1
+            }))
+        };
+        if let Some(tree) = copy.tree_mut() {
+            tree.redirect_calls(|callee| if has_lost[callee] { copy_of(callee) } else { callee });
         }
         program.functions.push(copy);
     }

@@ -94,7 +94,8 @@ impl<'a> Translator<'a> {
             parameters,
             locals: self.locals,
             result: self.storage.result(source.result),
-            code: self.code,
+            // A copy has no spare room, and the next function is built where this one was.
+            code: self.code.clone(),
             switches: self.switches,
         };
         (function, log.map(|log| moves.follow(&log.jumps)).unwrap_or_default())
@@ -161,6 +162,7 @@ impl<'a> Translator<'a> {
         self.homes[local].unwrap_or_else(|| self.new_home(local))
     }
 
+    #[cold]
     fn new_home(&mut self, local: LocalId) -> Home {
         let holding = self.storage.holding(self.id, local);
         let name = self.name(local);

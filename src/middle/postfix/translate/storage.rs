@@ -164,7 +164,12 @@ impl<'a> Storage<'a> {
     }
 
     /// The one value that holds a `ty` in a global or a field, or returns it from a function.
+    #[inline]
     pub fn stored(&self, ty: TypeId) -> ValueType {
+        if ty == TypeId::INT { ValueType::INT } else { self.stored_other(ty) }
+    }
+
+    fn stored_other(&self, ty: TypeId) -> ValueType {
         match self.types[ty] {
             Type::Scalar(scalar) => ValueType::of(base(scalar)),
             Type::Enumeration(_) | Type::Function(_) | Type::Offset(_) => ValueType::INT,
