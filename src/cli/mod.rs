@@ -66,9 +66,17 @@ enum Command {
 
 /// Runs the command that the process's arguments ask for.
 pub fn main() -> ExitCode {
-    let Err(failure) = usage::parse().and_then(CommandLine::run) else { return ExitCode::SUCCESS };
+    let Err(failure) = run() else { return ExitCode::SUCCESS };
     messages::report(&failure);
     ExitCode::from(failure.status)
+}
+
+fn run() -> Result<(), Failure> {
+    #[cfg(target_os = "linux")]
+    if let Some(outcome) = crate::host::run_within_limit() {
+        return outcome;
+    }
+    usage::parse()?.run()
 }
 
 impl CommandLine {

@@ -115,3 +115,21 @@ fn a_class_that_the_jvm_would_not_load_is_refused() {
     let error = Run::of(tac2jvm().args(["-e", "1", "--class", "javax.swing.Prog"])).failure(2);
     assert!(error.contains("only among its own"), "{error}");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_memory_gives_a_clear_error_and_changes_nothing_else() {
+    // Each macro doubles the one before, so the function has two million tokens.
+    let doublings: String = (0..18).map(|n| format!("#define S{} S{n} S{n}\n", n + 1)).collect();
+    let huge = format!("#define S0 a = a + a + a;\n{doublings}int a; int main() {{ S18 }}");
+    let files = [("huge.c", &*huge), ("wrong.c", "int main() { return x; }"), ("prog.c", HELLO)];
+    let folder = folder_with(&files);
+    let limited = |file| shell(&folder, &format!("ulimit -v 150000; exec \"$0\" {file}"));
+
+    let message = limited("huge.c").failure(2);
+    assert!(message.starts_with("error: this needs more than the 146 MiB"), "{message}");
+    assert_eq!(files_in(folder.path()).len(), files.len());
+    assert_eq!(limited("wrong.c").failure(1), tac2jvm_in(&folder, &["wrong.c"]).failure(1));
+    limited("prog.c").success();
+    assert_eq!(output_of(folder.path(), "Main"), "hello\n");
+}
