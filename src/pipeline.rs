@@ -305,26 +305,30 @@ pub(crate) fn module(mut program: Program, source: &Source, options: &Options) -
         Route::Tac => Some(Scheduling::Stack),
         Route::TacNaive => Some(Scheduling::Naive),
     };
-    if scheduling.is_some() {
-        // Temporaries are about to stand in for some of the names.
-        lower::array_names::record(&mut program, &source.lines);
-    }
+    // What follows puts other names in the place of some arrays'.
+    lower::array_names::record(&mut program, &source.lines);
+    lower::parallel_arrays::lower(&mut program);
     match scheduling {
         Some(it) if options.optimise => tac::optimised_round_trip(&mut program, options.passes, it),
         Some(it) => tac::round_trip(&mut program, it),
         None => {}
     }
-    let mut module = translate(program, source);
+    let mut module = postfix_code(program, source);
     if options.optimise && options.passes.is_none_or(|passes| passes.has(Pass::Stack)) {
         postfix::optimise::optimise(&mut module);
     }
     module
 }
 
-/// From trees to postfix code. The routines that were brought in last may still be as written.
+/// Postfix code for a program that has been through quadruples already.
 pub(crate) fn translate(mut program: Program, source: &Source) -> Module {
-    lower::lower(&mut program);
     lower::array_names::record(&mut program, &source.lines);
+    postfix_code(program, source)
+}
+
+/// From trees to postfix code. The routines that were brought in last may still be as written.
+fn postfix_code(mut program: Program, source: &Source) -> Module {
+    lower::lower(&mut program);
     lower::frames::lower(&mut program);
     postfix::add_general_copies(&mut program);
     let synchronized = lower::callers::lower(&mut program);

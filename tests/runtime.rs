@@ -131,6 +131,19 @@ fn a_local_array_that_is_returned_is_not_reused() {
 }
 
 #[test]
+fn a_long_local_array_of_records_makes_no_objects_unless_an_address_is_taken() {
+    let listing = |statement: &str| {
+        let source = format!(
+            "struct P {{ int x, y; }}; void f(struct P *p) {{}}
+             int main() {{ struct P a[500]; a[3].x = 1; {statement} return a[3].y; }}"
+        );
+        Run::of(common::tac2jvm().args(["show", "postfix", "-e", &source])).success()
+    };
+    assert!(listing("a[4] = a[3];").contains("a$y"));
+    assert!(!listing("f(&a[3]);").contains("a$y"));
+}
+
+#[test]
 fn an_exception_leaves_no_stream_redirected() {
     let source = r#"void to_string(char *s) { char text[9]; sprintf(text, "lost %s", s); }
         void to_error(char *s) { fprintf(stderr, "%s", s); }

@@ -28,6 +28,7 @@ mod loops;
 mod memory;
 mod narrowing;
 mod numbers;
+pub mod parallel_arrays;
 mod pascal_files;
 mod pascal_io;
 mod past_the_end;

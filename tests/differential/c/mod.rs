@@ -36,6 +36,8 @@ enum Shape {
     Records,
     /// A pointer to a record.
     Link,
+    /// A long array of records of numbers, of which 8 are used.
+    Inners,
 }
 
 /// How long a variable lasts; for a pointer, how long its target must.
@@ -139,6 +141,7 @@ fn declarator(shape: Shape, name: &str) -> String {
         Shape::Record => format!("struct §node {name}"),
         Shape::Records => format!("struct §node {name}[2]"),
         Shape::Link => format!("struct §node *{name}"),
+        Shape::Inners => format!("struct §inner {name}[500]"),
     }
 }
 
@@ -157,6 +160,7 @@ impl Generator<'_> {
             4 if self.features.pointers => Shape::Slice(element),
             5 if self.features.records => self.dice.pick(&[Shape::Record, Shape::Records]),
             6 if self.features.records => Shape::Link,
+            7 if self.features.records => Shape::Inners,
             _ => Shape::Number(self.basic()),
         }
     }
@@ -211,6 +215,7 @@ impl Generator<'_> {
             Shape::Record => record(),
             Shape::Records => format!("{{{}, {}}}", record(), record()),
             Shape::Link => "&§root".to_owned(),
+            Shape::Inners => format!("{{{}, {}}}", numbers(3), numbers(3)),
         }
     }
 
@@ -218,12 +223,16 @@ impl Generator<'_> {
         let (shape, name) = (self.shape(), self.name("v"));
         let is_static = self.dice.one_in(12);
         let value = match shape {
-            Shape::Array(_) | Shape::Matrix(_) | Shape::Records => self.constant_value(shape),
+            Shape::Array(_) | Shape::Matrix(_) | Shape::Records | Shape::Inners => {
+                self.constant_value(shape)
+            }
             _ if is_static || self.dice.one_in(3) => self.constant_value(shape),
             _ => self.value(shape, life, 2),
         };
         let storage = if is_static { "static " } else { "" };
-        let text = format!("{storage}{} = {value};\n", declarator(shape, &name));
+        // A long local array is reused from call to call.
+        let declared = declarator(shape, &name).replace("[8]", self.dice.pick(&["[8]", "[600]"]));
+        let text = format!("{storage}{declared} = {value};\n");
         self.variables.push(Variable {
             name,
             shape,
@@ -233,7 +242,7 @@ impl Generator<'_> {
     }
 
     fn function(&mut self) -> String {
-        let passable = |shape| !matches!(shape, Shape::Array(_) | Shape::Records);
+        let passable = |shape| !matches!(shape, Shape::Array(_) | Shape::Records | Shape::Inners);
         let parameters: Vec<Shape> = (0..self.dice.below(5))
             .map(|_| self.shape())
             .filter(|&shape| passable(shape))
@@ -297,6 +306,10 @@ impl Generator<'_> {
             Shape::Record => record(name.clone()),
             Shape::Records => record(format!("{name}[1]")),
             Shape::Link => record(format!("(*{name})")),
+            Shape::Inners => {
+                let sum = print("long", &format!("{name}[k].s * 3 + {name}[k].l"));
+                format!("for (int k = 0; k < 8; k++) {{ {sum} §show({name}[k].f); }}")
+            }
         };
         format!("‹{statements}\n›")
     }

@@ -49,6 +49,9 @@ impl Generator<'_> {
             && self.dice.one_in(5)
             && let Some((_, field)) = FIELDS.iter().find(|field| field.0 == ty)
         {
+            if let Some(field) = field.strip_prefix("in.") {
+                return format!("{}.{field}", self.inner(life, depth));
+            }
             let record = self.record(life, depth);
             return match self.dice.below(4) {
                 0 if ty == "int" => format!("{record}.v[{}]", self.pure_subscript(4, depth)),
@@ -87,6 +90,16 @@ impl Generator<'_> {
             Shape::Records => format!("{name}[{}]", self.pure_subscript(2, depth)),
             Shape::Link => format!("(*{name})"),
             _ => name,
+        }
+    }
+
+    /// A place that holds a record of numbers.
+    fn inner(&mut self, life: Life, depth: usize) -> String {
+        match self.variable(life, |shape| shape == Shape::Inners) {
+            Some(Variable { name, .. }) if !self.dice.one_in(4) => {
+                format!("{name}[{}]", self.pure_subscript(8, depth))
+            }
+            _ => self.record(life, depth) + ".in",
         }
     }
 
@@ -146,6 +159,10 @@ impl Generator<'_> {
 
     /// A run of stores, copies and loads over a fresh record and two that may be one and the same.
     pub fn copy_records(&mut self) -> String {
+        if self.dice.one_in(3) {
+            let [to, from] = [(); 2].map(|()| self.inner(Life::Block, 1));
+            return print("long", &format!("({to} = {from}).l"));
+        }
         let [start, first, second] = [(); 3].map(|()| self.record(Life::Block, 0));
         let alias = if self.dice.one_in(3) { "(*(&s))" } else { "s" };
         let wholes = [first, second, "s".to_owned(), alias.to_owned()];
