@@ -133,13 +133,16 @@ fn magnitude(call: &mut Call) -> Typed {
     let overload = integer_overload(call).filter(|_| !call.typer.rules().has_textbook_numbers);
     let own = call.on_number()?;
     let (typer, number) = (&call.typer, call.arguments[0]);
-    let has_long_square = |it: i128| it * it > i32::MAX.into();
+    let constant = typer.tree.integer(number, typer.program);
+    let is_cast = matches!(typer.tree.as_built_in(number), Some((Cast, _)));
     let ty = match (overload, call.operation) {
         // A constant is squared in 64 bits.
-        (Some(TypeId::INT), Square)
-            if typer.tree.integer(number, typer.program).is_some_and(has_long_square) =>
-        {
+        (Some(TypeId::INT), Square) if constant.is_some_and(|it| it * it > i32::MAX.into()) => {
             TypeId::LONG
+        }
+        // A constant has the smallest type that holds it, and this is the only one that can tell.
+        (Some(TypeId::LONG), Absolute) if constant == Some(i32::MIN.into()) && !is_cast => {
+            TypeId::INT
         }
         // There is no `abs` for a `qword`.
         (Some(TypeId::UNSIGNED_LONG), Absolute) if own == TypeId::UNSIGNED_INT => TypeId::LONG,
