@@ -1,7 +1,10 @@
 //! Joins the page's files and its data into one document.
 
+use std::io::{self, BufWriter};
+
 use base64::prelude::{BASE64_STANDARD, Engine};
-use miniz_oxide::deflate::compress_to_vec;
+use flate2::Compression;
+use flate2::write::DeflateEncoder;
 use serde::Serialize;
 
 use crate::inspect::views::escape_controls;
@@ -11,7 +14,7 @@ macro_rules! page_files {
 }
 
 /// Six routes of a long program are tens of megabytes of JSON, which compress to a tenth.
-const LARGEST_PLAIN: usize = 2 << 20;
+const LARGEST_PLAIN: u64 = 2 << 20;
 
 const TEMPLATE: &str = include_str!("page/page.html");
 const STYLES: &[&str] =
@@ -46,17 +49,20 @@ pub fn document(data: &impl Serialize) -> String {
     // The data goes in last, so that nothing in it is taken for a placeholder.
     TEMPLATE.replacen("{{style}}", &STYLES.concat(), 1).replacen("{{script}}", &script, 1).replacen(
         "{{data}}",
-        &embedded(data),
+        &embedded(data).expect("no model has keys other than strings"),
         1,
     )
 }
 
 /// The data as JSON: itself, or a string that holds it compressed.
-fn embedded(data: &impl Serialize) -> String {
-    let json = serde_json::to_string(data).expect("no model has keys other than strings");
-    if json.len() > LARGEST_PLAIN {
-        return format!("\"{}\"", BASE64_STANDARD.encode(compress_to_vec(json.as_bytes(), 3)));
+fn embedded(data: &impl Serialize) -> io::Result<String> {
+    // It is compressed as it is written, since the whole text may not fit in memory.
+    let mut writer = BufWriter::new(DeflateEncoder::new(Vec::new(), Compression::new(3)));
+    serde_json::to_writer(&mut writer, data)?;
+    let compressor = writer.into_inner()?;
+    if compressor.total_in() > LARGEST_PLAIN {
+        return Ok(format!("\"{}\"", BASE64_STANDARD.encode(compressor.finish()?)));
     }
     // Without a `<`, no text can end the script element or start a comment in it.
-    escape_controls(&json).replace('<', "\\u003c")
+    Ok(escape_controls(&serde_json::to_string(data)?).replace('<', "\\u003c"))
 }
