@@ -94,8 +94,7 @@ impl<'a> Translator<'a> {
             parameters,
             locals: self.locals,
             result: self.storage.result(source.result),
-            // A copy has no spare room, and the next function is built where this one was.
-            code: self.code.clone(),
+            code: self.code,
             switches: self.switches,
         };
         (function, log.map(|log| moves.follow(&log.jumps)).unwrap_or_default())

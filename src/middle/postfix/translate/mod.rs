@@ -33,18 +33,21 @@ use storage::{Needs, Storage};
 use crate::base::map_in_parallel;
 use crate::base::source::Source;
 use crate::flow::Position;
-use crate::ir::postfix::Module;
+use crate::ir::postfix::{Module, PostfixFunction, PostfixInstr};
 use crate::ir::{Body, Function, FunctionId, Program, Tree};
 
-/// Translates a program whose bodies are trees. Each is dropped once it is translated, so that the
-/// trees and their postfix code are never all in memory together.
+/// Translates a program whose bodies are trees. Each gives way to its postfix code, so that the two
+/// are never all in memory together.
 pub fn translate(mut program: Program, source: &Source) -> Module {
     let needs = Needs::of(&program);
     let trees = take_trees(&mut program);
     let (storage, program) = (Storage::meeting(needs, &program), &program);
     let mut classes = storage.classes();
     let members = Members::of(&storage, &mut classes);
-    let translate = |(id, tree)| Translator::new(&storage, &members, id, &tree, None).function().0;
+    let translate = |(id, tree)| {
+        let (function, _) = Translator::new(&storage, &members, id, &tree, None).function();
+        PostfixFunction { code: in_memory_of(tree, &function.code), ..function }
+    };
     let mut functions = map_in_parallel(trees, translate);
     functions.extend(Helper::all(&storage).map(|helper| helper.function(&storage, &members)));
 
@@ -80,6 +83,16 @@ pub fn follow_jumps(mut program: Program) -> PrimaryMap<FunctionId, Vec<Option<P
         Translator::new(&storage, &members, id, &tree, Some(Default::default())).function().1
     };
     trees.into_iter().map(follow).collect()
+}
+
+/// Copies code to where its tree's expressions were. Memory that was merely freed would be of use
+/// only to the thread that built the tree.
+fn in_memory_of(tree: Tree, code: &[PostfixInstr]) -> Vec<PostfixInstr> {
+    // Collecting from a vector keeps its buffer.
+    let mut buffer: Vec<_> = Vec::from(tree.exprs).into_iter().map_while(|_| None).collect();
+    buffer.reserve_exact(code.len());
+    buffer.extend_from_slice(code);
+    buffer
 }
 
 fn take_trees(program: &mut Program) -> Vec<(FunctionId, Tree)> {
