@@ -11,15 +11,11 @@ use tempfile::TempDir;
 use crate::common::{self, Run};
 use crate::program::Program;
 
-/// The flags of every route, without and with `-O`.
-pub const ROUTES: [&str; 6] = [
-    "--via postfix",
-    "--via tac",
-    "--via tac-naive",
-    "--via postfix -O",
-    "--via tac -O",
-    "--via tac-naive -O",
-];
+/// The routes that are taken when none is named, without and with `-O`.
+pub const USUAL_ROUTES: [&str; 2] = ["--via postfix", "--via tac -O"];
+
+pub const OTHER_ROUTES: [&str; 4] =
+    ["--via tac", "--via tac-naive", "--via postfix -O", "--via tac-naive -O"];
 
 /// Methods split into very small parts. These are slow, so batches take turns with them.
 pub const SPLITS: [&str; 3] = [

@@ -15,7 +15,7 @@ mod reduce;
 use std::ops::Range;
 use std::{env, fs};
 
-use jvm::{ROUTES, Runner, SPLITS};
+use jvm::{OTHER_ROUTES, Runner, SPLITS, USUAL_ROUTES};
 use program::{Program, Spelling};
 
 /// How many programs share one run of the JVM, and one of gcc or fpc.
@@ -42,6 +42,14 @@ fn seeds() -> Range<u64> {
     first..first + setting("DIFFERENTIAL_PROGRAMS", 16)
 }
 
+/// The usual routes, and as many others as are asked for, at which the batches take turns.
+fn variants(batch: usize) -> Vec<&'static str> {
+    let others = [&OTHER_ROUTES[..], &[SPLITS[batch % SPLITS.len()]]].concat();
+    let count = others.len().min(setting("DIFFERENTIAL_OTHER_WAYS", u64::MAX) as usize);
+    let in_turn = others.into_iter().cycle().skip(batch * count).take(count);
+    USUAL_ROUTES.into_iter().chain(in_turn).collect()
+}
+
 fn campaign(spelling: Spelling) {
     let judge =
         Judge { runner: Runner::new(), asks_native: setting("DIFFERENTIAL_NATIVE", 0) != 0 };
@@ -49,8 +57,7 @@ fn campaign(spelling: Spelling) {
     let mut failures = Vec::new();
     for (number, batch) in seeds.chunks(BATCH).enumerate() {
         let programs: Vec<Program> = batch.iter().map(|&seed| Program::generate(seed)).collect();
-        let split = SPLITS[(number + spelling as usize) % SPLITS.len()];
-        let verdicts = judge.judge(&programs, &[&ROUTES[..], &[split]].concat());
+        let verdicts = judge.judge(&programs, &variants(number + spelling as usize));
         for (program, verdict) in programs.into_iter().zip(verdicts) {
             let Some(difference) = verdict else { continue };
             // One fault tends to show in many programs, and reducing takes a while.

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::jvm::ROUTES;
+use crate::jvm::USUAL_ROUTES;
 use crate::program::{LAST_LINE, Program};
 use crate::{Difference, Judge};
 
 pub fn reduce(mut program: Program, difference: &Difference, judge: &Judge) -> Program {
-    let mut variants = vec![ROUTES[0], difference.variant];
+    let mut variants = vec![USUAL_ROUTES[0], difference.variant];
     variants.dedup();
     let crashed = |difference: &Difference| difference.expected == LAST_LINE;
     let still_fail = |candidates: &[Program]| -> Vec<bool> {

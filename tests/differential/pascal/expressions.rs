@@ -92,7 +92,11 @@ impl Generator<'_> {
             7 | 8 => {
                 format!("{} {} {}", operand(), dice.pick(&["div", "mod"]), self.divisor(depth))
             }
-            9 => format!("{}{}", dice.pick(&["-", "not "]), operand()),
+            9 => match (dice.pick(&["-", "not "]), operand()) {
+                // fpc gives a test another type if it can tell the outcome, and `not` would show it.
+                ("not ", operand) if operand.contains("ord(") => format!("not whole({operand})"),
+                (operator, operand) => format!("{operator}{operand}"),
+            },
             // Not of any operand: a constant may leave its range, and a `qword` has no `abs`.
             10 if dice.one_in(2) => {
                 format!("{}({})", dice.pick(&["abs", "succ", "pred"]), self.integer_place(depth))
