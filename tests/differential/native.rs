@@ -9,11 +9,14 @@ use crate::common::{self, Run};
 use crate::pascal::HELPERS;
 use crate::program::{LAST_LINE, Program, Spelling};
 
+/// Without `-frounding-math`, gcc makes `0.0 - n` into `-n`, which has the wrong sign at zero.
+const GCC: &str = "gcc -w -fwrapv -ffp-contract=off -frounding-math -oall";
+
 /// What each program prints, unless fpc itself crashes on it. All have one spelling.
 pub fn run(programs: &[&Program]) -> Vec<Option<String>> {
     let (file, text, compiler) = match programs.first().map(|program| program.spelling()) {
         None => return Vec::new(),
-        Some(Spelling::C) => ("all.c", c_file(programs), "gcc -w -fwrapv -ffp-contract=off -oall"),
+        Some(Spelling::C) => ("all.c", c_file(programs), GCC),
         Some(Spelling::Pascal) => ("all.pas", pascal_file(programs), "fpc -Mobjfpc -Sg -v0"),
     };
     let folder = common::folder_with(&[(file, text)]);
