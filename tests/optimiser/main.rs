@@ -5,6 +5,7 @@
 mod common;
 
 mod passes;
+mod stack;
 mod views;
 
 /// What a view prints for some code. Three-address text has `;` between its lines here.

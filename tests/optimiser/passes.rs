@@ -208,6 +208,33 @@ fn strength_reduction_and_induction_variables() {
 }
 
 #[test]
+fn an_eliminated_counter_may_start_anywhere_and_count_down() {
+    let reduced = |first: &str, step: &str, test: &str| {
+        let source = format!(
+            "int f(void) {{ int s = 0, i = {first}; do {{ s += i * 7 + 1; i {step}; }} while (i {test}); return s; }}"
+        );
+        function("strength,induction,constants,copies,dead-code", &source)
+    };
+    // `i` ends as 11, and as 2.
+    assert_eq!(
+        reduced("2", "+= 3", "<= 9"),
+        "s = 0; t1 = 15; L1: s = s + t1; t1 = t1 + 21; if t1 != 78 goto L1; return s"
+    );
+    assert_eq!(
+        reduced("20", "-= 3", "> 4"),
+        "s = 0; t1 = 141; L1: s = s + t1; t1 = t1 - 21; if t1 != 15 goto L1; return s"
+    );
+}
+
+#[test]
+fn nothing_is_hoisted_above_a_jump_that_may_pass_the_loop_by() {
+    check_unchanged(
+        "licm",
+        "if c < 0 goto L2; goto L3; L1: x = a * b; i = i + x; L2: if i < n goto L1; L3: y = i",
+    );
+}
+
+#[test]
 fn inline() {
     let source = "int square(int x) { return x * x; } int f(int a) { return square(a) + 1; }";
     assert_eq!(function("inline,copies,dead-code", source), "t1 = a * a; t2 = t1 + 1; return t2");

@@ -145,6 +145,10 @@ fn passes_marks_each_change_with_its_reason() {
     assert_eq!(names, ["copies", "cse", "dead-code"]);
     assert_eq!(steps[1]["code"][2]["was"], "t2 = 4 * i");
 
+    let jumps = "if a < b goto L1; x = 1; L1: goto L3; L2: x = x + 2; L3: if x < n goto L2";
+    let threaded = squeezed(&show(&["passes"], "tac", jumps));
+    assert!(threaded.contains("// it jumped to a `goto`"), "{threaded}");
+
     let hoisted = squeezed(&show(&["passes"], "tac", LOOP));
     assert!(
         hoisted.contains("+ t1 = a * b // computed once, before the loop; L1: if"),

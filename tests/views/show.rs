@@ -96,6 +96,13 @@ fn each_hole_ends_as_a_branch_offset() {
 }
 
 #[test]
+fn strings_are_compared_by_a_call_and_a_test_of_its_sign() {
+    let source = "program p; var s: string; b: integer; begin if s < 'a' then b := 1 end.";
+    let listing = stdout_of(&["show", "tac", "-e", source]);
+    assert!(listing.contains("t1 := call compare, 2\n    if t1 < 0 goto"), "{listing}");
+}
+
+#[test]
 fn a_function_can_be_picked() {
     let source = "int one() { return 1; } int main() { return one(); }";
     assert_eq!(

@@ -1,0 +1,74 @@
+//! What the scheduler and the stack side of `-O` make of small functions.
+
+use super::show;
+
+/// The mnemonics of the function `f`.
+#[track_caller]
+fn mnemonics(flags: &[&str], source: &str) -> String {
+    let listing = show(&[&["bytecode", "--function", "f"], flags].concat(), "c", source);
+    let instructions = listing.lines().filter_map(|line| {
+        let (address, rest) = line.trim().split_once(": ")?;
+        address.parse::<u32>().ok().and(rest.split(' ').next())
+    });
+    instructions.collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn check(source: &str, expected: &str) {
+    assert_eq!(mnemonics(&["--via", "postfix", "-O"], source), expected);
+}
+
+#[test]
+fn adding_a_constant_is_iinc() {
+    check("int f(int x) { x = 3 + x; return x * x; }", "iinc iload_0 dup imul ireturn");
+}
+
+#[test]
+fn what_is_computed_twice_is_duplicated() {
+    let square = "long a[9]; long f(int i) { return a[i] * a[i]; }";
+    check(square, "getstatic iload_0 laload dup2 lmul lreturn");
+    check(&square.replace("long", "int"), "getstatic iload_0 iaload dup imul ireturn");
+}
+
+#[test]
+fn a_value_stays_on_the_stack_until_it_is_used() {
+    check(
+        "int g; int f(int x) { int y = x * 3; return y + g; }",
+        "iload_0 iconst_3 imul getstatic iadd ireturn",
+    );
+}
+
+#[test]
+fn what_nobody_reads_is_not_kept() {
+    check("int f(int x) { int y; y = x = x / 3; return x; }", "iload_0 iconst_3 idiv ireturn");
+    check("int f(int x) { x + 1; x = x; return x; }", "iload_0 ireturn");
+}
+
+#[test]
+fn a_jump_to_a_return_is_a_return() {
+    check(
+        "int f(int c) { int y; if (c) y = 1; else y = 2; return y; }",
+        "iload_0 ifeq iconst_1 ireturn iconst_2 ireturn",
+    );
+}
+
+#[test]
+fn two_branches_share_their_ending() {
+    check(
+        "int g, h; int f(int c) { if (c) g = 1; else g = 2; h = c; return c / g; }",
+        "iload_0 ifeq iconst_1 goto iconst_2 putstatic iload_0 putstatic iload_0 getstatic idiv ireturn",
+    );
+}
+
+#[test]
+fn the_scheduler_locates_an_updated_place_once() {
+    let scheduled = |source| mnemonics(&["--via", "tac"], source);
+    assert_eq!(
+        scheduled("void f(int *p, int x) { *p = *p + x; }"),
+        "aload_0 iload_1 dup2 iaload iload_2 iadd iastore return"
+    );
+    assert_eq!(
+        scheduled("int a[9]; void f(int i, int x) { a[i] += x; }"),
+        "getstatic iload_0 dup2 iaload iload_1 iadd iastore return"
+    );
+}
