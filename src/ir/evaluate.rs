@@ -39,6 +39,10 @@ impl Tree {
                 let value = || self.integer(only, program);
                 match self.built_ins[built_in].operation {
                     Operation::Cast => converted(only),
+                    Operation::Round if let Constant::Double(real) = of(only)? => {
+                        let whole = Constant::Double(real.round_ties_even());
+                        fold::convert(whole, self[only].ty, ty, types)
+                    }
                     Operation::Odd => truth(value()? & 1 == 1),
                     Operation::Neighbour(step) => {
                         Some(fold::number(value()? + i128::from(step), scalar))

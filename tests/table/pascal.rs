@@ -26,6 +26,8 @@ const UNLIKE_TYPES: usize = 6;
 const ARITHMETIC: [&str; 10] = ["+", "-", "*", "div", "mod", "and", "or", "xor", "shl", "shr"];
 const RELATIONS: [&str; 6] = ["<", "<=", ">", ">=", "=", "<>"];
 const LITERALS: [&str; 7] = ["7", "(-7)", "200", "300", "40000", "100000", "3000000000"];
+/// These keep their types, where a literal has the smallest that holds it.
+const TYPED_CONSTANTS: [&str; 4] = ["int64(2)", "qword(3)", "cardinal(5)", "(not 1)"];
 
 fn binary(left: &Term, op: &str, right: &Term) -> Option<Term> {
     let has_real = left.is_real || right.is_real;
@@ -83,6 +85,9 @@ pub fn alone() -> Vec<Group> {
                 cases.extend(["trunc(a)", "round(a)"].map(|text| Term::new(text, false)));
             } else {
                 cases.extend(["inc(c)", "dec(c)"].map(|statement| after(statement, left)));
+            }
+            for constant in TYPED_CONSTANTS.map(|text| Term::new(text, false)) {
+                cases.extend([binaries(&a, &constant), binaries(&constant, &a)].concat());
             }
             for literal in LITERALS.map(|text| Term::new(text, false)) {
                 cases.extend([binaries(&a, &literal), binaries(&literal, &a)].concat());

@@ -6,8 +6,8 @@
 
 use crate::front::check::Checker;
 use crate::ir::Scalar::{self, *};
-use crate::ir::tree::ExprId;
-use crate::ir::{BinaryOp, TypeId, UnaryOp};
+use crate::ir::tree::{ExprId, ExprKind};
+use crate::ir::{BinaryOp, Operation, TypeId, UnaryOp};
 
 /// An expression with more nodes is not asked for its value, which keeps long chains linear.
 const LARGEST_CONSTANT: usize = 64;
@@ -36,11 +36,23 @@ impl Checker<'_> {
         is_small.then(|| self.build.integer_value(expr))?
     }
 
-    /// A constant counts as being of the smallest type that holds it.
+    /// A constant counts as being of the smallest type that holds it, unless it states another.
     pub(super) fn integer_type(&self, expr: ExprId) -> Scalar {
         match self.known_value(expr) {
-            Some(value) => smallest_type(value, value),
+            Some(value) => self.stated_type(expr, value).unwrap_or(smallest_type(value, value)),
             None => self.build.scalar(self.build.ty(expr)),
+        }
+    }
+
+    /// The type of a constant such as `int64(1)`, `not 1` or `sizeof(t)`, or of a name for one.
+    pub(super) fn stated_type(&self, expr: ExprId, value: i128) -> Option<Scalar> {
+        let own = self.build.scalar(self.build.ty(expr));
+        let is_as_a_literal = own == Int || own == Long && value.abs() > i32::MAX.into();
+        match (self.build.tree[expr].kind, self.build.tree.as_built_in(expr)) {
+            (_, Some((Operation::Cast | Operation::Round, _))) => Some(own),
+            (ExprKind::Unary(UnaryOp::Complement, _), _) => Some(own.widest(Long)),
+            (ExprKind::Constant(_), _) if !is_as_a_literal => Some(own),
+            _ => None,
         }
     }
 
@@ -52,6 +64,9 @@ impl Checker<'_> {
     ) -> TypeId {
         match (op, self.known_value(operand)) {
             (Some(UnaryOp::Complement), None) => self.integer_type(operand).id(),
+            (Some(UnaryOp::Complement), _) if self.integer_type(operand) == UnsignedLong => {
+                TypeId::UNSIGNED_LONG
+            }
             (_, Some(value)) if value.abs() <= i32::MAX.into() => TypeId::INT,
             _ => TypeId::LONG,
         }
@@ -69,7 +84,11 @@ impl Checker<'_> {
         let are_unsigned = left.is_unsigned() && right.is_unsigned();
         let is_natural = |ty: Scalar, known: Option<i128>| ty.is_unsigned() || known >= Some(0);
         let ty = match op {
-            _ if known.iter().all(Option::is_some) => long_type(left, right),
+            _ if op.is_shift() && left == UnsignedLong => UnsignedLong,
+            // Between two constants, only the values count.
+            _ if let [Some(left), Some(right)] = known => {
+                long_type(smallest_type(left, left), smallest_type(right, right))
+            }
             ShiftLeft | ShiftRight | ShiftRightUnsigned if left.is_unsigned() => {
                 left.widest(UnsignedInt)
             }
@@ -92,7 +111,22 @@ impl Checker<'_> {
     }
 
     pub(in crate::front::check) fn free_pascal_comparison(&self, operands: [ExprId; 2]) -> TypeId {
-        let [left, right] = operands.map(|operand| self.integer_type(operand));
+        let [left, right] = operands.map(|operand| match self.known_value(operand) {
+            known @ Some(value @ 0..) => (smallest_type(value, value), known),
+            known => (self.integer_type(operand), known),
+        });
+        // Free Pascal sees that these are above the other side, and only a real holds both.
+        let is_above = |one, other| {
+            matches!(
+                (one, other),
+                ((UnsignedLong, Some(_)), (Byte | Short | Int, _))
+                    | ((UnsignedLong, _), (Long, Some(..0)))
+            )
+        };
+        if is_above(left, right) || is_above(right, left) {
+            return TypeId::DOUBLE;
+        }
+        let [(left, _), (right, _)] = [left, right];
         let common =
             [Int, UnsignedInt].into_iter().find(|ty| ty.includes(left) && ty.includes(right));
         common.unwrap_or(long_type(left, right)).id()

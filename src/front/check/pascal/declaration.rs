@@ -11,7 +11,7 @@ use crate::front::syntax::ast::{
     self, Declaration, ExpressionId, Identifier, StorageClass, TypeExpressionId,
 };
 use crate::ir::tree::StmtKind;
-use crate::ir::{Constant, FunctionId, LocalId, Symbol, TypeId, Variable, fold};
+use crate::ir::{FunctionId, LocalId, Scalar, Symbol, TypeId, Variable, fold};
 
 impl Checker<'_> {
     pub(in crate::front::check) fn pascal_declaration(
@@ -40,20 +40,25 @@ impl Checker<'_> {
         }
     }
 
-    fn named_constant(&mut self, value: ExpressionId) -> Entity {
-        if let Some(text) = self.constant_text(value).filter(|text| text.len() != 1) {
+    fn named_constant(&mut self, written: ExpressionId) -> Entity {
+        if let Some(text) = self.constant_text(written).filter(|text| text.len() != 1) {
             return Entity::Text(self.pascal.texts.push(text));
         }
-        match self.constant(value, None) {
+        match self.constant(written, None) {
             Some((constant, ty))
                 if self.build.program.types.is_integer(ty)
-                    && ty != TypeId::UNSIGNED_LONG
                     && let Some(value) = fold::value(constant, self.build.scalar(ty)) =>
             {
-                match i32::try_from(value) {
-                    Ok(small) => Entity::Constant(Constant::Int(small), TypeId::INT),
-                    Err(_) => Entity::Constant(Constant::Long(value as i64), TypeId::LONG),
-                }
+                let stated = self.unevaluated(|checker| {
+                    let expr = checker.operand(written);
+                    checker.stated_type(expr, value)
+                });
+                let mut of_literals = [Scalar::Int, Scalar::Long].into_iter();
+                let ty = stated
+                    .filter(|_| !self.rules().has_textbook_numbers)
+                    .or_else(|| of_literals.find(|ty| ty.holds(&(value..=value))))
+                    .unwrap_or(Scalar::UnsignedLong);
+                Entity::Constant(fold::number(value, ty), ty.id())
             }
             Some((constant, ty)) => Entity::Constant(constant, ty),
             None => Entity::Error,
