@@ -60,7 +60,8 @@ impl Generator<'_> {
             (Type::Integer | Type::Sized(_), _) => self.integer(depth),
             (Type::Phrase(_), _) => self.phrase(depth),
             (Type::Bag, _) => self.bag(depth),
-            (Type::Row, 0) => format!("copy({})", self.place(ty, 0)),
+            // fpc spoils a copy whose source is its target under another name.
+            (Type::Row, 0) => format!("⟦same⟧(copy({}))", self.place(ty, 0)),
             (Type::Step, 0 | 1) => self.dice.pick(&["@whole", "@halved"]).to_owned(),
             (Type::Real, 0) => self.integer(depth),
             (Type::Real, _) => format!("tame({})", self.real(depth)),
@@ -111,7 +112,9 @@ impl Generator<'_> {
             }
             13 => {
                 let shift = dice.pick(&["shl", "shr"]);
-                format!("{} {shift} {}", self.integer_place(depth), self.within(0, 32, depth))
+                let shifted =
+                    if dice.one_in(4) { self.literal() } else { self.integer_place(depth) };
+                format!("{shifted} {shift} {}", self.within(0, 32, depth))
             }
             14..=16 if let Some(text) = self.extra_integer(depth) => text,
             _ => self.integer_place(depth),
@@ -127,7 +130,11 @@ impl Generator<'_> {
     /// A large one is hidden in a call, since a constant expression that overflows is an error.
     fn literal(&self) -> String {
         let number = self.dice.number();
-        if number < 200 { number.to_string() } else { format!("whole({number})") }
+        match number {
+            200.. => format!("whole({number})"),
+            _ if self.dice.one_in(8) => format!("{}({number})", self.dice.pick(&SIZED)),
+            _ => number.to_string(),
+        }
     }
 
     fn integer_place(&self, depth: usize) -> String {

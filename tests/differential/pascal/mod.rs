@@ -126,6 +126,8 @@ function tame(x: real): real;
 begin if abs(x) > 1e6 then tame := 0.75 else if abs(x) < fraction(1e-6) then tame := 0 else tame := x end;
 ";
 
+const SAME: &str = "function same(x: row): row; begin same := x end;\n";
+
 pub fn generate(dice: &Dice, has_faults: bool) -> String {
     use Type::*;
     let mut types = vec![Integer, Real, Boolean, Char, Colour, Vector, Matrix, Tally];
@@ -176,7 +178,7 @@ impl Generator<'_> {
             root += &format!("new(root); {} othernode := root^;", initial("root^", Type::Node, 2));
         }
         format!(
-            "⟪program random;\n⟫{}{TYPES}{declarations}⟪{HELPERS}⟫{routines}\
+            "⟪program random;\n⟫{}{TYPES}{declarations}⟪{HELPERS}⟫⟦{SAME}⟧{routines}\
              begin\nfuel := 40; {root}\n{start}{body}writeln('{LAST_LINE}')\nend⟪.⟫⟦;⟧\n",
             label_part(labels)
         )
