@@ -1,6 +1,9 @@
 //! In `explain`, the postfix pane and the three-address pane are always in the same statement.
 
+use std::io::read_to_string;
+
 use base64::prelude::{BASE64_STANDARD, Engine};
+use flate2::read::DeflateDecoder;
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -13,7 +16,7 @@ pub fn execution_on(page: &str) -> Value {
     let mut data: Value = data.split_once("</script>").unwrap().0.parse().unwrap();
     if let Some(packed) = data.as_str() {
         let deflated = BASE64_STANDARD.decode(packed).unwrap();
-        data = text(&miniz_oxide::inflate::decompress_to_vec(&deflated).unwrap()).parse().unwrap();
+        data = read_to_string(DeflateDecoder::new(&deflated[..])).unwrap().parse().unwrap();
     }
     data["execution"].take()
 }
