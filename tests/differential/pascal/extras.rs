@@ -38,7 +38,8 @@ impl Generator<'_> {
             Type::Phrase(_) if self.dice.one_in(2) => format!("length({place})"),
             Type::Phrase(_) => format!("pos({}, {place})", self.value(Type::Char, depth)),
             Type::Row => format!("{place}[{}]", self.within(0, 4, depth)),
-            Type::Step => format!("{place}({})", self.integer(depth)),
+            // fpc loses the call if it stands within what is assigned to a procedure variable.
+            Type::Step => format!("⟦apply({place}, ⟧⟪{place}(⟫{})", self.integer(depth)),
             Type::Cell => format!("{place}.b[{}]", self.within(0, 4, depth)),
             _ => return None,
         })

@@ -126,7 +126,10 @@ function tame(x: real): real;
 begin if abs(x) > 1e6 then tame := 0.75 else if abs(x) < fraction(1e-6) then tame := 0 else tame := x end;
 ";
 
-const SAME: &str = "function same(x: row): row; begin same := x end;\n";
+/// These lead fpc round two faults of its own.
+const DETOURS: &str = "function same(x: row): row; begin same := x end;
+function apply(f: step; x: longint): longint; begin apply := f(x) end;
+";
 
 pub fn generate(dice: &Dice, has_faults: bool) -> String {
     use Type::*;
@@ -178,7 +181,7 @@ impl Generator<'_> {
             root += &format!("new(root); {} othernode := root^;", initial("root^", Type::Node, 2));
         }
         format!(
-            "⟪program random;\n⟫{}{TYPES}{declarations}⟪{HELPERS}⟫⟦{SAME}⟧{routines}\
+            "⟪program random;\n⟫{}{TYPES}{declarations}⟪{HELPERS}⟫⟦{DETOURS}⟧{routines}\
              begin\nfuel := 40; {root}\n{start}{body}writeln('{LAST_LINE}')\nend⟪.⟫⟦;⟧\n",
             label_part(labels)
         )
