@@ -7,10 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Lowering;
 use crate::base::map_in_parallel;
 use crate::base::source::{LineCursor, Lines};
 use crate::ir::tree::{Expr, ExprId, ExprKind};
-use crate::ir::{Constant, Function, Program, Role, Tree, Type, TypeId};
+use crate::ir::{Constant, Function, Program, Role, Symbol, Tree, Type, TypeId, Types, Variable};
 
 /// A longer table is left out, and faults then give no name.
 const LONGEST_TABLE: usize = 60_000;
@@ -63,7 +64,8 @@ fn uses<'a>(program: &'a Program, function: &'a Function, lines: &Lines) -> Vec<
     let mut cursor = LineCursor::new(Some(lines));
     let element = |expr: &Expr| match expr.kind {
         ExprKind::Index { array: base, .. } | ExprKind::Deref(base) => {
-            Some((cursor.line(expr.span)?, base_of(program, function, tree, base)))
+            let symbol = |variable| program.symbol(function, variable);
+            Some((cursor.line(expr.span)?, base_of(&program.types, symbol, tree, base)))
         }
         _ => None,
     };
@@ -74,13 +76,22 @@ fn uses<'a>(program: &'a Program, function: &'a Function, lines: &Lines) -> Vec<
     runs.flat_map(|run| [run[0], run[run.len() - 1]]).collect()
 }
 
+/// For a check that the compiler adds, the words that name what is subscripted, if any do.
+pub(super) fn words_for(code: &Lowering, array: ExprId) -> String {
+    let types = &code.program.types;
+    match base_of(types, |variable| code.symbol(variable), &code.tree, array) {
+        ("", _) => String::new(),
+        (name, _) if types.is_array(code.ty(array)) => format!(" of `{name}`"),
+        (name, _) => format!(" of the array that `{name}` points into"),
+    }
+}
+
 fn base_of<'a>(
-    program: &'a Program,
-    function: &'a Function,
+    types: &'a Types,
+    symbol: impl Fn(Variable) -> &'a Symbol,
     tree: &Tree,
     mut base: ExprId,
 ) -> Base<'a> {
-    let types = &program.types;
     loop {
         let name = match tree[base].kind {
             ExprKind::Index { array: outer, .. } | ExprKind::Deref(outer)
@@ -95,7 +106,7 @@ fn base_of<'a>(
             }
             ExprKind::Field { field, .. } => &types.field(field).name,
             ExprKind::Variable(variable) => {
-                let symbol = program.symbol(function, variable);
+                let symbol = symbol(variable);
                 if symbol.role == Role::Named { &symbol.name } else { "" }
             }
             _ => "",

@@ -2,9 +2,9 @@
 
 use cranelift_entity::EntitySet;
 
-use super::Lowering;
-use crate::ir::Type;
-use crate::ir::tree::ExprKind;
+use super::{Lowering, array_names};
+use crate::ir::tree::{ExprId, ExprKind};
+use crate::ir::{Purpose, Type};
 
 pub fn lower(code: &mut Lowering) {
     let checks = code.program.checks;
@@ -35,7 +35,7 @@ pub fn lower(code: &mut Lowering) {
                 {
                     code.context.at = code.span(index);
                     let arguments = [index, code.number(low), code.number(high)];
-                    let index = code.routine("check_index", &arguments);
+                    let index = checked_index(code, array, arguments);
                     let checked = code.tree.expr(
                         ExprKind::Index { array, index },
                         code.ty(expr),
@@ -47,4 +47,13 @@ pub fn lower(code: &mut Lowering) {
             _ => {}
         }
     }
+}
+
+/// A fault names the array. A listing is clearer without that argument.
+fn checked_index(code: &mut Lowering, array: ExprId, [index, low, high]: [ExprId; 3]) -> ExprId {
+    if code.program.purpose != Purpose::Run {
+        return code.routine("check_index", &[index, low, high]);
+    }
+    let name = code.text(array_names::words_for(code, array));
+    code.routine("check_index_of", &[index, low, high, name])
 }

@@ -1,12 +1,12 @@
 //! A subscript of 64 bits must not wrap into range when it becomes the JVM's `int`. So `a[n]`
-//! becomes `a[checked_subscript(n)]`, which faults if `n` does not fit.
+//! becomes `a[checked_subscript_of(n, ...)]`, which faults if `n` does not fit.
 //!
 //! Pascal's 64-bit arithmetic on 32-bit operands is left alone: `narrowing` does that in 32 bits.
 
-use super::Lowering;
+use super::{Lowering, array_names};
 use crate::base::recurse;
 use crate::ir::tree::{Expr, ExprId, ExprKind};
-use crate::ir::{BinaryOp, Purpose, Scalar, TypeId};
+use crate::ir::{BinaryOp, Purpose, Scalar, Type, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     let is_checked = code.program.purpose == Purpose::Run && code.function().is_users();
@@ -14,14 +14,26 @@ pub fn lower(code: &mut Lowering) {
         return;
     }
     for expr in code.tree.expressions() {
-        if let ExprKind::Index { index, .. } = code.tree[expr].kind
+        if let ExprKind::Index { array, index } = code.tree[expr].kind
             && let ExprKind::Convert(wide) = code.tree[index].kind
             && may_be_huge(code, wide)
         {
             code.context.at = code.span(index);
-            let checked = code.routine("checked_subscript", &[wide]);
+            let description = code.text(describe(code, array));
+            let checked = code.routine("checked_subscript_of", &[wide, description]);
             code.replace(index, checked);
         }
+    }
+}
+
+/// The array's name, and its bounds where its type has them.
+fn describe(code: &Lowering, array: ExprId) -> String {
+    let name = array_names::words_for(code, array);
+    match code.program.types.representation(code.ty(array)) {
+        Type::Array { low, length: length @ 1.., .. } => {
+            format!("{name} ({low}..{})", low + (length - 1) as i32)
+        }
+        _ => name,
     }
 }
 

@@ -142,19 +142,30 @@ static Object text_of_range(long low, long high) {
     return text_join(text_join(text_of_long(low), ".."), text_of_long(high));
 }
 
-int check_index(int index, int low, int high) {
-    if (index < low || index > high) fail_index(index, low, high);
+// `array` ends the message, as in " of `a`".
+int check_index_of(int index, int low, int high, Object array) {
+    if (index < low || index > high) fail_index(index, low, high, array);
     return index;
+}
+
+// Apart from its caller, so that HotSpot finds that one small enough to inline.
+static void fail_index(int index, int low, int high, Object array) {
+    Object bounds = text_join(" out of bounds ", text_of_range(low, high));
+    fail_with("array index", index, text_join(bounds, array));
+}
+
+int checked_subscript_of(long index, Object array) {
+    if ((int)index != index) fail_with("array index out of bounds: index", index, array);
+    return index;
+}
+
+// The same two checks without a name, which stored listings may call.
+int check_index(int index, int low, int high) {
+    return check_index_of(index, low, high, "");
 }
 
 int checked_subscript(long index) {
-    if ((int)index != index) fail_with("array index out of bounds: index", index, "");
-    return index;
-}
-
-// Apart from `check_index`, so that HotSpot finds that one small enough to inline.
-static void fail_index(int index, int low, int high) {
-    fail_with("array index", index, text_join(" out of bounds ", text_of_range(low, high)));
+    return checked_subscript_of(index, "");
 }
 
 void abort(void) {
