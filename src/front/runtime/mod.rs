@@ -5,7 +5,8 @@
 //!
 //! The routines use no records, and few store or return pointers, since those would need
 //! further classes. `Object` is a Java object, most often a *text*: a string with a byte in each
-//! character. Three-address text can call whatever is not `static`, so those names are for ever.
+//! character. Three-address text can call whatever is not `static`, so such a routine
+//! must keep its name and its parameters in every later release.
 
 mod intrinsics;
 mod pieces;
