@@ -108,6 +108,29 @@ fn strings_are_printed_and_scanned_from_several_threads() {
 }
 
 #[test]
+fn numerals_are_converted_from_several_threads() {
+    let pascal = |body: &str| {
+        format!(
+            "program p; uses sysutils; function same(n: integer): integer;
+             var s: string; back, wrong: integer; begin {body} end; begin end."
+        )
+    };
+    let c = r#"int same(int n) {
+        return n % 2 ? strtoul("-1", NULL, 10) + 1 + n + strtoul("-2", NULL, 10) + 2
+                     : strtoul("99999999999999999999", NULL, 10) + 1 + n; }"#;
+    let caller = r#"public class Caller { public static void main(String[] arguments) {
+        System.out.print(java.util.stream.IntStream.range(0, 300000).parallel()
+            .filter(n -> Main.same(n) != n).count()); } }"#;
+    for (name, source) in [
+        ("val.pas", pascal("str(n, s); val(s, back, wrong); same := back + wrong")),
+        ("format.pas", pascal("same := n + length(format('%9d', [n])) - 9")),
+        ("strtoul.c", c.to_owned()),
+    ] {
+        assert_eq!(call_from_java(&compile(name, &source), caller), "0", "{name}");
+    }
+}
+
+#[test]
 fn a_reused_array_starts_at_zero_in_each_thread_and_after_an_exception() {
     let source = "int visit(int at, int divisor) {
         int seen[5000]; int before = seen[at] + seen[(at + 1) % 5000];

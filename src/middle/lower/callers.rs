@@ -7,13 +7,15 @@
 //! - starts by putting the streams back, since an exception may have cut an earlier call short.
 //!
 //! None of the program's own code runs while a stream is redirected, so that is always safe.
+//!
+//! `strtol`, `val` and `format` redirect nothing, but they too work in globals. They need the lock alone.
 
 use cranelift_entity::EntitySet;
 
 use super::edit;
 use crate::base::source::Span;
 use crate::ir::tree::ExprKind;
-use crate::ir::{FunctionId, Program, Variable};
+use crate::ir::{Function, FunctionId, Program, Variable};
 
 /// A routine that redirects, and the routine and the argument that undo it.
 const REDIRECTIONS: [(&str, &str, Option<i32>); 5] = [
@@ -24,19 +26,19 @@ const REDIRECTIONS: [(&str, &str, Option<i32>); 5] = [
     ("select_input", "select_input", Some(0)),
 ];
 
+/// The routines with which those three, and their kin, start their work.
+const CONVERSIONS: [&str; 3] = ["convert_numeral", "numeral_start", "pattern_start"];
+
 /// Gives the functions that must be `synchronized`. Every body must be a lowered tree.
 pub fn lower(program: &mut Program) -> Vec<FunctionId> {
     let used = REDIRECTIONS.iter().filter(|(name, ..)| program.routines.contains_key(*name));
     let mut cures: Vec<_> = used.map(|&(_, cure, argument)| (cure, argument)).collect();
     cures.dedup();
-    if cures.is_empty() {
+    let converts = |name: &str, _: &Function| CONVERSIONS.contains(&name);
+    if cures.is_empty() && callers(program, converts).is_empty() {
         return Vec::new();
     }
-    let stateful = routines_with_state(program);
-    let needs_guard = |&id: &FunctionId| {
-        program.functions[id].is_users() && Some(id) != program.main && uses(program, id, &stateful)
-    };
-    let guarded: Vec<FunctionId> = program.functions.keys().filter(needs_guard).collect();
+    let guarded = callers(program, |_, routine| uses_a_global(routine));
     for &function in &guarded {
         edit(program, function, |code| {
             code.context.at = Span::NONE;
@@ -50,20 +52,31 @@ pub fn lower(program: &mut Program) -> Vec<FunctionId> {
     guarded
 }
 
-/// The routines that use a global, or call one that does. Ending the program does not count.
-fn routines_with_state(program: &Program) -> EntitySet<FunctionId> {
-    let (mut found, mut has_grown) = (EntitySet::new(), true);
+/// The user's functions, besides `main`, that call a wanted routine, or call a routine that does.
+/// Ending the program does not count.
+fn callers(program: &Program, is_wanted: impl Fn(&str, &Function) -> bool) -> Vec<FunctionId> {
+    let routines = || program.routines.iter().filter(|(name, _)| *name != "fail");
+    let wanted = routines().filter(|&(name, &id)| is_wanted(name, &program.functions[id]));
+    let mut found: EntitySet<FunctionId> = EntitySet::new();
+    found.extend(wanted.map(|(_, &id)| id));
+    if found.is_empty() {
+        return Vec::new();
+    }
+    let mut has_grown = true;
     while std::mem::take(&mut has_grown) {
-        for (name, &routine) in &program.routines {
-            let mut exprs = program.functions[routine].trees().flat_map(|tree| tree.exprs.values());
-            let has_state =
-                exprs.any(|expr| matches!(expr.kind, ExprKind::Variable(Variable::Global(_))));
-            if name != "fail" && (has_state || uses(program, routine, &found)) {
-                has_grown |= found.insert(routine);
-            }
+        for (_, &routine) in routines() {
+            has_grown |= uses(program, routine, &found) && found.insert(routine);
         }
     }
-    found
+    let is_caller = |&id: &FunctionId| {
+        program.functions[id].is_users() && Some(id) != program.main && uses(program, id, &found)
+    };
+    program.functions.keys().filter(is_caller).collect()
+}
+
+fn uses_a_global(routine: &Function) -> bool {
+    let mut exprs = routine.trees().flat_map(|tree| tree.exprs.values());
+    exprs.any(|expr| matches!(expr.kind, ExprKind::Variable(Variable::Global(_))))
 }
 
 fn uses(program: &Program, caller: FunctionId, routines: &EntitySet<FunctionId>) -> bool {
