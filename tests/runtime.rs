@@ -131,6 +131,17 @@ fn numerals_are_converted_from_several_threads() {
 }
 
 #[test]
+fn a_goto_leaves_a_procedure_only_in_its_own_thread() {
+    let source = "program p; function parity(n: integer): integer; label 9;
+        procedure leave_if_odd; begin if odd(n) then goto 9 end;
+        begin parity := 1; leave_if_odd; parity := 0; 9: end; begin end.";
+    let caller = r#"public class Caller { public static void main(String[] arguments) {
+        System.out.print(java.util.stream.IntStream.range(0, 1000000).parallel()
+            .filter(n -> Main.parity(n) != n % 2).count()); } }"#;
+    assert_eq!(call_from_java(&compile("parity.pas", source), caller), "0");
+}
+
+#[test]
 fn a_reused_array_starts_at_zero_in_each_thread_and_after_an_exception() {
     let source = "int visit(int at, int divisor) {
         int seen[5000]; int before = seen[at] + seen[(at + 1) % 5000];

@@ -8,14 +8,15 @@
 //!
 //! None of the program's own code runs while a stream is redirected, so that is always safe.
 //!
-//! `strtol`, `val` and `format` redirect nothing, but they too work in globals. They need the lock alone.
+//! `strtol`, `val` and `format` redirect nothing, but they too work in globals. So does a `goto`
+//! out of a Pascal procedure. They need the lock alone.
 
 use cranelift_entity::EntitySet;
 
 use super::edit;
 use crate::base::source::Span;
 use crate::ir::tree::ExprKind;
-use crate::ir::{Function, FunctionId, Program, Variable};
+use crate::ir::{FarJumps, Function, FunctionId, GlobalId, Program, Variable};
 
 /// A routine that redirects, and the routine and the argument that undo it.
 const REDIRECTIONS: [(&str, &str, Option<i32>); 5] = [
@@ -29,8 +30,22 @@ const REDIRECTIONS: [(&str, &str, Option<i32>); 5] = [
 /// The routines with which those three, and their kin, start their work.
 const CONVERSIONS: [&str; 3] = ["convert_numeral", "numeral_start", "pattern_start"];
 
-/// Gives the functions that must be `synchronized`. Every body must be a lowered tree.
+/// Gives the functions that must be `synchronized`, in order. Every body must be a lowered tree.
 pub fn lower(program: &mut Program) -> Vec<FunctionId> {
+    let mut locked = guard_routines(program);
+    if let Some(FarJumps { destination, .. }) = program.far_jumps {
+        let takes_part = |&id: &FunctionId| {
+            Some(id) != program.main && uses_global(&program.functions[id], |it| it == destination)
+        };
+        locked.extend(program.functions.keys().filter(takes_part));
+        locked.sort_unstable();
+        locked.dedup();
+    }
+    locked
+}
+
+/// Adds the code that puts the streams back, and gives the functions that share the runtime's globals.
+fn guard_routines(program: &mut Program) -> Vec<FunctionId> {
     let used = REDIRECTIONS.iter().filter(|(name, ..)| program.routines.contains_key(*name));
     let mut cures: Vec<_> = used.map(|&(_, cure, argument)| (cure, argument)).collect();
     cures.dedup();
@@ -38,7 +53,7 @@ pub fn lower(program: &mut Program) -> Vec<FunctionId> {
     if cures.is_empty() && callers(program, converts).is_empty() {
         return Vec::new();
     }
-    let guarded = callers(program, |_, routine| uses_a_global(routine));
+    let guarded = callers(program, |_, routine| uses_global(routine, |_| true));
     for &function in &guarded {
         edit(program, function, |code| {
             code.context.at = Span::NONE;
@@ -74,9 +89,9 @@ fn callers(program: &Program, is_wanted: impl Fn(&str, &Function) -> bool) -> Ve
     program.functions.keys().filter(is_caller).collect()
 }
 
-fn uses_a_global(routine: &Function) -> bool {
-    let mut exprs = routine.trees().flat_map(|tree| tree.exprs.values());
-    exprs.any(|expr| matches!(expr.kind, ExprKind::Variable(Variable::Global(_))))
+fn uses_global(function: &Function, is_wanted: impl Fn(GlobalId) -> bool) -> bool {
+    let mut exprs = function.trees().flat_map(|tree| tree.exprs.values());
+    exprs.any(|expr| matches!(expr.kind, ExprKind::Variable(Variable::Global(it)) if is_wanted(it)))
 }
 
 fn uses(program: &Program, caller: FunctionId, routines: &EntitySet<FunctionId>) -> bool {
