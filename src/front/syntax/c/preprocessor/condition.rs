@@ -57,6 +57,15 @@ impl Preprocessor<'_, '_, '_> {
                 Kind::Name(_) if let Some((value, ty)) = self.built_in(&text) => {
                     self.scanner.number(value, ty)
                 }
+                // Elsewhere `0xFFFFFFFF` is unsigned for want of room, but here it has 64 bits.
+                Kind::Number(number)
+                    if let (value, ty @ Scalar::UnsignedInt) =
+                        self.scanner.tables.numbers[number]
+                        && !text.contains(['u', 'U']) =>
+                {
+                    let value = fold::number(fold::value(value, ty)?, Scalar::Long);
+                    self.scanner.number(value, Scalar::Long)
+                }
                 Kind::Name(_) | Kind::Keyword(_) => Kind::Integer(0),
                 Kind::String(_) => return None,
                 kind => kind,
@@ -83,7 +92,8 @@ fn value(expression: ExpressionId, ast: &Ast, tables: &Tables) -> Option<(Consta
         Expression::Character(code) => long(code.into()),
         Expression::Number(number) => {
             let (value, written) = tables.numbers[number];
-            let ty = if written == Scalar::UnsignedLong { written } else { Scalar::Long };
+            let is_unsigned = matches!(written, Scalar::UnsignedInt | Scalar::UnsignedLong);
+            let ty = if is_unsigned { Scalar::UnsignedLong } else { Scalar::Long };
             Some((fold::number(fold::value(value, written)?, ty), ty))
         }
         Expression::Prefix(Prefix::Plus, operand) => of(operand),
@@ -105,7 +115,11 @@ fn value(expression: ExpressionId, ast: &Ast, tables: &Tables) -> Option<(Consta
             long(fold::compare(relation, left, right, ty.widest(other))?.into())
         }
         Expression::Conditional(condition, then, otherwise) => {
-            of(if holds(condition)? { then } else { otherwise })
+            let (taken, other) =
+                if holds(condition)? { (then, otherwise) } else { (otherwise, then) };
+            // The other arm has a say in the type, and may divide by zero.
+            let (value, ty) = of(taken)?;
+            Some((value, of(other).map_or(ty, |(_, other)| ty.widest(other))))
         }
         _ => None,
     }
