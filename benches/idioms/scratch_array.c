@@ -16,6 +16,6 @@ int walk(int depth, int seed) {
 }
 
 int main(void) {
-    printf("%d\n", walk(23, 1));
+    printf("%d\n", walk(24, 1));
     return 0;
 }
