@@ -24,6 +24,12 @@ fn adding_a_constant_is_iinc() {
 }
 
 #[test]
+fn a_small_wide_constant_is_made_from_an_int() {
+    check("double f(double x) { return x * 3; }", "dload_0 iconst_3 i2d dmul dreturn");
+    check("long f(long x) { return x * 5; }", "lload_0 iconst_5 i2l lmul lreturn");
+}
+
+#[test]
 fn what_is_computed_twice_is_duplicated() {
     let square = "long a[9]; long f(int i) { return a[i] * a[i]; }";
     check(square, "getstatic iload_0 laload dup2 lmul lreturn");

@@ -168,3 +168,18 @@ fn a_wrong_name_is_refused() {
     );
     assert!(error(&["show", "loops", "--steps", "-e", "x = 1"], 2).contains("has no `--steps`"));
 }
+
+#[test]
+fn a_very_long_function_says_that_steps_are_left_out() {
+    let round = "for i := 1 to 9 do s := s + a[i] * 3;\n";
+    let program = |rounds| {
+        let body = round.repeat(rounds);
+        format!(
+            "program p; var i, s: integer; a: array[1..9] of integer; begin {body} write(s) end."
+        )
+    };
+    let has_notice =
+        |rounds| show(&["passes"], "pascal", &program(rounds)).contains("steps are left out");
+    assert!(has_notice(800));
+    assert!(!has_notice(4));
+}
