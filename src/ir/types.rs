@@ -306,6 +306,14 @@ impl Types {
         })
     }
 
+    /// The first and the last subscript of an array that has elements.
+    pub fn subscript_bounds(&self, array: TypeId) -> Option<(i32, i32)> {
+        let Type::Array { low, length: length @ 1.., .. } = self.representation(array) else {
+            return None;
+        };
+        Some((low, low + (length - 1) as i32))
+    }
+
     /// Whether `ty`, or the type of one of its elements or fields at any depth, is of some kind.
     pub fn has_part(&self, ty: TypeId, is_wanted: impl Fn(TypeId) -> bool) -> bool {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);

@@ -79,10 +79,16 @@ fn uses<'a>(program: &'a Program, function: &'a Function, lines: &Lines) -> Vec<
 /// For a check that the compiler adds, the words that name what is subscripted, if any do.
 pub(super) fn words_for(code: &Lowering, array: ExprId) -> String {
     let types = &code.program.types;
-    match base_of(types, |variable| code.symbol(variable), &code.tree, array) {
-        ("", _) => String::new(),
-        (name, _) if types.is_array(code.ty(array)) => format!(" of `{name}`"),
-        (name, _) => format!(" of the array that `{name}` points into"),
+    let (name, _) = base_of(types, |variable| code.symbol(variable), &code.tree, array);
+    words(types, (name, code.ty(array)))
+}
+
+/// How a fault names an array, or a pointer into one.
+fn words(types: &Types, (name, ty): Base) -> String {
+    match name {
+        "" => String::new(),
+        _ if types.is_array(ty) => format!(" of `{name}`"),
+        _ => format!(" of the array that `{name}` points into"),
     }
 }
 
@@ -122,12 +128,13 @@ fn describe(program: &Program, (name, ty): Base) -> String {
     let whole =
         types.target(ty).filter(|&it| types.is_array(it) && !program.checks.spares_addresses);
     let (ty, length) = (whole.unwrap_or(ty), types.flatten(whole.unwrap_or(ty)).1);
+    let words = words(types, (name, ty));
     match types.representation(ty) {
         _ if name.is_empty() => "0 0 ".to_owned(),
         Type::Array { element, .. } if types.is_array(element) => {
-            format!("{length} 0  of `{name}`, taken row by row")
+            format!("{length} 0 {words}, taken row by row")
         }
-        Type::Array { low, .. } => format!("{length} {low}  of `{name}`"),
-        _ => format!("0 0  of the array that `{name}` points into"),
+        Type::Array { low, .. } => format!("{length} {low} {words}"),
+        _ => format!("0 0 {words}"),
     }
 }

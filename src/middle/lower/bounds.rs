@@ -3,8 +3,8 @@
 use cranelift_entity::EntitySet;
 
 use super::{Lowering, array_names};
+use crate::ir::Purpose;
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{Purpose, Type};
 
 pub fn lower(code: &mut Lowering) {
     let checks = code.program.checks;
@@ -23,12 +23,9 @@ pub fn lower(code: &mut Lowering) {
                 spared.extend(is_written.then_some(place));
             }
             ExprKind::Index { array, index } if !spared.contains(expr) => {
-                let Type::Array { low, length: length @ 1.., .. } =
-                    code.program.types.representation(code.ty(array))
-                else {
+                let Some((low, high)) = code.program.types.subscript_bounds(code.ty(array)) else {
                     continue;
                 };
-                let high = low + (length - 1) as i32;
                 if code
                     .integer_value(index)
                     .is_none_or(|known| known < low.into() || known > high.into())

@@ -27,7 +27,7 @@ const REDIRECTIONS: [(&str, &str, Option<i32>); 5] = [
     ("select_input", "select_input", Some(0)),
 ];
 
-/// The routines with which those three, and their kin, start their work.
+/// The routines with which `strtol`, `val`, `format` and their kin start their work.
 const CONVERSIONS: [&str; 3] = ["convert_numeral", "numeral_start", "pattern_start"];
 
 /// Gives the functions that must be `synchronized`, in order. Every body must be a lowered tree.

@@ -6,7 +6,7 @@
 use super::{Lowering, array_names};
 use crate::base::recurse;
 use crate::ir::tree::{Expr, ExprId, ExprKind};
-use crate::ir::{BinaryOp, Purpose, Scalar, Type, TypeId};
+use crate::ir::{BinaryOp, Purpose, Scalar, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     let is_checked = code.program.purpose == Purpose::Run && code.function().is_users();
@@ -29,11 +29,9 @@ pub fn lower(code: &mut Lowering) {
 /// The array's name, and its bounds where its type has them.
 fn describe(code: &Lowering, array: ExprId) -> String {
     let name = array_names::words_for(code, array);
-    match code.program.types.representation(code.ty(array)) {
-        Type::Array { low, length: length @ 1.., .. } => {
-            format!("{name} ({low}..{})", low + (length - 1) as i32)
-        }
-        _ => name,
+    match code.program.types.subscript_bounds(code.ty(array)) {
+        Some((low, high)) => format!("{name} ({low}..{high})"),
+        None => name,
     }
 }
 
