@@ -32,12 +32,16 @@ mod host;
 mod inspect;
 mod ir;
 mod jvm;
+mod library;
 mod middle;
+mod options;
 mod pipeline;
 #[cfg(feature = "playground")]
 #[doc(hidden)]
 pub mod playground;
+mod reading;
 
 pub use base::diagnostic::{Diagnostic, Location, Severity};
 pub use jvm::ClassFile;
-pub use pipeline::{CompileError, Compiled, Language, Options, Route, compile};
+pub use library::{CompileError, Compiled, compile};
+pub use options::{Language, Options, Route};

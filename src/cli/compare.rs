@@ -11,7 +11,7 @@ use crate::host::{Java, RunLimits};
 use crate::inspect::views::compare::Variants;
 use crate::inspect::views::json;
 use crate::middle::tac::{Jumps, Passes};
-use crate::pipeline;
+use crate::reading;
 
 const MOST_OUTPUT: usize = 256 << 20;
 
@@ -51,7 +51,7 @@ enum CompareFormat {
 impl CompareArguments {
     pub fn run(self) -> Result<(), Failure> {
         self.validate()?;
-        let front_end = if self.run { pipeline::runnable_program } else { pipeline::program };
+        let front_end = if self.run { reading::runnable_program } else { reading::program };
         let mut loaded = self.input.load_confined()?;
         loaded.options.passes = self.passes;
         let subject = loaded.subject(front_end, self.function.as_deref())?;

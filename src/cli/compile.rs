@@ -10,6 +10,7 @@ use super::{Failure, Input, TranslationFlags, jar, usage};
 use crate::host::{Child, Java, Scratch, file_name};
 use crate::jvm::ClassFile;
 use crate::pipeline;
+use crate::reading;
 
 #[derive(Debug, clap::Args)]
 pub struct CompileArguments {
@@ -86,7 +87,7 @@ fn add_classes(batch: &mut Batch, folder: &Path, classes: &[ClassFile]) -> Resul
 }
 
 pub fn check(input: &Input) -> Result<(), Failure> {
-    input.load()?.stage(pipeline::runnable_program).map(std::mem::forget)
+    input.load()?.stage(reading::runnable_program).map(std::mem::forget)
 }
 
 pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
@@ -95,7 +96,7 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
     loaded.options.reader.count = arguments.count;
     loaded.options.reader.trace = arguments.trace;
     let is_observed = arguments.count || arguments.trace;
-    if is_observed && !pipeline::is_three_address(&loaded.source, &loaded.options) {
+    if is_observed && !reading::is_three_address(&loaded.source, &loaded.options) {
         let hint =
             "for a source program, `tac2jvm compare --run` counts and `tac2jvm explain` steps";
         return Err(Failure::usage("--count and --trace are for three-address text").hint(hint));

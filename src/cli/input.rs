@@ -14,7 +14,8 @@ use crate::base::diagnostic::{Problems, closest};
 use crate::base::source::{MAX_SOURCE_BYTES, Source};
 use crate::inspect::views::Subject;
 use crate::ir::Program;
-use crate::pipeline::{self, Options};
+use crate::options::Options;
+use crate::reading;
 
 const EXTENSIONS: [&str; 10] = ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril"];
 
@@ -91,21 +92,21 @@ impl Input {
     fn open_within(&self, contents: RawInput, reach: Reach) -> Result<Loaded, Failure> {
         let options = self.reading.options();
         let mut problems = Problems::default();
-        let mut source = pipeline::source(&contents.name, contents.bytes, &options, &mut problems);
+        let mut source = reading::source(&contents.name, contents.bytes, &options, &mut problems);
         for path in &self.more {
-            if !pipeline::is_c(&source, &options) {
+            if !reading::is_c(&source, &options) {
                 return Err(Failure::usage(format!("unexpected argument `{}`", path.display()))
                     .hint(ONLY_C));
             }
             let bytes = read_file(path).map_err(|error| unreadable(path, error))?;
-            let unit = pipeline::source(&path.to_string_lossy(), bytes, &options, &mut problems);
+            let unit = reading::source(&path.to_string_lossy(), bytes, &options, &mut problems);
             if source.text.len() + unit.text.len() >= MAX_SOURCE_BYTES {
                 return Err(Failure::io("read", path, "the files together are too large"));
             }
             source.append(unit, true);
         }
         let program = Path::new(&contents.name);
-        pipeline::include_files(&mut source, &options, |path| read_included(path, program, reach));
+        reading::include_files(&mut source, &options, |path| read_included(path, program, reach));
         Ok(Loaded { source, options, problems, message_format: self.message_format })
     }
 

@@ -7,7 +7,7 @@ use crate::base::source::{MAX_SOURCE_BYTES, Source};
 use crate::flags::ViewFlags;
 use crate::inspect::views::bytecode::ClassReader;
 use crate::inspect::views::{View, tokens};
-use crate::pipeline;
+use crate::reading;
 
 #[derive(Debug, clap::Args)]
 pub struct ShowArguments {
@@ -39,7 +39,7 @@ impl ShowArguments {
                 loaded.stage(|source, options, it| Some(tokens::tokens(source, options, it)))?;
             return print(request.of_tokens(tokens)?);
         }
-        print(request.of_program(&loaded.subject(pipeline::program, request.function)?)?)
+        print(request.of_program(&loaded.subject(reading::program, request.function)?)?)
     }
 }
 

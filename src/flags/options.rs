@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use crate::base::source::Encoding;
 use crate::front::tac_text::Division;
 use crate::middle::tac::{Jumps, Passes};
-use crate::pipeline::{Language, Options, Route};
+use crate::options::{Language, Options, Route};
 
 #[derive(Debug, clap::Args)]
 pub struct SourceFlags {

@@ -7,7 +7,7 @@ use crate::inspect::views::{View, ViewFormat, ViewRequest};
 use crate::ir::Layout;
 use crate::ir::notation::WidthOverride;
 use crate::middle::tac::Jumps;
-use crate::pipeline::Options;
+use crate::options::Options;
 
 // The options of three-address code that `explain` takes too.
 #[derive(Debug, clap::Args)]

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use super::{Java, RunLimits, Scratch, capture};
 use crate::base::Ending;
-use crate::pipeline::{Options, compile};
+use crate::{Options, compile};
 
 /// Making an archive takes as long as about fifty starts save.
 pub const FEWEST_RUNS: usize = 100;

@@ -44,6 +44,10 @@ pub struct Function {
     pub epilogue: Option<Tree>,
     /// The function of which it is a copy for Java code, which may pass any index with an array.
     pub generalises: Option<FunctionId>,
+    /// Whether only one thread at a time may be in such a function.
+    pub is_synchronized: bool,
+    /// `void (Object thrown)`. It runs if an exception leaves this function, which then goes on.
+    pub on_throw: Option<FunctionId>,
     /// For views of three-address text.
     pub as_written: Option<Box<WrittenCode>>,
     /// What a view calls the positions of its quadruples, if not `L1`, `L2`... from the top down.
@@ -109,6 +113,8 @@ impl Function {
             body: Body::Missing,
             epilogue: None,
             generalises: None,
+            is_synchronized: false,
+            on_throw: None,
             as_written: None,
             labels: None,
         }

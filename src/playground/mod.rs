@@ -19,7 +19,9 @@ use crate::flags::options::SourceFlags;
 use crate::inspect::explain::{Page, Presentation, Section};
 use crate::inspect::views::{Subject, View, tokens};
 use crate::jvm::ClassFile;
-use crate::pipeline::{self, Options};
+use crate::options::Options;
+use crate::pipeline;
+use crate::reading;
 
 /// What the command line calls the text after `-e`.
 const SOURCE_NAME: &str = "<text>";
@@ -80,7 +82,7 @@ impl Answer {
         let mut options = reading.options();
         showing.apply(&mut options);
         let mut problems = Problems::default();
-        let source = pipeline::source(SOURCE_NAME, source.into_bytes(), &options, &mut problems);
+        let source = reading::source(SOURCE_NAME, source.into_bytes(), &options, &mut problems);
         match wanted {
             Wanted::Menu => Ok(raw(&menu::menu(&showing))),
             Wanted::Classes => {
@@ -116,7 +118,7 @@ impl Answer {
         options: Options,
         mut problems: Problems,
     ) -> Result<Subject, Failure> {
-        let program = pipeline::program(&source, &options, &mut problems);
+        let program = reading::program(&source, &options, &mut problems);
         let program = self.checked(program, &source, &problems)?;
         Ok(Subject::new(source, options, program))
     }

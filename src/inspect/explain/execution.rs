@@ -21,7 +21,8 @@ use crate::ir::postfix::Module;
 use crate::ir::{FunctionId, Program};
 use crate::jvm;
 use crate::middle::tac::{self, Jumps, Scheduling};
-use crate::pipeline::{self, Route};
+use crate::options::Route;
+use crate::pipeline;
 
 #[derive(Serialize)]
 pub struct Execution {

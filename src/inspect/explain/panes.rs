@@ -13,7 +13,7 @@ use crate::inspect::views::postfix::{JumpLabels, Postfix, jump_labels};
 use crate::inspect::views::text::{Text, clip, one_line, row};
 use crate::ir::FunctionId;
 use crate::middle::tac::{self, Jumps};
-use crate::pipeline::Route;
+use crate::options::Route;
 
 const LONGEST_ROW: usize = 200;
 

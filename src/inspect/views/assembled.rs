@@ -9,7 +9,7 @@ use super::postfix::own_length;
 use crate::ir::FunctionId;
 use crate::ir::postfix::Module;
 use crate::jvm::{self, ClassFile, CodeMap};
-use crate::pipeline::Options;
+use crate::options::Options;
 
 const WELL_FORMED: &str = "the assembler writes well-formed classes";
 

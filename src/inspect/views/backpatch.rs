@@ -19,7 +19,7 @@ use crate::inspect::listing::{ListedCode, Listing, Style};
 use crate::ir::{FunctionId, Spelling};
 use crate::middle::backpatch::{self, Attributes, Log, Step};
 use crate::middle::{postfix, tac};
-use crate::pipeline::Route;
+use crate::options::Route;
 
 #[derive(Serialize)]
 pub struct Backpatching {

@@ -13,7 +13,9 @@ use crate::ir::postfix::Module;
 use crate::ir::{Body, FunctionId, Origin, Program, Purpose};
 use crate::middle::lower;
 use crate::middle::tac::Jumps;
-use crate::pipeline::{self, Options, Route};
+use crate::options::{Options, Route};
+use crate::pipeline;
+use crate::reading;
 
 pub struct Subject {
     pub source: Source,
@@ -67,7 +69,7 @@ impl Subject {
     }
 
     pub fn is_three_address(&self) -> bool {
-        pipeline::is_three_address(&self.source, &self.options)
+        reading::is_three_address(&self.source, &self.options)
     }
 
     pub fn tokens(&self) -> Option<Vec<TokenRow>> {
@@ -82,7 +84,7 @@ impl Subject {
     /// Why the program cannot run, as the start of a sentence.
     pub fn obstacle_to_running(&self) -> Option<String> {
         // The words of three-address text, such as `print`, are functions that only a view calls.
-        let calls = self.program.functions.values().flat_map(pipeline::calls);
+        let calls = self.program.functions.values().flat_map(reading::calls);
         let mut functions = calls.map(|(callee, _)| &self.program.functions[callee]);
         match functions.find(|function| matches!(function.body, Body::Missing)) {
             Some(missing) => Some(format!("The function {} is not defined", missing.name)),

@@ -6,7 +6,8 @@ use super::text::{Text, row};
 use crate::base::diagnostic::Problems;
 use crate::base::source::{Source, Span};
 use crate::front::syntax;
-use crate::pipeline::{self, Options};
+use crate::options::Options;
+use crate::reading;
 
 #[derive(Serialize)]
 pub struct TokenRow {
@@ -23,7 +24,7 @@ pub fn tokens(
     options: &Options,
     problems: &mut Problems,
 ) -> Option<Vec<TokenRow>> {
-    if pipeline::is_three_address(source, options) {
+    if reading::is_three_address(source, options) {
         return None;
     }
     // Counting on from the previous token keeps one very long line linear.
@@ -38,7 +39,7 @@ pub fn tokens(
         counted_to = span.start;
         TokenRow { kind, text: text.to_owned(), line, column, span }
     };
-    let lexemes = syntax::tokens(source, pipeline::spelling(options), problems);
+    let lexemes = syntax::tokens(source, reading::spelling(options), problems);
     Some(lexemes.into_iter().map(token).collect())
 }
 

@@ -14,7 +14,7 @@ use crate::inspect::views::postfix::own_length;
 use crate::ir::postfix::Op;
 use crate::ir::{FunctionId, Program, Role, Variable};
 use crate::middle::tac::Jumps;
-use crate::pipeline::Route;
+use crate::options::Route;
 
 /// Each route, without `-O` and with it.
 pub const VARIANTS: [(Route, bool); 6] = [

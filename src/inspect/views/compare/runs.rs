@@ -15,7 +15,8 @@ use crate::inspect::views::postfix::own_length;
 use crate::ir::postfix::{Linkage, Module};
 use crate::jvm;
 use crate::middle::tac::{self, Scheduling};
-use crate::pipeline::{self, Options, Route};
+use crate::options::{Options, Route};
+use crate::pipeline;
 
 impl Measurements {
     /// Adds what each route executes, and its time. If the program faults, the counts are of the run

@@ -12,7 +12,8 @@ use crate::ir::{FunctionId, Program, Purpose, Role, Variable};
 use crate::middle::backpatch::Log;
 use crate::middle::tac::Jumps;
 use crate::middle::{lower, postfix};
-use crate::pipeline::{self, Options, Route};
+use crate::options::{Options, Route};
+use crate::pipeline;
 
 /// For each function, the label that the jump at each position goes to.
 pub type JumpLabels = SecondaryMap<FunctionId, FxHashMap<Position, String>>;
