@@ -167,6 +167,16 @@ test("a link carries the program, and its text stays text", () => {
   });
 });
 
+test("the links of earlier releases open", async () => {
+  const saved = readFileSync(join(root, "fixtures/released/links.json"), "utf8");
+  for (const { link: hash, source, shows } of JSON.parse(saved)) {
+    await inBrowser({ file, ready: SETTLED, hash }, async (page) => {
+      assert.deepEqual(await page.locator(".cm-line").allTextContents(), source.split("\n"));
+      assert.ok((await page.innerText("#views .body")).includes(shows), shows);
+    });
+  }
+});
+
 test("a program that is too much is refused, and the next one compiles", () =>
   onPlayground({ source: `x = ${"1 + ".repeat(200_000)}1;` }, async (page) => {
     assert.match(await page.innerText("#problems"), /the playground cannot compile this/);

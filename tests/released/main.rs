@@ -1,6 +1,6 @@
-//! What users of the first release have must go on working.
+//! What users of each release have must go on working.
 //!
-//! The files in fixtures/released/ were saved from that release. They are never made again: if a
+//! The files in fixtures/released/ were saved from those releases. They are never made again: if a
 //! test here fails, the compiler has broken something that a user may rely on.
 
 #[path = "../common/mod.rs"]
@@ -16,7 +16,7 @@ use libtest_mimic::{Arguments, Trial};
 fn main() {
     let mut trials = vec![trial("commands", commands_are_accepted)];
     trials.push(trial("routines", routines_can_be_called));
-    for path in saved("listings", &["tac", "quads"]) {
+    for path in [saved("listings", &["tac", "quads"]), saved("postfix", &["postfix"])].concat() {
         let name = format!("listings::{}", path.file_name().unwrap().display());
         trials.push(trial(&name, move || listing_runs(&Fixture { path })));
     }
