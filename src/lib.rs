@@ -19,6 +19,7 @@
 
 mod base;
 pub mod builder;
+mod classfile;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;

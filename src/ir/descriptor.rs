@@ -1,9 +1,8 @@
-//! Reads descriptors: the JVM's notation for the type of a field or a method, which section 4.3 of
-//! its specification defines. `([BLjava/lang/String;)I` takes a `byte[]` and a `String`, and gives
-//! an `int`.
+//! The types that a Java member's descriptor lists, in the terms of postfix code.
 
 use super::JavaMember;
 use super::postfix::Base;
+use crate::classfile::descriptor::{self, Element, FieldType, Primitive};
 
 /// One type of a descriptor.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,38 +21,30 @@ pub enum JavaElement<'a> {
 impl JavaMember {
     /// The parameters that the descriptor lists, which leave out a receiver. A field has none.
     pub fn parameters(&self) -> impl Iterator<Item = JavaType<'_>> {
-        types(self.descriptor.split_once(')').map_or("", |(listed, _)| &listed[1..]))
+        descriptor::parameters(&self.descriptor).map(JavaType::from)
     }
 
     /// The type of a field, or the result of a method that has one.
     pub fn result(&self) -> Option<JavaType<'_>> {
-        types(self.descriptor.rsplit(')').next()?).next()
+        descriptor::result(&self.descriptor).map(JavaType::from)
     }
 }
 
-/// The types in a run such as `[BILjava/lang/String;`.
-fn types(mut text: &str) -> impl Iterator<Item = JavaType<'_>> {
-    std::iter::from_fn(move || {
-        let element = text.trim_start_matches('[');
-        let dimensions = (text.len() - element.len()) as u8;
-        let (letter, rest) = element.split_at_checked(1)?;
-        text = rest;
-        let element = JavaElement::Primitive(match letter {
-            "Z" => Base::Boolean,
-            "B" => Base::Byte,
-            "C" => Base::Char,
-            "S" => Base::Short,
-            "I" => Base::Int,
-            "J" => Base::Long,
-            "F" => Base::Float,
-            "D" => Base::Double,
-            "L" => {
-                let (class, rest) = text.split_once(';')?;
-                text = rest;
-                return Some(JavaType { element: JavaElement::Class(class), dimensions });
-            }
-            _void => return None,
-        });
-        Some(JavaType { element, dimensions })
-    })
+impl<'a> From<FieldType<'a>> for JavaType<'a> {
+    fn from(FieldType { element, dimensions }: FieldType<'a>) -> JavaType<'a> {
+        let element = match element {
+            Element::Class(name) => JavaElement::Class(name),
+            Element::Primitive(primitive) => JavaElement::Primitive(match primitive {
+                Primitive::Boolean => Base::Boolean,
+                Primitive::Byte => Base::Byte,
+                Primitive::Char => Base::Char,
+                Primitive::Short => Base::Short,
+                Primitive::Int => Base::Int,
+                Primitive::Long => Base::Long,
+                Primitive::Float => Base::Float,
+                Primitive::Double => Base::Double,
+            }),
+        };
+        JavaType { element, dimensions }
+    }
 }

@@ -31,18 +31,17 @@ fn compiled_by_javac() -> (TempDir, String) {
     (folder, class)
 }
 
-#[test]
-fn the_listing_agrees_with_javap() {
-    let (_folder, class) = compiled_by_javac();
-    let javap = Run::of(jdk_tool("javap").args(["-c", "-p", &class])).success();
+/// Compares the offset and the mnemonic of each instruction, and the target of each jump.
+fn assert_agrees_with_javap(class: &str) {
+    let javap = Run::of(jdk_tool("javap").args(["-c", "-p", class])).success();
     let expected = javap.lines().filter_map(|line| {
         let mut words = line.split_whitespace();
         let offset: u64 = words.next()?.strip_suffix(':')?.parse().ok()?;
         let opcode = words.next().filter(|word| word.starts_with(char::is_alphabetic))?;
-        let is_jump = opcode.starts_with("if") || opcode == "goto";
+        let is_jump = ["if", "goto", "jsr"].iter().any(|it| opcode.starts_with(it));
         Some((offset, opcode, words.next().filter(|_| is_jump)))
     });
-    let listing = json(&["show", "bytecode", &class]);
+    let listing = json(&["show", "bytecode", class]);
     let code = items(&listing["classes"][0]["methods"]).iter().flat_map(|it| items(&it["code"]));
     let ours = code.map(|it| {
         let opcode = it["opcode"].as_str().unwrap();
@@ -50,7 +49,46 @@ fn the_listing_agrees_with_javap() {
         (it["offset"].as_u64().unwrap(), opcode, it["operands"].as_str().filter(|_| is_jump))
     });
     assert_eq!(ours.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+}
 
+/// Each opcode is followed by more bytes than its operands can take, so each reader must know the
+/// layout for itself. What is left over reads as `nop` and `aconst_null`.
+#[test]
+fn every_opcode_has_the_name_and_the_length_that_javap_gives_it() {
+    let mut code = Vec::new();
+    for opcode in 0..=201 {
+        let operands: &[u8] = match opcode {
+            18 => &[1],                               // ldc
+            170 => &[0; 19],                          // tableswitch
+            171 => &[0; 11],                          // lookupswitch
+            188 => &[10],                             // newarray
+            196 => &[132, 1, 0, 1, 0, 196, 21, 1, 0], // wide iinc, wide iload
+            _ => &[0, 1, 0, 0],
+        };
+        code.push(opcode);
+        code.extend(operands);
+    }
+    let numbers = |numbers: &[u16]| numbers.iter().flat_map(|it| it.to_be_bytes()).collect();
+    let length = code.len() as u16;
+    let parts: [Vec<u8>; 7] = [
+        numbers(&[0xcafe, 0xbabe, 0, 52, 5]),
+        // The pool: the class `A`, its name, and two more names.
+        b"\x07\0\x02\x01\0\x01A\x01\0\x03()V\x01\0\x04Code".to_vec(),
+        // No superclass, interfaces or fields, and one static method.
+        numbers(&[0x21, 1, 0, 0, 0, 1, 0x08, 2, 3, 1]),
+        numbers(&[4, 0, length + 12, 9, 9, 0, length]),
+        code,
+        numbers(&[0, 0]),
+        numbers(&[0]),
+    ];
+    let folder = folder_with(&[("A.class", parts.concat())]);
+    assert_agrees_with_javap(folder.path().join("A.class").to_str().unwrap());
+}
+
+#[test]
+fn the_listing_agrees_with_javap() {
+    let (_folder, class) = compiled_by_javac();
+    assert_agrees_with_javap(&class);
     let text = stdout_of(&["show", "bytecode", &class, "--function", "sample"]);
     let wanted = [
         "// 5: int sum = 1000;",

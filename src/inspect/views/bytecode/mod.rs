@@ -1,5 +1,5 @@
-//! `show bytecode`: a class file, read back from its bytes. The parser is another crate's, so the
-//! view shows what was really written.
+//! `show bytecode`: a class file, read back from its bytes, so that the view shows what was really
+//! written.
 
 mod instruction;
 mod pool;

@@ -1,75 +1,68 @@
 //! Resolves the constant pool's indexes into text. A wrong index prints as `#index`.
 
-use classfile_parser::constant_info::ConstantInfo;
-
+use crate::classfile::read::{Class, Constant};
 use crate::inspect::views::text::clip;
 
 /// Thousands of instructions can name one 64 KB constant, so each mention is cut short.
 const LONGEST_TEXT: usize = 200;
 
-pub struct Pool<'a> {
-    pub constants: &'a [ConstantInfo],
-    pub this_class: u16,
-}
+pub struct PoolSpeller<'a>(pub &'a Class);
 
-impl<'a> Pool<'a> {
-    fn get(&self, index: u16) -> Option<&'a ConstantInfo> {
-        self.constants.get(usize::from(index).checked_sub(1)?)
-    }
-
-    pub fn whole_text(&self, index: u16) -> Option<&'a str> {
-        if let ConstantInfo::Utf8(text) = self.get(index)? { Some(&text.utf8_string) } else { None }
-    }
-
+impl PoolSpeller<'_> {
     pub fn text(&self, index: u16) -> String {
-        let text = self.whole_text(index).map(|text| clip(text, LONGEST_TEXT).into_owned());
+        let text = self.0.pool.text(index).map(|text| clip(text, LONGEST_TEXT).into_owned());
         text.unwrap_or_else(|| format!("#{index}"))
     }
 
     pub fn class(&self, index: u16) -> String {
-        match self.get(index) {
-            Some(ConstantInfo::Class(class)) => self.text(class.name_index),
+        match self.0.pool.get(index) {
+            Some(&Constant::Class { name }) => self.text(name),
             _ => format!("#{index}"),
         }
     }
 
     /// Whatever an instruction can name.
     pub fn constant(&self, index: u16) -> String {
-        match self.get(index) {
-            Some(ConstantInfo::Integer(number)) => number.value.to_string(),
-            Some(ConstantInfo::Long(number)) => format!("{}L", number.value),
-            Some(ConstantInfo::Float(number)) => format!("{:?}f", number.value),
-            Some(ConstantInfo::Double(number)) => format!("{:?}", number.value),
-            Some(ConstantInfo::String(string)) => format!("{:?}", self.text(string.string_index)),
-            Some(ConstantInfo::Class(_)) => self.class(index),
-            Some(ConstantInfo::MethodType(method)) => self.text(method.descriptor_index),
-            Some(ConstantInfo::MethodHandle(handle)) => self.member(handle.reference_index),
-            Some(ConstantInfo::InvokeDynamic(site)) => self.signature(site.name_and_type_index),
+        use Constant::*;
+        match self.0.pool.get(index) {
+            Some(Integer(value)) => value.to_string(),
+            Some(Long(value)) => format!("{value}L"),
+            Some(Float(value)) => format!("{value:?}f"),
+            Some(Double(value)) => format!("{value:?}"),
+            Some(&String { text }) => format!("{:?}", self.text(text)),
+            Some(&(Class { name } | Module { name } | Package { name })) => self.text(name),
+            Some(&MethodType { descriptor }) => self.text(descriptor),
+            Some(&MethodHandle { member }) => self.member(member),
+            Some(&(Dynamic { name_and_type } | InvokeDynamic { name_and_type })) => {
+                self.signature(name_and_type)
+            }
             _ => self.member(index),
         }
     }
 
     /// A field or method. Those of this class go without the class's name.
     fn member(&self, index: u16) -> String {
-        let (class, signature) = match self.get(index) {
-            Some(ConstantInfo::FieldRef(it)) => (it.class_index, it.name_and_type_index),
-            Some(ConstantInfo::MethodRef(it)) => (it.class_index, it.name_and_type_index),
-            Some(ConstantInfo::InterfaceMethodRef(it)) => (it.class_index, it.name_and_type_index),
-            _ => return format!("#{index}"),
+        let Some(
+            &(Constant::Field { class, name_and_type }
+            | Constant::Method { class, name_and_type }
+            | Constant::InterfaceMethod { class, name_and_type }),
+        ) = self.0.pool.get(index)
+        else {
+            return format!("#{index}");
         };
-        if class == self.this_class {
-            self.signature(signature)
+        if class == self.0.this_class {
+            self.signature(name_and_type)
         } else {
-            format!("{}.{}", self.class(class), self.signature(signature))
+            format!("{}.{}", self.class(class), self.signature(name_and_type))
         }
     }
 
     fn signature(&self, index: u16) -> String {
-        let Some(ConstantInfo::NameAndType(pair)) = self.get(index) else {
+        let Some(&Constant::NameAndType { name, descriptor }) = self.0.pool.get(index) else {
             return format!("#{index}");
         };
-        let descriptor = self.text(pair.descriptor_index);
+        let descriptor = self.text(descriptor);
         let separator = if descriptor.starts_with('(') { "" } else { ":" };
-        format!("{}{separator}{descriptor}", self.text(pair.name_index))
+        format!("{}{separator}{descriptor}", self.text(name))
     }
 }

@@ -1,0 +1,128 @@
+//! Descriptors: the JVM's notation for the type of a field or a method (the specification, section
+//! 4.3). `([BLjava/lang/String;)I` takes a `byte[]` and a `String`, and gives an `int`.
+
+/// One type of a descriptor.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FieldType<'a> {
+    pub element: Element<'a>,
+    /// 0 for what is no array.
+    pub dimensions: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Element<'a> {
+    Primitive(Primitive),
+    Class(&'a str),
+}
+
+/// The number of each is the operand with which `newarray` makes an array of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Primitive {
+    Boolean = 4,
+    Char,
+    Float,
+    Double,
+    Byte,
+    Short,
+    Int,
+    Long,
+}
+
+/// Each primitive type in the order of its number, with its letter and its name in Java.
+const PRIMITIVES: [(Primitive, char, &str); 8] = [
+    (Primitive::Boolean, 'Z', "boolean"),
+    (Primitive::Char, 'C', "char"),
+    (Primitive::Float, 'F', "float"),
+    (Primitive::Double, 'D', "double"),
+    (Primitive::Byte, 'B', "byte"),
+    (Primitive::Short, 'S', "short"),
+    (Primitive::Int, 'I', "int"),
+    (Primitive::Long, 'J', "long"),
+];
+
+impl Primitive {
+    pub fn from_number(number: u8) -> Option<Primitive> {
+        PRIMITIVES.iter().map(|row| row.0).find(|&primitive| primitive as u8 == number)
+    }
+
+    fn from_letter(letter: char) -> Option<Primitive> {
+        PRIMITIVES.iter().find(|row| row.1 == letter).map(|row| row.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        self.row().2
+    }
+
+    fn row(self) -> (Primitive, char, &'static str) {
+        PRIMITIVES[self as usize - Primitive::Boolean as usize]
+    }
+}
+
+impl FieldType<'_> {
+    /// How many slots a value takes, among the locals or on the stack.
+    pub fn slots(self) -> usize {
+        let is_wide =
+            matches!(self.element, Element::Primitive(Primitive::Long | Primitive::Double));
+        if is_wide && self.dimensions == 0 { 2 } else { 1 }
+    }
+
+    pub fn descriptor(self) -> String {
+        let mut descriptor = String::new();
+        self.write(&mut descriptor);
+        descriptor
+    }
+
+    fn write(self, out: &mut String) {
+        out.extend(std::iter::repeat_n('[', self.dimensions.into()));
+        match self.element {
+            Element::Primitive(primitive) => out.push(primitive.row().1),
+            Element::Class(name) => out.extend(["L", name, ";"]),
+        }
+    }
+}
+
+/// As in `(I[D)V`.
+pub fn of_method<'a>(
+    parameters: impl Iterator<Item = FieldType<'a>>,
+    result: Option<FieldType>,
+) -> String {
+    let mut descriptor = String::from("(");
+    parameters.for_each(|ty| ty.write(&mut descriptor));
+    descriptor.push(')');
+    match result {
+        Some(ty) => ty.write(&mut descriptor),
+        None => descriptor.push('V'),
+    }
+    descriptor
+}
+
+/// The parameters that a descriptor lists, which leave out a receiver. A field has none.
+pub fn parameters(descriptor: &str) -> impl Iterator<Item = FieldType<'_>> {
+    types(descriptor.strip_prefix('(').unwrap_or_default())
+}
+
+/// The type of a field, or the result of a method that has one.
+pub fn result(descriptor: &str) -> Option<FieldType<'_>> {
+    types(descriptor.rsplit(')').next()?).next()
+}
+
+/// The types at the start of a run such as `[BILjava/lang/String;`.
+fn types(mut text: &str) -> impl Iterator<Item = FieldType<'_>> {
+    std::iter::from_fn(move || {
+        let rest = text.trim_start_matches('[');
+        let dimensions = u8::try_from(text.len() - rest.len()).ok()?;
+        let element = match rest.chars().next()? {
+            'L' => {
+                let (class, rest) = rest[1..].split_once(';')?;
+                text = rest;
+                Element::Class(class)
+            }
+            letter => {
+                let primitive = Primitive::from_letter(letter)?;
+                text = &rest[1..];
+                Element::Primitive(primitive)
+            }
+        };
+        Some(FieldType { element, dimensions })
+    })
+}
