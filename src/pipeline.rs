@@ -67,8 +67,10 @@ fn postfix_code(mut program: Program, source: &Source) -> Module {
     lower::lower(&mut program);
     lower::frames::lower(&mut program);
     postfix::add_general_copies(&mut program);
-    let synchronized = lower::callers::lower(&mut program);
+    for function in lower::callers::lower(&mut program) {
+        program.functions[function].is_synchronized = true;
+    }
     crate::front::runtime::name_files(&mut program, source);
     lower::lower(&mut program);
-    Module { synchronized, ..postfix::translate(program, source) }
+    postfix::translate(program, source)
 }

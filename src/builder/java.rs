@@ -4,7 +4,7 @@ use super::code::{Request, known};
 use super::types::{internal_name, is_member_name};
 use super::{Code, Type};
 use crate::ir::postfix::{Linkage, Member, Module, Op, PostfixFunction, ValueType};
-use crate::ir::{Access, Constant, JavaMember};
+use crate::ir::{Access, Constant, FunctionId, JavaMember};
 use crate::jvm::generate::{self, int, invoke, load};
 use crate::jvm::{OBJECT, STRING};
 
@@ -137,22 +137,22 @@ pub fn add_entry(module: &mut Module) {
         return;
     };
     let argument = if function.parameters == 1 { Op::Cast(strings) } else { Op::Pop };
-    module.entry = Some(module.functions.next_key());
-    add_routine(module, "entry", &[argument, Op::Call(main)]);
+    let entry = add_routine(module, "entry", &[argument, Op::Call(main)]);
+    module.entry = Some(entry);
 
     let throwable = module.java_type(THROWABLE);
     let print =
         invoke(module, (Access::VirtualMethod, THROWABLE, "printStackTrace"), &[throwable], None);
     let exit =
         invoke(module, (Access::StaticMethod, "java/lang/System", "exit"), &[ValueType::INT], None);
-    module.on_fault = Some(module.functions.next_key());
-    add_routine(module, "on_fault", &[Op::Cast(throwable), print, int(1), exit]);
+    let on_fault = add_routine(module, "on_fault", &[Op::Cast(throwable), print, int(1), exit]);
+    module.functions[entry].on_throw = Some(on_fault);
 }
 
 /// Adds a function that takes an object, and runs `ops` with it on the stack.
-fn add_routine(module: &mut Module, name: &str, ops: &[Op]) {
+fn add_routine(module: &mut Module, name: &str, ops: &[Op]) -> FunctionId {
     let mut routine = PostfixFunction::new(name, Linkage::Support, None);
     let object = routine.parameter(module.java_type(OBJECT));
     routine.emit([&[load(object)], ops, &[Op::Return]].concat());
-    module.functions.push(routine);
+    module.functions.push(routine)
 }

@@ -121,7 +121,11 @@ impl Class {
     /// Declares a public static field.
     pub fn global(&mut self, name: &str, ty: Type) -> Variable {
         let declaration = self.declaration(name, ty);
-        let id = self.module.globals.push(PostfixGlobal { declaration, is_final: false });
+        let id = self.module.globals.push(PostfixGlobal {
+            declaration,
+            is_final: false,
+            is_support: false,
+        });
         Variable { owner: self.owner, place: VariableKey::Global(id) }
     }
 

@@ -1,6 +1,6 @@
 //! Helps to write postfix code by hand, for the functions that the assembler and the builder add.
 
-use super::names::{describe, method_descriptor};
+use super::names::{field_type, method_descriptor};
 use crate::flow::Position;
 use crate::ir::postfix::{
     ClassId, JvmClass, Member, Module, Op, PostfixFunction, StackTest, ValueKind, ValueType,
@@ -65,9 +65,7 @@ pub fn invoke(
 
 /// The descriptor of a type that names no record.
 pub fn descriptor(module: &Module, ty: ValueType) -> String {
-    let mut descriptor = String::new();
-    describe(ty, |class| java_name(module, class), &mut descriptor);
-    descriptor
+    field_type(ty, |class| java_name(module, class)).descriptor()
 }
 
 fn java_name(module: &Module, class: ClassId) -> &str {

@@ -1,7 +1,7 @@
 //! Keeps the lines of faults right in a file of more than 65,535 lines.
 //!
 //! A class file has 16 bits for a line. So a method that reaches past that limit numbers its lines
-//! afresh, from 1, and a generated function stands in for `StackTraceElement.getLineNumber`. It
+//! afresh, from 1, and the code of [`Module::frame_line`] is replaced. The new code
 //! looks up the method by the hash of its name, and adds what was taken off:
 //!
 //! ```java
@@ -12,16 +12,13 @@
 //! return number;
 //! ```
 
-use cranelift_entity::{EntityRef, SecondaryMap};
-
 use super::generate::{int, invoke, jump_if, load, on_ints, store};
-use super::limits::fit_from;
 use super::names::JvmNames;
-use super::survey::Uses;
-use super::{AssemblerOptions, STRING};
-use crate::base::source::{LineCursor, Lines};
+use super::uses::Uses;
+use super::{AssemblerOptions, OBJECT, STRING};
+use crate::base::source::LineCursor;
 use crate::flow::Position;
-use crate::ir::postfix::{Linkage, Module, Op, PostfixFunction, ValueType};
+use crate::ir::postfix::{Module, Op, PostfixFunction, ValueType};
 use crate::ir::{Access, BinaryOp, Constant, FunctionId, Relation};
 
 const LAST_LINE: u32 = u16::MAX as u32;
@@ -45,18 +42,15 @@ pub enum Numbering {
     Ranked(Vec<u32>),
 }
 
-impl Default for Numbering {
-    fn default() -> Numbering {
-        Numbering::Shifted(0)
-    }
-}
-
 impl Numbering {
-    fn of(function: &PostfixFunction, uses: &Uses, lines: &Lines) -> Numbering {
-        let Some((least, greatest)) = uses.extent else { return Numbering::default() };
+    pub fn of(function: &PostfixFunction, uses: &Uses, module: &Module) -> Numbering {
+        let long = module.lines.as_ref().filter(|_| are_needed(module));
+        let Some((lines, (least, greatest))) = long.zip(uses.extent) else {
+            return Numbering::Shifted(0);
+        };
         let (first, last) = (lines.line(least), lines.line(greatest));
         if last <= LAST_LINE {
-            return Numbering::default();
+            return Numbering::Shifted(0);
         } else if last - first < LAST_LINE {
             return Numbering::Shifted(first - 1);
         }
@@ -87,45 +81,25 @@ impl Numbering {
     }
 }
 
-/// Gives each function its numbering, and adds the stand-in. `uses` is kept up to date.
-pub fn renumber(
+/// Makes the function `id`, which is the module's `frame_line`, undo these numberings.
+pub fn replace_frame_line<'a>(
     module: &mut Module,
-    uses: &mut Vec<Uses>,
+    id: FunctionId,
+    numberings: impl Iterator<Item = (FunctionId, &'a Numbering)>,
     options: &AssemblerOptions,
-) -> SecondaryMap<FunctionId, Numbering> {
+) {
     let names = JvmNames::of(module, &options.class_name);
-    let (mut numberings, mut rows) = (SecondaryMap::new(), Vec::new());
-    let lines = module.lines.as_ref().expect("a long file has lines");
-    for ((id, function), uses) in module.functions.iter().zip(&*uses) {
-        numberings[id] = Numbering::of(function, uses, lines);
-        for [first, to_add] in numberings[id].corrections() {
-            rows.extend([hash(&names.methods[id].name), first as i32, to_add as i32]);
+    let mut rows = Vec::new();
+    for (function, numbering) in numberings {
+        for [first, to_add] in numbering.corrections() {
+            rows.extend([hash(&names.methods[function].name), first as i32, to_add as i32]);
         }
     }
-    let stand_in = true_line(module, (0..).zip(rows.into_iter().map(Constant::Int)).collect());
-    let stand_in = module.functions.push(stand_in);
-    for (caller, uses) in uses.iter_mut().enumerate().filter(|(_, uses)| uses.invokes_java) {
-        let caller = FunctionId::new(caller);
-        redirect(module, caller, stand_in);
-        *uses = Uses::of(&module.functions[caller], module);
-    }
-    fit_from(module, stand_in, options);
-    uses.extend(module.functions.values().skip(uses.len()).map(|added| Uses::of(added, module)));
-    numberings
+    let rows = (0..).zip(rows.into_iter().map(Constant::Int)).collect();
+    module.functions[id] = true_line(module, id, rows);
 }
 
-fn redirect(module: &mut Module, caller: FunctionId, stand_in: FunctionId) {
-    for instr in &mut module.functions[caller].code {
-        if let Op::Invoke(member) = instr.op
-            && let java = &module.members[member].java
-            && (&*java.class, &*java.name) == (FRAME, "getLineNumber")
-        {
-            instr.op = Op::Call(stand_in);
-        }
-    }
-}
-
-fn true_line(module: &mut Module, rows: Vec<(u32, Constant)>) -> PostfixFunction {
+fn true_line(module: &mut Module, id: FunctionId, rows: Vec<(u32, Constant)>) -> PostfixFunction {
     const INT: ValueType = ValueType::INT;
     let (frame_type, string) = (module.java_type(FRAME), module.java_type(STRING));
     let mut getter = |class, receiver, name, result| {
@@ -135,13 +109,14 @@ fn true_line(module: &mut Module, rows: Vec<(u32, Constant)>) -> PostfixFunction
     let method_name = getter(FRAME, frame_type, "getMethodName", string);
     let hash_code = getter(STRING, string, "hashCode", INT);
 
-    let mut function = PostfixFunction::new("true_line", Linkage::Support, Some(INT));
-    let frame = function.parameter(frame_type);
+    let PostfixFunction { name, linkage, .. } = &module.functions[id];
+    let mut function = PostfixFunction::new(name, *linkage, Some(INT));
+    let frame = function.parameter(module.java_type(OBJECT));
     let [number, method, row, table] =
         [INT, INT, INT, INT.array()].map(|ty| function.unnamed_local(ty));
     let cell = |at| [load(table), load(row), int(at), on_ints(BinaryOp::Add), Op::LoadElement(INT)];
-    function.emit([load(frame), line_number, store(number)]);
-    function.emit([load(frame), method_name, hash_code, store(method)]);
+    function.emit([load(frame), Op::Cast(frame_type), line_number, store(number)]);
+    function.emit([load(frame), Op::Cast(frame_type), method_name, hash_code, store(method)]);
     function.emit([int(rows.len()), store(row), load(row), Op::NewArray(INT)]);
     function.emit([Op::Fill(module.data.push(rows)), store(table)]);
     let next_row = function.emit([Op::Increment(row, -3)]);

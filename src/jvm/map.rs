@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use cranelift_entity::SecondaryMap;
 
-use super::method::Assembly;
+use super::method::AssembledMethod;
 use super::names::{JvmNames, MethodName};
 use crate::ir::FunctionId;
-use crate::ir::postfix::{Module, PostfixFunction};
+use crate::ir::postfix::Module;
 
 #[derive(Clone, Debug, Default)]
 pub struct CodeMap {
@@ -47,6 +47,15 @@ pub struct PlacedJump {
     pub offset: i32,
 }
 
+/// Where the instructions of one method went.
+#[derive(Clone)]
+pub struct Trace {
+    /// See [`PlacedMethod::prologue`].
+    pub prologue: u32,
+    /// Each with the end of its instruction's span.
+    pub placements: Vec<(u32, Placement)>,
+}
+
 /// Follows instructions through `limits`, which copies their spans wherever they go. The assembler
 /// reads only the start of a span, so the end is free to hold a serial number.
 pub struct Tracker {
@@ -69,28 +78,21 @@ impl Tracker {
     }
 
     /// Notes where the instructions of a function went, once `limits` has rewritten it.
-    pub fn record(
-        &mut self,
-        id: FunctionId,
-        function: &PostfixFunction,
-        assembly: &Assembly,
-        class: &str,
-        names: &JvmNames,
-    ) {
-        let MethodName { name, descriptor } = names.methods[id].clone();
-        let prologue = assembly.prologue_instructions();
+    pub fn record(&mut self, method: &AssembledMethod, class: &str, names: &JvmNames) {
+        let (id, Some(trace)) = (method.function, &method.trace) else { return };
+        let (MethodName { name, descriptor }, prologue) =
+            (names.methods[id].clone(), trace.prologue);
         self.map.methods[id] =
             Some(PlacedMethod { class: class.to_owned(), name, descriptor, prologue });
-        for (instr, part) in function.code.iter().zip(assembly.placements(id)) {
-            let origin = self.origins.get(instr.span.end as usize);
-            let (Some(&(origin, at)), Some(part)) = (origin, part) else { continue };
+        for (serial, part) in &trace.placements {
+            let Some(&(origin, at)) = self.origins.get(*serial as usize) else { continue };
             match &mut self.map.placements[origin][at] {
                 Some(whole) if whole.method == id && whole.bytes.end == part.bytes.start => {
                     whole.bytes.end = part.bytes.end;
                     whole.instructions += part.instructions;
                     whole.jump = whole.jump.or(part.jump);
                 }
-                place => *place = Some(part),
+                place => *place = Some(part.clone()),
             }
         }
     }

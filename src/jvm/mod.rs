@@ -1,37 +1,37 @@
-//! The assembler: postfix code to class files. It alone knows the JVM.
+//! The assembler: postfix code to class files. It selects the JVM's instructions, and hands them
+//! down to [`classfile`](crate::classfile), which knows how they are written.
 //!
-//! 1. [`limits`] rewrites whatever exceeds a limit of the JVM, as postfix code.
-//! 2. [`survey`] and [`names`] settle what concerns the whole module.
-//! 3. [`method`] assembles each function, in parallel, leaving holes for the constant pool.
+//! [`assembler`] calls the steps in order:
+//!
+//! 1. [`method`] assembles each function by itself, leaving holes for the constant pool.
+//! 2. [`limits`] rewrites the few that exceed a limit of the JVM, which are then assembled too.
+//! 3. [`survey`] and [`names`] settle what concerns the whole module.
 //! 4. [`link`] puts the methods into classes, and fills the holes.
 
+mod assembler;
 mod class_name;
 pub mod generate;
+mod initializer;
 mod limits;
 mod link;
 mod long_lines;
 mod map;
 mod method;
 mod names;
-mod opcode;
+mod near;
+mod select;
 mod survey;
-mod unlinked;
+mod symbol;
+mod uses;
 
+pub use assembler::Assembler;
 pub use class_name::{check_class_name, is_identifier};
-use cranelift_entity::SecondaryMap;
 pub use limits::fit_limits;
-use link::{AssembledMethod, Linker};
 use map::Tracker;
 pub use map::{CodeMap, PlacedJump, PlacedMethod, Placement};
-use method::{Assembly, Context};
-use names::JvmNames;
-use survey::{Survey, Uses};
 
 use crate::base::map_in_parallel;
-use crate::ir::FunctionId;
-use crate::ir::postfix::Module;
-use crate::middle::postfix::stack::StackEffects;
-use crate::middle::postfix::verify::verify_module;
+use crate::ir::postfix::{Linkage, Module};
 
 pub const OBJECT: &str = "java/lang/Object";
 pub const STRING: &str = "java/lang/String";
@@ -83,39 +83,12 @@ fn write_classes(
     options: &AssemblerOptions,
     tracker: Option<&mut Tracker>,
 ) -> Vec<ClassFile> {
-    fit_limits(&mut module, options);
-    let mut uses = Uses::of_all(&module);
-    let numberings = if long_lines::are_needed(&module) {
-        long_lines::renumber(&mut module, &mut uses, options)
-    } else {
-        SecondaryMap::new()
-    };
-    verify_module("limits", &mut module);
-    let effects = &StackEffects::of(&mut module);
-    let module = &module;
-    let survey = Survey::of(module, &uses);
-    let names = JvmNames::of(module, &options.class_name);
-    let near_constants = &survey.near_constants.iter().copied().zip(1..=u8::MAX).collect();
-    let context = Context { module, effects, near_constants };
-
-    let is_tracked = tracker.is_some();
-    let assemble_one = |function: FunctionId| {
-        let assembly = Assembly::of(&module.functions[function], context);
-        let on_fault = module.on_fault.filter(|_| Some(function) == module.initializer);
-        let attribute = assembly.code_attribute(on_fault, &numberings[function]);
-        let code = AssembledMethod { function, attribute, frame_slots: assembly.frame_slots() };
-        (code, is_tracked.then(|| Box::new(assembly)))
-    };
-    let (methods, assemblies): (Vec<_>, Vec<_>) =
-        map_in_parallel(survey.emitted.clone(), assemble_one).into_iter().unzip();
-
-    let mut layout = Linker::new(module, &names, &survey);
-    let classes = layout.link(&methods);
-    if let Some(tracker) = tracker {
-        for (&function, assembly) in survey.emitted.iter().zip(assemblies.iter().flatten()) {
-            let class = layout.class_of_method(function);
-            tracker.record(function, &module.functions[function], assembly, class, &names);
-        }
-    }
-    classes
+    // The others stay in the module, to be assembled only if something calls them.
+    let public = module.functions.iter_mut().filter(|(_, it)| it.linkage == Linkage::Public);
+    let public = public.map(|(id, function)| (id, function.take_body())).collect();
+    // With no guess at the constants, they are chosen from the code that is really emitted.
+    let mut assembler = Assembler::new(module, options, []);
+    assembler.tracker = tracker;
+    let drafts = map_in_parallel(public, |(id, function)| assembler.draft(id, function));
+    assembler.link(drafts)
 }

@@ -9,6 +9,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::long_lines;
+use crate::classfile::descriptor::{self, Element, FieldType, Primitive};
 use crate::ir::postfix::{
     Base, ClassId, JvmClass, Linkage, Module, PostfixFunction, TypedName, ValueType,
 };
@@ -106,9 +107,7 @@ impl JvmNames {
     }
 
     pub fn descriptor(&self, ty: ValueType) -> String {
-        let mut descriptor = String::new();
-        describe(ty, |class| &self.classes[class], &mut descriptor);
-        descriptor
+        field_type(ty, |class| &self.classes[class]).descriptor()
     }
 }
 
@@ -118,30 +117,24 @@ pub fn method_descriptor<'a>(
     result: Option<ValueType>,
     class_name: impl Fn(ClassId) -> &'a str,
 ) -> String {
-    let mut descriptor = String::from("(");
-    parameters.for_each(|ty| describe(ty, &class_name, &mut descriptor));
-    descriptor.push(')');
-    match result {
-        Some(ty) => describe(ty, &class_name, &mut descriptor),
-        None => descriptor.push('V'),
-    }
-    descriptor
+    let field_type = |ty| field_type(ty, &class_name);
+    descriptor::of_method(parameters.map(field_type), result.map(field_type))
 }
 
-/// Adds the descriptor of a type to `out`.
-pub fn describe<'a>(ty: ValueType, class_name: impl Fn(ClassId) -> &'a str, out: &mut String) {
-    out.extend(std::iter::repeat_n('[', ty.dimensions.into()));
-    match ty.base {
-        Base::Boolean => out.push('Z'),
-        Base::Byte => out.push('B'),
-        Base::Char => out.push('C'),
-        Base::Short => out.push('S'),
-        Base::Int => out.push('I'),
-        Base::Long => out.push('J'),
-        Base::Float => out.push('F'),
-        Base::Double => out.push('D'),
-        Base::Class(class) => out.extend(["L", class_name(class), ";"]),
-    }
+/// A type as the class file has it.
+pub fn field_type<'a>(ty: ValueType, class_name: impl Fn(ClassId) -> &'a str) -> FieldType<'a> {
+    let element = match ty.base {
+        Base::Boolean => Element::Primitive(Primitive::Boolean),
+        Base::Byte => Element::Primitive(Primitive::Byte),
+        Base::Char => Element::Primitive(Primitive::Char),
+        Base::Short => Element::Primitive(Primitive::Short),
+        Base::Int => Element::Primitive(Primitive::Int),
+        Base::Long => Element::Primitive(Primitive::Long),
+        Base::Float => Element::Primitive(Primitive::Float),
+        Base::Double => Element::Primitive(Primitive::Double),
+        Base::Class(class) => Element::Class(class_name(class)),
+    };
+    FieldType { element, dimensions: ty.dimensions }
 }
 
 /// A legal name for a method, a field or a local.

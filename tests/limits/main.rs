@@ -5,6 +5,7 @@
 mod common;
 mod constants;
 mod debugging;
+mod members;
 mod methods;
 
 use common::{Compiled, Run, jdk_tool};

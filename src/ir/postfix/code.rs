@@ -70,9 +70,33 @@ impl Module {
 impl PostfixFunction {
     /// A function with no locals and no code yet.
     pub fn new(name: &str, linkage: Linkage, result: Option<ValueType>) -> PostfixFunction {
-        let (name, locals, switches) = (name.to_owned(), PrimaryMap::new(), PrimaryMap::new());
-        let (span, code) = (Span::NONE, Vec::new());
-        PostfixFunction { name, span, linkage, parameters: 0, locals, result, code, switches }
+        PostfixFunction {
+            name: name.to_owned(),
+            span: Span::NONE,
+            linkage,
+            parameters: 0,
+            locals: PrimaryMap::new(),
+            result,
+            code: Vec::new(),
+            switches: PrimaryMap::new(),
+            is_synchronized: false,
+            on_throw: None,
+        }
+    }
+
+    /// Moves the whole function out, and leaves what its callers need: the linkage, the types of
+    /// the parameters, and the result.
+    pub fn take_body(&mut self) -> PostfixFunction {
+        let mut heading = PostfixFunction::new("", self.linkage, self.result);
+        for ty in self.parameter_types() {
+            heading.parameter(ty);
+        }
+        std::mem::replace(self, heading)
+    }
+
+    /// Frees the code, and keeps the heading and the locals.
+    pub fn drop_code(&mut self) {
+        (self.code, self.switches) = Default::default();
     }
 
     /// Parameters come before any other local.

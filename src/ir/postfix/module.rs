@@ -27,14 +27,14 @@ pub struct Module {
     pub texts: PrimaryMap<TextId, Vec<u8>>,
     /// Elements of arrays of numbers, by ascending index, for `Op::Fill`.
     pub data: PrimaryMap<DataId, Vec<(u32, Constant)>>,
-    /// `void ()`. Runs once, when the class is loaded.
+    /// `void ()`. Runs once, when the class is loaded. It loads no global, and computing a value
+    /// that it stores in one has no other effect.
     pub initializer: Option<FunctionId>,
     /// `void (Object arguments)`. `java Main` runs it on a thread with a deep stack.
     pub entry: Option<FunctionId>,
-    /// `void (Object thrown)`. Gets whatever the entry throws, and whatever the initializer does.
-    pub on_fault: Option<FunctionId>,
-    /// The functions that only one thread at a time may be in, in ascending order.
-    pub synchronized: Vec<FunctionId>,
+    /// `int (Object frame)`, which gives the line of a `StackTraceElement`. In a file with more
+    /// lines than a class file can number, the assembler replaces its code.
+    pub frame_line: Option<FunctionId>,
     /// Set by `-O`: the assembler lets locals share slots, and pools constants that are used often.
     pub is_optimised: bool,
 }
@@ -78,6 +78,8 @@ pub struct PostfixGlobal {
     pub declaration: TypedName,
     /// Only the initializer assigns it, so that HotSpot may treat an array's length as constant.
     pub is_final: bool,
+    /// The user did not name it. Java code cannot use it, and it is left out if no method does.
+    pub is_support: bool,
 }
 
 /// A member of a Java class, with its stack effect. A receiver is the first parameter.
@@ -111,4 +113,8 @@ pub struct PostfixFunction {
     pub result: Option<ValueType>,
     pub code: Vec<PostfixInstr>,
     pub switches: PrimaryMap<SwitchId, Cases<Position>>,
+    /// Whether only one thread at a time may be in such a function.
+    pub is_synchronized: bool,
+    /// `void (Object thrown)`. It runs if an exception leaves this function, which then goes on.
+    pub on_throw: Option<FunctionId>,
 }

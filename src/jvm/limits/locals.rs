@@ -29,6 +29,10 @@ fn parameters_that_fit(function: &PostfixFunction, spare: usize) -> usize {
     fitting.count()
 }
 
+pub fn is_crowded(function: &PostfixFunction) -> bool {
+    parameters_that_fit(function, 0) < function.parameters
+}
+
 /// The parameters that do not fit, and their places in the arrays that carry them.
 struct Overflow {
     parameters: Vec<(LocalId, ValueKind)>,
@@ -36,18 +40,19 @@ struct Overflow {
 }
 
 /// A caller puts the arguments that do not fit in fresh arrays, and passes those in their place.
-pub fn pass_extra_parameters_in_arrays(module: &mut Module) {
-    let overflows = |(_, function): &(_, &PostfixFunction)| {
-        parameters_that_fit(function, 0) < function.parameters
-    };
-    let crowded: Vec<_> = module.functions.iter().filter(overflows).map(|(id, _)| id).collect();
+/// Lists the functions that have changed.
+pub fn pass_extra_parameters_in_arrays(
+    module: &mut Module,
+    crowded: &[FunctionId],
+) -> Vec<FunctionId> {
+    let mut changed = crowded.to_vec();
     if crowded.is_empty() {
-        return;
+        return changed;
     }
     let effects = StackEffects::of(module);
     let receive = |id| (id, receive(&mut module.functions[id], &effects));
-    let overflows: FxHashMap<FunctionId, Overflow> = crowded.into_iter().map(receive).collect();
-    for function in module.functions.values_mut() {
+    let overflows: FxHashMap<FunctionId, Overflow> = crowded.iter().copied().map(receive).collect();
+    for (id, function) in &mut module.functions {
         let mut scratch = FxHashMap::default();
         function.rewrite(|function, _, instr| {
             if let Op::Call(callee) = instr.op
@@ -60,7 +65,9 @@ pub fn pass_extra_parameters_in_arrays(module: &mut Module) {
             }
             function.code.push(instr);
         });
+        changed.extend((!scratch.is_empty()).then_some(id));
     }
+    changed
 }
 
 impl Overflow {

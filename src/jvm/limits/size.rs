@@ -1,11 +1,11 @@
 //! How many bytes a function will take.
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
 
 use crate::ir::postfix::{DataId, Module, Op, PostfixFunction, PostfixInstr};
 use crate::ir::{Constant, Variable};
 use crate::jvm::method::{Assembly, Context, table_bounds};
+use crate::jvm::near::NearConstants;
 use crate::middle::postfix::stack::StackEffects;
 
 pub type DataTable = PrimaryMap<DataId, Vec<(u32, Constant)>>;
@@ -59,10 +59,11 @@ impl<'a> Sizes<'a> {
         }
     }
 
-    /// With a prologue that zeroes every local.
+    /// With a prologue that zeroes every local, and the handler for `on_throw`.
     fn total(&self) -> usize {
         let code: usize = self.function.code.iter().map(|instr| self.of(instr.op)).sum();
-        code + (1 + self.access) * self.function.locals.len()
+        let handler = if self.function.on_throw.is_some() { 5 } else { 0 };
+        code + (1 + self.access) * self.function.locals.len() + handler
     }
 
     pub fn may_exceed_limit(&self) -> bool {
@@ -93,7 +94,7 @@ pub fn fits(
     if bound <= limit || function.code.is_empty() {
         return true;
     }
-    let context = Context { module, effects, near_constants: &FxHashMap::default() };
+    let context = Context { module, effects, near_constants: &NearConstants::default() };
     bound <= (4 * limit).min(u16::MAX.into())
         && Assembly::of(function, context).code_length() <= limit
 }

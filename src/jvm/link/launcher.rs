@@ -7,18 +7,14 @@
 //! }
 //!
 //! public void run() {
-//!     try { entry($arguments); } catch (Throwable thrown) { on_fault(thrown); }
+//!     entry($arguments);
 //! }
 //! ```
 
-use super::Linker;
-use super::class::{ClassWriter, PRIVATE, PUBLIC, STATIC, SYNTHETIC, straight_code};
-use super::pool::{FIELD, METHOD};
-use crate::ir::FunctionId;
-use crate::jvm::method::{handler_frame, write_handler};
+use crate::classfile::flags::{PRIVATE, PUBLIC, STATIC, SYNTHETIC};
+use crate::classfile::opcode::*;
+use crate::classfile::write::{ClassWriter, Entry, MemberName, StraightCode};
 use crate::jvm::names::ARGUMENTS_FIELD;
-use crate::jvm::opcode::*;
-use crate::jvm::unlinked::{PoolEntry, Unlinked};
 
 const THREAD: &str = "java/lang/Thread";
 const THREAD_PARAMETERS: &str = "(Ljava/lang/ThreadGroup;Ljava/lang/Runnable;Ljava/lang/String;J)V";
@@ -34,68 +30,25 @@ pub fn stack_bytes(frame_slots: usize) -> i64 {
     (CALLS * SLOT_BYTES).saturating_mul(frame_slots + BOOKKEEPING_SLOTS).min(MOST_BYTES) as i64
 }
 
-pub fn add_launcher(class: &mut ClassWriter, layout: &Linker, entry: FunctionId) {
-    let main_class = &layout.names.main_class;
-    let arguments = class.pool.reference(FIELD, main_class, ARGUMENTS_FIELD, STRINGS);
-    class.interface = Some("java/lang/Runnable");
-    class.field(PRIVATE | STATIC | SYNTHETIC, ARGUMENTS_FIELD, PoolEntry::Utf8(STRINGS));
-    class.constructor(PRIVATE);
-    let main = main(class, layout, arguments);
-    class.method(PUBLIC | STATIC, "main", "([Ljava/lang/String;)V", &main);
-    class.method(PUBLIC, "run", "()V", &run(entry, layout.module.on_fault, arguments));
-}
+pub fn add_launcher(class: &mut ClassWriter, entry: MemberName, stack_bytes: i64) {
+    let arguments =
+        Entry::Field(MemberName { class: class.name, name: ARGUMENTS_FIELD, descriptor: STRINGS });
+    class.interfaces.push("java/lang/Runnable");
+    class.field(PRIVATE | STATIC | SYNTHETIC, ARGUMENTS_FIELD, STRINGS);
 
-fn main(class: &mut ClassWriter, layout: &Linker, arguments: [u8; 2]) -> Unlinked<'static> {
-    let (pool, main_class) = (&mut class.pool, &layout.names.main_class);
-    let instructions: [(u8, &[u8]); 12] = [
-        (ALOAD_0, &[]),
-        (PUTSTATIC, &arguments),
-        (NEW, &pool.class(THREAD)),
-        (DUP, &[]),
-        (ACONST_NULL, &[]),
-        (NEW, &pool.class(main_class)),
-        (DUP, &[]),
-        (INVOKESPECIAL, &pool.reference(METHOD, main_class, "<init>", "()V")),
-        (LDC_W, &pool.string("main")),
-        (LDC2_W, &pool.long(layout.stack_bytes)),
-        (INVOKESPECIAL, &pool.reference(METHOD, THREAD, "<init>", THREAD_PARAMETERS)),
-        (INVOKEVIRTUAL, &pool.reference(METHOD, THREAD, "start", "()V")),
-    ];
-    straight_code(7, |code| {
-        for (opcode, operand) in instructions {
-            code.u8(opcode);
-            code.bytes.extend(operand);
-        }
-        code.u8(RETURN);
-    })
-}
+    let start = MemberName { class: THREAD, name: "start", descriptor: "()V" };
+    let mut main = StraightCode::new();
+    main.op(ALOAD_0).op_on(PUTSTATIC, arguments);
+    main.op_on(NEW, Entry::Class(THREAD)).op(DUP).op(ACONST_NULL);
+    main.op_on(NEW, Entry::Class(class.name)).op(DUP);
+    main.op_on(INVOKESPECIAL, Entry::Method(MemberName::constructor(class.name, "()V")));
+    main.op_on(LDC_W, Entry::String("main")).op_on(LDC2_W, Entry::Long(stack_bytes));
+    main.op_on(INVOKESPECIAL, Entry::Method(MemberName::constructor(THREAD, THREAD_PARAMETERS)));
+    main.op_on(INVOKEVIRTUAL, Entry::Method(start)).op(RETURN);
+    main.add_to(class, PUBLIC | STATIC, ("main", "([Ljava/lang/String;)V"));
 
-fn run(entry: FunctionId, on_fault: Option<FunctionId>, arguments: [u8; 2]) -> Unlinked<'static> {
-    /// After `getstatic`, `invokestatic` and `return`.
-    const HANDLER: usize = 7;
-    let call_all = |code: &mut Unlinked| {
-        code.u8(GETSTATIC);
-        code.bytes.extend(arguments);
-        for function in std::iter::once(entry).chain(on_fault) {
-            code.u8(INVOKESTATIC);
-            code.symbol(PoolEntry::Function(function));
-            code.u8(RETURN);
-        }
-    };
-    if on_fault.is_none() {
-        return straight_code(1, call_all);
-    }
-    let mut code = Unlinked::default();
-    code.attribute("Code", |code| {
-        [1, 1].into_iter().for_each(|most_slots| code.u16(most_slots));
-        code.sized(call_all);
-        write_handler(Some(HANDLER), code);
-        code.counted(|code| {
-            code.table("StackMapTable", |code| {
-                handler_frame(HANDLER, code);
-                1
-            })
-        });
-    });
-    code
+    let mut run = StraightCode::new();
+    run.op_on(GETSTATIC, arguments).op_on(INVOKESTATIC, Entry::Method(entry)).op(RETURN);
+    run.add_to(class, PUBLIC, ("run", "()V"));
+    class.default_constructor(PRIVATE);
 }

@@ -4,17 +4,20 @@ use cranelift_entity::EntityRef;
 
 use super::Context;
 use super::assigned::AssignedLocals;
-use super::jumps::Offset;
 use super::plan::Plan;
 use super::slots::{Slots, in_order};
 use crate::base::Bits;
+use crate::classfile::descriptor::{Element, FieldType};
+use crate::classfile::opcode::*;
+use crate::classfile::write::Encoder;
 use crate::ir::postfix::{
     Base, ClassId, DataId, JvmClass, MemberId, Op, PostfixFunction, ValueKind, ValueType,
 };
-use crate::ir::{Access, BinaryOp, Constant, LocalId, Variable};
-use crate::jvm::STRING;
-use crate::jvm::opcode::{self, *};
-use crate::jvm::unlinked::{PoolEntry, Unlinked};
+use crate::ir::{Access, BinaryOp, Constant, FunctionId, LocalId, Variable};
+use crate::jvm::names::field_type;
+use crate::jvm::select::{self, binary, conversion, of_element, of_kind};
+use crate::jvm::symbol::Symbol;
+use crate::jvm::{STRING, near};
 use crate::middle::postfix::stack::StackId;
 
 /// How much code comes before a postfix instruction.
@@ -24,18 +27,15 @@ pub struct Start {
     pub instructions: u32,
 }
 
-#[derive(Default)]
-pub struct Bytecode<'m> {
-    pub out: Unlinked<'m>,
+pub struct Bytecode {
+    pub out: Encoder<Symbol>,
     /// For each position, and for the end.
     pub starts: Vec<Start>,
-    pub offsets: Vec<Offset>,
     pub max_stack: usize,
-    instructions: u32,
 }
 
 pub struct BytecodeWriter<'a, 'm> {
-    pub code: Bytecode<'m>,
+    pub code: Bytecode,
     pub function: &'m PostfixFunction,
     pub plan: &'a Plan,
     context: Context<'m>,
@@ -45,18 +45,20 @@ pub struct BytecodeWriter<'a, 'm> {
     stack: StackId,
 }
 
-impl<'m> Bytecode<'m> {
+impl Bytecode {
     /// Fails with the jumps that turn out to need widening.
     pub fn of(
-        function: &'m PostfixFunction,
-        context: Context<'m>,
+        function: &PostfixFunction,
+        context: Context,
         plan: &Plan,
         slots: &Slots,
         assigned: &AssignedLocals,
-    ) -> Result<Bytecode<'m>, Vec<usize>> {
-        let mut code = Bytecode { max_stack: plan.stacks.most_slots(), ..Bytecode::default() };
-        code.out.bytes.reserve(2 * function.code.len());
-        code.starts.reserve(function.code.len() + 1);
+    ) -> Result<Bytecode, Vec<usize>> {
+        let code = Bytecode {
+            out: Encoder::with_capacity(2 * function.code.len()),
+            starts: Vec::with_capacity(function.code.len() + 1),
+            max_stack: plan.stacks.most_slots(),
+        };
         let mut writer =
             BytecodeWriter { code, function, plan, context, slots, at: 0, stack: StackId::EMPTY };
         writer.prologue(&assigned.at_entry);
@@ -68,15 +70,17 @@ impl<'m> Bytecode<'m> {
             }
         }
         writer.code.mark_start();
+        function.on_throw.inspect(|&on_throw| writer.handler(on_throw));
         writer.code.fill_offsets()
     }
 
     fn mark_start(&mut self) {
-        self.starts.push(Start { address: self.out.len() as u32, instructions: self.instructions });
+        self.starts
+            .push(Start { address: self.out.address() as u32, instructions: self.out.count() });
     }
 }
 
-impl<'m> BytecodeWriter<'_, 'm> {
+impl BytecodeWriter<'_, '_> {
     /// Moves the parameters that are kept elsewhere than they arrive, and zeroes the locals that
     /// may be read before they are stored to.
     fn prologue(&mut self, at_entry: &[u64]) {
@@ -86,7 +90,7 @@ impl<'m> BytecodeWriter<'_, 'm> {
             function.locals.keys().zip(in_order(function)).take(function.parameters)
         {
             if at_entry.has(local.index()) && self.slots.first[local.index()] != home.start {
-                self.access_slot([ILOAD_0, ILOAD], function.locals[local].ty.kind(), home.start);
+                self.code.out.local(ILOAD + of_kind(function.locals[local].ty.kind()), home.start);
                 moved.push((local, home.len()));
             }
         }
@@ -102,19 +106,28 @@ impl<'m> BytecodeWriter<'_, 'm> {
         }
     }
 
+    /// Shows what was thrown to `on_throw`, and throws it again.
+    fn handler(&mut self, on_throw: FunctionId) {
+        self.stack = StackId::EMPTY;
+        self.needs_stack(2);
+        self.op(DUP);
+        self.op_on(INVOKESTATIC, Symbol::Function(on_throw));
+        self.op(ATHROW);
+    }
+
     #[inline]
     fn instruction(&mut self, op: Op) {
         match op {
             Op::Push(constant) => self.constant(constant),
             Op::Null(_) => self.op(ACONST_NULL),
             Op::Load(Variable::Local(local)) => self.load(local),
-            Op::Load(Variable::Global(global)) => self.op_on(GETSTATIC, PoolEntry::Global(global)),
+            Op::Load(Variable::Global(global)) => self.op_on(GETSTATIC, Symbol::Global(global)),
             Op::Load(Variable::Captured(_)) | Op::Store(Variable::Captured(_)) => {
                 unreachable!("it has moved into a frame")
             }
             Op::Lvalue(_) => {}
             Op::Store(Variable::Local(local)) => self.store(local),
-            Op::Store(Variable::Global(global)) => self.op_on(PUTSTATIC, PoolEntry::Global(global)),
+            Op::Store(Variable::Global(global)) => self.op_on(PUTSTATIC, Symbol::Global(global)),
             Op::Increment(local, step) => self.increment(local, step),
             Op::Negate(kind) => self.op(INEG + of_kind(kind)),
             Op::Binary(op, kind) => self.op(binary(op, kind)),
@@ -126,9 +139,9 @@ impl<'m> BytecodeWriter<'_, 'm> {
             Op::LoadElement(element) => self.op(IALOAD + of_element(element)),
             Op::StoreElement(element) => self.op(IASTORE + of_element(element)),
             Op::New(class) => self.new_record(class),
-            Op::LoadField(class, field) => self.op_on(GETFIELD, PoolEntry::Field(class, field)),
-            Op::StoreField(class, field) => self.op_on(PUTFIELD, PoolEntry::Field(class, field)),
-            Op::Call(callee) => self.op_on(INVOKESTATIC, PoolEntry::Function(callee)),
+            Op::LoadField(class, field) => self.op_on(GETFIELD, Symbol::Field(class, field)),
+            Op::StoreField(class, field) => self.op_on(PUTFIELD, Symbol::Field(class, field)),
+            Op::Call(callee) => self.op_on(INVOKESTATIC, Symbol::Function(callee)),
             Op::Invoke(member) => self.invoke(member),
             Op::Dup { count, under } => {
                 let (copied, passed) = (self.top_slots(count), self.top_slots(count + under));
@@ -145,18 +158,12 @@ impl<'m> BytecodeWriter<'_, 'm> {
         }
     }
 
-    pub fn op(&mut self, opcode: u8) {
-        self.code.instructions += 1;
-        self.code.out.u8(opcode);
+    pub fn op(&mut self, opcode: Opcode) {
+        self.code.out.op(opcode);
     }
 
-    fn op_on(&mut self, opcode: u8, operand: PoolEntry<'m>) {
-        self.op(opcode);
-        self.code.out.symbol(operand);
-    }
-
-    fn operands(&mut self, bytes: &[u8]) {
-        self.code.out.bytes.extend(bytes);
+    fn op_on(&mut self, opcode: Opcode, operand: Symbol) {
+        self.code.out.op_on(opcode, operand);
     }
 
     /// The slots that the top `values` of the stack take.
@@ -170,70 +177,40 @@ impl<'m> BytecodeWriter<'_, 'm> {
     }
 
     fn constant(&mut self, constant: Constant) {
-        if let Some(opcode) = opcode::constant(constant) {
+        if let Some(opcode) = select::constant(constant) {
             self.op(opcode);
-        } else if let Constant::Int(value @ -128..=127) = constant {
-            self.op(BIPUSH);
-            self.operands(&value.to_be_bytes()[3..]);
-        } else if let Some(index) = self.near_index(constant) {
-            self.op(LDC);
-            self.operands(&[index]);
-        } else if let Some(symbol) = PoolEntry::of_constant(constant) {
+        } else if let Some(symbol) = self.near_symbol(constant) {
+            self.op_on(LDC, symbol);
+        } else if let Some(symbol) = Symbol::of_constant(constant) {
             self.op_on(if symbol.is_wide() { LDC2_W } else { LDC_W }, symbol);
         } else if let Constant::Int(value) = constant {
-            self.op(SIPUSH);
-            self.operands(&value.to_be_bytes()[2..]);
+            self.code.out.push(value as i16);
         }
     }
 
-    /// Where `ldc` finds a constant, if it can.
-    fn near_index(&self, constant: Constant) -> Option<u8> {
-        let symbol = match constant {
-            Constant::Int(value) => PoolEntry::Int(value),
-            _ => PoolEntry::of_constant(constant)?,
-        };
-        self.context.near_constants.get(&symbol).copied()
+    /// The symbol of a constant, if `ldc` reaches it.
+    fn near_symbol(&self, constant: Constant) -> Option<Symbol> {
+        let symbol = near::candidate(constant, self.context.module.is_optimised)?;
+        self.context.near_constants.has(symbol).then_some(symbol)
     }
 
     fn load(&mut self, local: LocalId) {
         let kind = self.function.locals[local].ty.kind();
-        self.access_slot([ILOAD_0, ILOAD], kind, self.slots.first[local.index()]);
+        self.code.out.local(ILOAD + of_kind(kind), self.slots.first[local.index()]);
     }
 
     fn store(&mut self, local: LocalId) {
         let kind = self.function.locals[local].ty.kind();
-        self.access_slot([ISTORE_0, ISTORE], kind, self.slots.first[local.index()]);
-    }
-
-    /// `iload_2`, `iload 7` or `wide iload 300`, and their like.
-    #[inline]
-    fn access_slot(&mut self, [short, general]: [u8; 2], kind: ValueKind, slot: usize) {
-        match u8::try_from(slot) {
-            Ok(slot @ 0..4) => self.op(short + 4 * of_kind(kind) + slot),
-            Ok(slot) => {
-                self.op(general + of_kind(kind));
-                self.code.out.u8(slot);
-            }
-            Err(_) => self.wide(general + of_kind(kind), slot),
-        }
-    }
-
-    fn wide(&mut self, opcode: u8, slot: usize) {
-        self.op(WIDE);
-        self.code.out.u8(opcode);
-        self.code.out.u16(slot);
+        self.code.out.local(ISTORE + of_kind(kind), self.slots.first[local.index()]);
     }
 
     fn increment(&mut self, local: LocalId, step: i32) {
         let slot = self.slots.first[local.index()];
-        if let (Ok(slot), Ok(step)) = (u8::try_from(slot), i8::try_from(step)) {
-            self.op(IINC);
-            self.operands(&[slot, step.cast_unsigned()]);
-        } else if let Ok(step) = i16::try_from(step)
-            && (slot >= 4 || self.near_index(Constant::Int(step.into())).is_none())
+        // `iload_1 ldc iadd istore_1` is a byte shorter than `wide iinc`.
+        if let Ok(short_step) = i16::try_from(step)
+            && (slot >= 4 || self.near_symbol(Constant::Int(step)).is_none())
         {
-            self.wide(IINC, slot);
-            self.operands(&step.to_be_bytes());
+            self.code.out.increment(slot, short_step);
         } else {
             self.needs_stack(2);
             self.load(local);
@@ -255,16 +232,18 @@ impl<'m> BytecodeWriter<'_, 'm> {
             _ => false,
         };
         if !(follows_text && is_string) {
-            self.op_on(CHECKCAST, PoolEntry::Class(ty));
+            self.op_on(CHECKCAST, Symbol::Class(ty));
         }
     }
 
     fn new_array(&mut self, element: ValueType) {
-        if let Some(code) = array_type(element) {
-            self.op(NEWARRAY);
-            self.operands(&[code]);
+        // `newarray` makes arrays of numbers only, so no class needs its name.
+        if let FieldType { element: Element::Primitive(primitive), dimensions: 0 } =
+            field_type(element, |_| "")
+        {
+            self.code.out.new_array(primitive);
         } else {
-            self.op_on(ANEWARRAY, PoolEntry::Class(element));
+            self.op_on(ANEWARRAY, Symbol::Class(element));
         }
     }
 
@@ -282,12 +261,12 @@ impl<'m> BytecodeWriter<'_, 'm> {
 
     fn new_record(&mut self, class: ClassId) {
         self.construct(
-            PoolEntry::Class(ValueType::of(Base::Class(class))),
-            PoolEntry::Constructor(class),
+            Symbol::Class(ValueType::of(Base::Class(class))),
+            Symbol::Constructor(class),
         );
     }
 
-    fn construct(&mut self, class: PoolEntry<'m>, constructor: PoolEntry<'m>) {
+    fn construct(&mut self, class: Symbol, constructor: Symbol) {
         self.needs_stack(2);
         self.op_on(NEW, class);
         self.op(DUP);
@@ -295,24 +274,24 @@ impl<'m> BytecodeWriter<'_, 'm> {
     }
 
     fn invoke(&mut self, member: MemberId) {
-        let (java, symbol) = (&self.context.module.members[member].java, PoolEntry::Member(member));
+        let (java, symbol) = (&self.context.module.members[member].java, Symbol::Member(member));
         match java.access {
             Access::StaticMethod => self.op_on(INVOKESTATIC, symbol),
             Access::VirtualMethod => self.op_on(INVOKEVIRTUAL, symbol),
             Access::StaticField => self.op_on(GETSTATIC, symbol),
             Access::Constructor if java.descriptor == "()V" => {
-                self.construct(PoolEntry::JavaClass(&java.class), symbol);
+                self.construct(Symbol::ClassOf(member), symbol);
             }
             Access::Constructor if java.parameters().count() == 2 => {
                 self.needs_stack(3);
-                self.op_on(NEW, PoolEntry::JavaClass(&java.class));
+                self.op_on(NEW, Symbol::ClassOf(member));
                 [DUP_X2, DUP_X2, POP].into_iter().for_each(|opcode| self.op(opcode));
                 self.op_on(INVOKESPECIAL, symbol);
             }
             Access::Constructor => {
                 // The argument is there already, and the new object must go beneath it, twice.
                 self.needs_stack(2);
-                self.op_on(NEW, PoolEntry::JavaClass(&java.class));
+                self.op_on(NEW, Symbol::ClassOf(member));
                 self.op(DUP_X1);
                 self.op(SWAP);
                 self.op_on(INVOKESPECIAL, symbol);

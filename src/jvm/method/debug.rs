@@ -7,37 +7,33 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use super::Assembly;
 use crate::base::source::LineCursor;
 use crate::base::{BitRows, Bits};
+use crate::classfile::write::{LocalVariable, Tables};
 use crate::ir::LocalId;
 use crate::ir::postfix::Linkage;
 use crate::jvm::long_lines::Numbering;
-use crate::jvm::unlinked::{PoolEntry, Unlinked};
+use crate::jvm::symbol::Symbol;
 
-impl<'m> Assembly<'m> {
-    /// Gives the number of entries.
-    pub(super) fn write_lines(&self, numbering: &Numbering, out: &mut Unlinked) -> usize {
+impl Assembly<'_> {
+    /// Each address at which the line changes, and the number of the new line.
+    pub(super) fn lines(&self, numbering: &Numbering) -> impl Iterator<Item = (usize, usize)> {
         let mut cursor = LineCursor::new(self.context.module.lines.as_ref());
-        let (mut entries, mut current) = (0, None);
-        for (at, instr) in self.function.code.iter().enumerate() {
-            let address = self.address(at);
-            if let Some(line) = cursor.line(instr.span)
-                && current != Some(line)
-                && address < self.address(at + 1)
-            {
-                current = Some(line);
-                // The prologue belongs to the first line.
-                out.u16(if entries == 0 { 0 } else { address });
-                out.u16(numbering.number(line) as usize);
-                entries += 1;
+        let mut current = None;
+        self.function.code.iter().enumerate().filter_map(move |(at, instr)| {
+            let line = cursor.line(instr.span)?;
+            if current == Some(line) || self.address(at) == self.address(at + 1) {
+                return None;
             }
-        }
-        entries
+            // The prologue belongs to the first line.
+            let address = current.replace(line).map_or(0, |_| self.address(at));
+            Some((address, numbering.number(line) as usize))
+        })
     }
 
-    /// Lists each named local wherever it is sure to hold a value. Gives the number of entries.
-    pub(super) fn write_variables(&self, out: &mut Unlinked<'m>) -> usize {
+    /// Lists each named local wherever it is sure to hold a value.
+    pub(super) fn write_variables(&self, tables: &mut Tables<Symbol>) {
         let function = self.function;
         if function.linkage == Linkage::Support {
-            return 0;
+            return;
         }
         let mut scopes = LocalRanges::new(function.locals.len());
         let mut assigned = self.assigned.at_entry.clone();
@@ -57,7 +53,7 @@ impl<'m> Assembly<'m> {
             scopes.update(&self.assigned.at_frame[frame], self.address(at));
         }
         assigned.fill(0);
-        scopes.update(&assigned, self.code_length());
+        scopes.update(&assigned, self.address(function.code.len()));
 
         let mut scopes = scopes.closed;
         let ends = self.scope_ends();
@@ -67,17 +63,17 @@ impl<'m> Assembly<'m> {
         });
         scopes.sort_unstable_by_key(|(local, addresses)| (*local, addresses.start));
         scopes.truncate(u16::MAX.into());
-        for (local, addresses) in &scopes {
+        tables.variables(scopes.into_iter().map(|(local, addresses)| {
             // A debugger stops at address 0, and should see the arguments there.
-            let is_argument = function.is_parameter(*local) && addresses.start == self.address(0);
+            let is_argument = function.is_parameter(local) && addresses.start == self.address(0);
             let start = if is_argument && !self.slots.are_shared() { 0 } else { addresses.start };
-            out.u16(start);
-            out.u16(addresses.end - start);
-            out.symbol(PoolEntry::LocalName(&function.locals[*local].name));
-            out.symbol(PoolEntry::Descriptor(function.locals[*local].ty));
-            out.u16(self.slots.first[local.index()]);
-        }
-        scopes.len()
+            LocalVariable {
+                addresses: start..addresses.end,
+                name: Symbol::LocalName(local),
+                descriptor: Symbol::Descriptor(function.locals[local].ty),
+                slot: self.slots.first[local.index()],
+            }
+        }));
     }
 
     /// For each local of an inner block, the address that follows the last code of that block.

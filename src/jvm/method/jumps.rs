@@ -1,25 +1,13 @@
-//! Writes jumps, and fills in their offsets once every instruction has an address.
-
-use byteorder::{BigEndian, ByteOrder};
+//! Selects jumps and switches. The label of a target is its position in the postfix code.
 
 use super::bytecode::{Bytecode, BytecodeWriter};
+use crate::classfile::opcode::*;
 use crate::flow::Position;
 use crate::ir::Relation;
 use crate::ir::postfix::{StackTest, ValueKind};
 use crate::ir::tree::Cases;
 use crate::jvm::PlacedJump;
-use crate::jvm::opcode::*;
-
-/// A hole for the distance from a jump to its target.
-pub struct Offset {
-    /// The postfix instruction that it belongs to.
-    jump: usize,
-    /// The address that it is measured from.
-    from: usize,
-    hole: usize,
-    is_wide: bool,
-    target: Position,
-}
+use crate::jvm::select::of_relation;
 
 /// The lowest and highest case, if `tableswitch` suits them. A table is faster than a search, so
 /// it may be up to five words long for each case. javac draws the line at the same place.
@@ -32,7 +20,7 @@ pub fn table_bounds(cases: &[(i32, Position)]) -> Option<(i32, i32)> {
 impl BytecodeWriter<'_, '_> {
     pub fn goto(&mut self, target: Position) {
         let is_far = self.plan.is_far(self.at);
-        self.jump(if is_far { GOTO_W } else { GOTO }, target);
+        self.code.out.jump(if is_far { GOTO_W } else { GOTO }, target.index());
     }
 
     pub fn branch(&mut self, test: StackTest, sense: bool, target: Position) {
@@ -51,76 +39,41 @@ impl BytecodeWriter<'_, '_> {
         };
         comparison.into_iter().for_each(|comparison| self.op(comparison));
         if self.plan.is_far(self.at) {
-            const PAST_GOTO_W: usize = 3 + 5;
-            self.op(family + of_relation(relation, !sense));
-            self.code.out.u16(PAST_GOTO_W);
-            self.jump(GOTO_W, target);
+            self.code.out.far_jump_unless(family + of_relation(relation, !sense), target.index());
         } else {
-            self.jump(family + of_relation(relation, sense), target);
+            self.code.out.jump(family + of_relation(relation, sense), target.index());
         }
-    }
-
-    fn jump(&mut self, opcode: u8, target: Position) {
-        let from = self.code.out.len();
-        self.op(opcode);
-        self.offset(from, opcode == GOTO_W, target);
-    }
-
-    fn offset(&mut self, from: usize, is_wide: bool, target: Position) {
-        let hole = self.code.out.len();
-        self.code.offsets.push(Offset { jump: self.at, from, hole, is_wide, target });
-        self.code.out.bytes.resize(hole + if is_wide { 4 } else { 2 }, 0);
     }
 
     pub fn switch(&mut self, table: &Cases<Position>) {
         let mut cases = table.cases.clone();
         cases.sort_unstable();
-        let (from, bounds) = (self.code.out.len(), table_bounds(&cases));
-        self.op(if bounds.is_some() { TABLESWITCH } else { LOOKUPSWITCH });
-        self.code.out.bytes.resize((from + 1).next_multiple_of(4), 0);
-        self.offset(from, true, table.default);
+        let (bounds, default) = (table_bounds(&cases), table.default.index());
+        let cases = cases.into_iter().map(|(value, target)| (value, target.index()));
         if let Some((low, high)) = bounds {
-            self.code.out.i32(low);
-            self.code.out.i32(high);
-            let mut cases = cases.into_iter().peekable();
-            for value in low..=high {
-                let case = cases.next_if(|&(case, _)| case == value);
-                self.offset(from, true, case.map_or(table.default, |(_, target)| target));
-            }
+            let mut cases = cases.peekable();
+            let label =
+                |value| cases.next_if(|&(case, _)| case == value).map_or(default, |it| it.1);
+            self.code.out.table_switch((low, high), (low..=high).map(label), default);
         } else {
-            self.code.out.i32(cases.len() as i32);
-            for (value, target) in cases {
-                self.code.out.i32(value);
-                self.offset(from, true, target);
-            }
+            self.code.out.lookup_switch(cases, default);
         }
     }
 }
 
-impl Bytecode<'_> {
-    fn distance(&self, offset: &Offset) -> i32 {
-        self.starts[offset.target.index()].address as i32 - offset.from as i32
-    }
-
-    /// Fails with the jumps whose offsets do not fit.
+impl Bytecode {
+    /// Fails with the positions of the jumps whose offsets do not fit.
     pub fn fill_offsets(mut self) -> Result<Self, Vec<usize>> {
-        let mut too_far = Vec::new();
-        for offset in &self.offsets {
-            let distance = self.distance(offset);
-            let hole = &mut self.out.bytes[offset.hole..];
-            match i16::try_from(distance) {
-                _ if offset.is_wide => BigEndian::write_i32(hole, distance),
-                Ok(distance) => BigEndian::write_i16(hole, distance),
-                Err(_) => too_far.push(offset.jump),
-            }
-        }
-        if too_far.is_empty() { Ok(self) } else { Err(too_far) }
+        let starts = &self.starts;
+        let too_far = self.out.fill_offsets(|target| starts[target].address as usize);
+        let position = |jump| starts.partition_point(|start| start.address as usize <= jump) - 1;
+        if too_far.is_empty() { Ok(self) } else { Err(too_far.into_iter().map(position).collect()) }
     }
 
     /// What the target of the instruction at a position became; for a switch, its default.
     pub fn jump_of(&self, at: usize) -> Option<PlacedJump> {
-        let offset = self.offsets.get(self.offsets.partition_point(|offset| offset.jump < at))?;
-        (offset.jump == at)
-            .then(|| PlacedJump { address: offset.from as u32, offset: self.distance(offset) })
+        let address_of = |at: usize| self.starts[at].address as usize;
+        let (jump, target) = self.out.jump_among(address_of(at)..address_of(at + 1))?;
+        Some(PlacedJump { address: jump as u32, offset: address_of(target) as i32 - jump as i32 })
     }
 }

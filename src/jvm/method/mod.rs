@@ -15,15 +15,16 @@ mod slots;
 
 use assigned::AssignedLocals;
 use bytecode::Bytecode;
-pub use frames::handler_frame;
 pub use jumps::table_bounds;
 use plan::Plan;
-use rustc_hash::FxHashMap;
 use slots::Slots;
 
+use super::Placement;
 use super::long_lines::Numbering;
-use super::unlinked::{PoolEntry, Unlinked};
-use super::{Placement, opcode};
+use super::map::Trace;
+use super::near::NearConstants;
+use super::symbol::Symbol;
+use crate::classfile::write::{Code, Handler, Unlinked};
 use crate::ir::FunctionId;
 use crate::ir::postfix::{Module, PostfixFunction};
 use crate::middle::postfix::stack::StackEffects;
@@ -33,8 +34,17 @@ use crate::middle::postfix::stack::StackEffects;
 pub struct Context<'m> {
     pub module: &'m Module,
     pub effects: &'m StackEffects,
-    /// The constants at the start of the pool, which `ldc` reaches with one byte.
-    pub near_constants: &'m FxHashMap<PoolEntry<'static>, u8>,
+    pub near_constants: &'m NearConstants,
+}
+
+/// All that is kept of a function's code once it has been assembled.
+#[derive(Clone)]
+pub struct AssembledMethod {
+    pub function: FunctionId,
+    pub attribute: Unlinked<Symbol>,
+    pub frame_slots: usize,
+    pub numbering: Numbering,
+    pub trace: Option<Trace>,
 }
 
 /// A function as bytecode.
@@ -44,7 +54,7 @@ pub struct Assembly<'m> {
     plan: Plan,
     slots: Slots,
     assigned: AssignedLocals,
-    bytecode: Bytecode<'m>,
+    bytecode: Bytecode,
 }
 
 impl<'m> Assembly<'m> {
@@ -64,7 +74,7 @@ impl<'m> Assembly<'m> {
     }
 
     pub fn code_length(&self) -> usize {
-        self.bytecode.out.len()
+        self.bytecode.out.address()
     }
 
     /// How many slots the locals and the stack take together.
@@ -72,65 +82,43 @@ impl<'m> Assembly<'m> {
         self.slots.count + self.bytecode.max_stack
     }
 
-    /// The whole attribute. `on_fault` is called with whatever the code throws.
-    pub fn code_attribute(
-        &self,
-        on_fault: Option<FunctionId>,
-        numbering: &Numbering,
-    ) -> Unlinked<'m> {
-        let mut out = Unlinked::default();
-        out.bytes.reserve(2 * self.code_length() + 64);
-        let handler = on_fault.map(|_| self.code_length());
-        out.attribute("Code", |out| {
-            out.u16(self.bytecode.max_stack.max(handler.iter().len()));
-            out.u16(self.slots.count);
-            out.sized(|out| {
-                out.append(&self.bytecode.out);
-                if let Some(on_fault) = on_fault {
-                    out.u8(opcode::INVOKESTATIC);
-                    out.symbol(PoolEntry::Function(on_fault));
-                    out.u8(opcode::RETURN);
-                }
-            });
-            write_handler(handler, out);
-            out.counted(|out| {
-                out.table("StackMapTable", |out| self.write_frames(handler, out))
-                    + out.table("LineNumberTable", |out| self.write_lines(numbering, out))
-                    + out.table("LocalVariableTable", |out| self.write_variables(out))
-            });
-        });
-        out
-    }
-
-    /// How many JVM instructions come before the function's first.
-    pub fn prologue_instructions(&self) -> u32 {
-        self.bytecode.starts[0].instructions
+    pub fn code_attribute(&self, numbering: &Numbering) -> Unlinked<Symbol> {
+        let handler = self.handler();
+        let code = Code {
+            max_stack: self.bytecode.max_stack,
+            max_locals: self.slots.count,
+            instructions: &self.bytecode.out,
+            handlers: handler.as_slice(),
+        };
+        code.attribute(|tables| {
+            self.write_frames(tables);
+            tables.lines(self.lines(numbering));
+            self.write_variables(tables);
+        })
     }
 
     /// Where each instruction went, if control can reach it.
-    pub fn placements(&self, method: FunctionId) -> impl Iterator<Item = Option<Placement>> {
-        self.bytecode.starts.windows(2).enumerate().map(move |(at, pair)| {
-            self.plan.stacks.before(at)?;
-            Some(Placement {
-                method,
-                bytes: pair[0].address..pair[1].address,
-                instructions: pair[1].instructions - pair[0].instructions,
-                jump: self.bytecode.jump_of(at),
-            })
-        })
+    pub fn trace(&self, method: FunctionId) -> Trace {
+        let starts = &self.bytecode.starts;
+        let place = |at: usize| Placement {
+            method,
+            bytes: starts[at].address..starts[at + 1].address,
+            instructions: starts[at + 1].instructions - starts[at].instructions,
+            jump: self.bytecode.jump_of(at),
+        };
+        let code = self.function.code.iter().enumerate();
+        let reached = code.filter(|&(at, _)| self.plan.stacks.before(at).is_some());
+        let placements = reached.map(|(at, instr)| (instr.span.end, place(at))).collect();
+        Trace { prologue: starts[0].instructions, placements }
+    }
+
+    /// The code that calls `on_throw` follows the function's own, and covers all of it.
+    fn handler(&self) -> Option<Handler> {
+        let end = self.address(self.function.code.len());
+        self.function.on_throw.map(|_| Handler { addresses: 0..end, target: end })
     }
 
     fn address(&self, at: usize) -> usize {
         self.bytecode.starts[at].address as usize
-    }
-}
-
-/// The exception table of a method whose handler, if it has one, catches whatever is thrown by the
-/// code before it.
-pub fn write_handler(handler: Option<usize>, out: &mut Unlinked) {
-    out.u16(handler.iter().len());
-    if let Some(handler) = handler {
-        let (from, to, any_class) = (0, handler, 0);
-        [from, to, handler, any_class].into_iter().for_each(|field| out.u16(field));
     }
 }

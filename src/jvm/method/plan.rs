@@ -8,7 +8,7 @@ use super::Context;
 use crate::flow::{ControlFlow, FlowGraph, Position};
 use crate::ir::LocalId;
 use crate::ir::postfix::{Op, PostfixFunction};
-use crate::jvm::opcode;
+use crate::jvm::select;
 use crate::middle::postfix::stack::Stacks;
 
 pub struct Plan {
@@ -43,7 +43,7 @@ impl Plan {
                 Op::Goto(target) => target.index() > at && landings[target.index()] == next,
                 Op::Lvalue(_) => true,
                 Op::Cast(ty) => ty == context.effects.object,
-                Op::Convert(from, to) => opcode::conversion(from, to).next().is_none(),
+                Op::Convert(from, to) => select::conversion(from, to).next().is_none(),
                 Op::Fill(data) => context.module.data[data].is_empty(),
                 _ => false,
             };

@@ -19,6 +19,7 @@ pub fn top(
 ) -> PostfixFunction {
     let mut top = PostfixFunction::new(&whole.name, whole.linkage, whole.result);
     top.span = whole.span;
+    (top.is_synchronized, top.on_throw) = (whole.is_synchronized, whole.on_throw);
     top.parameters = whole.parameters;
     top.locals = whole.locals.values().take(whole.parameters).cloned().collect();
     let entry = top.unnamed_local(ValueType::INT);

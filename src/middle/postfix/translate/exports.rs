@@ -92,14 +92,10 @@ pub fn whole_array_overload(
     code.extend([Op::Call(id), Op::Return]);
     (function.linkage == Linkage::Public && locals.len() < function.parameters).then(|| {
         PostfixFunction {
-            name: function.name.clone(),
-            span: Span::NONE,
-            linkage: Linkage::Public,
             parameters: locals.len(),
             locals,
-            result: function.result,
             code: code.into_iter().map(|op| PostfixInstr { op, span: Span::NONE }).collect(),
-            switches: PrimaryMap::new(),
+            ..PostfixFunction::new(&function.name, Linkage::Public, function.result)
         }
     })
 }

@@ -96,6 +96,8 @@ impl<'a> Translator<'a> {
             result: self.storage.result(source.result),
             code: self.code,
             switches: self.switches,
+            is_synchronized: source.is_synchronized,
+            on_throw: source.on_throw,
         };
         (function, log.map(|log| moves.follow(&log.jumps)).unwrap_or_default())
     }

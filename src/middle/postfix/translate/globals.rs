@@ -5,10 +5,10 @@ use super::members::Members;
 use super::split::{self, Split};
 use super::storage::Storage;
 use crate::base::source::Span;
-use crate::ir::Variable;
 use crate::ir::postfix::{
     Linkage, Module, Op, PostfixFunction, PostfixGlobal, PostfixInstr, TypedName,
 };
+use crate::ir::{Role, Variable};
 
 /// Declares the globals, and writes the initializer that gives them storage and starting values.
 pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
@@ -17,7 +17,8 @@ pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
         let symbol = &global.symbol;
         let is_final = storage.global_is_cell(id) || storage.types.is_aggregate(symbol.ty);
         let declaration = TypedName::new(symbol.name.clone(), storage.global_type(id));
-        module.globals.push(PostfixGlobal { declaration, is_final });
+        let is_support = symbol.role != Role::Named;
+        module.globals.push(PostfixGlobal { declaration, is_final, is_support });
 
         let mut emit = |op| code.push(PostfixInstr { op, span: symbol.span });
         if is_final {
@@ -35,14 +36,19 @@ pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
     for pointer in &storage.splits.all {
         if let &Split::Global { array, .. } = pointer {
             let declaration = split::index_named(&storage.program.globals[array].symbol.name);
-            module.globals.push(PostfixGlobal { declaration, is_final: false });
+            let is_support = module.globals[array].is_support;
+            module.globals.push(PostfixGlobal { declaration, is_final: false, is_support });
         }
     }
     let unwritten = |op| PostfixInstr { op, span: Span::NONE };
     if let Some(java) = &members.reuse {
         for _ in &storage.reused {
             let declaration = TypedName::new("$spares".to_owned(), java.per_thread);
-            let spares = module.globals.push(PostfixGlobal { declaration, is_final: true });
+            let spares = module.globals.push(PostfixGlobal {
+                declaration,
+                is_final: true,
+                is_support: true,
+            });
             let new = [Op::Invoke(java.new_per_thread), Op::Cast(java.per_thread)];
             code.extend(new.map(unwritten));
             code.push(unwritten(Op::Store(Variable::Global(spares))));

@@ -4,7 +4,7 @@
 //! They follow the program's own functions in the module. The assembler leaves out those that
 //! nothing calls.
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::EntityRef;
 
 use super::members::Members;
 use super::records::{array_of_record, copy_record, copy_records, new_record, new_records};
@@ -168,14 +168,10 @@ impl Helper {
         };
         let locals = parameters.iter().chain(&working).map(|&ty| TypedName::new(String::new(), ty));
         PostfixFunction {
-            name: name.to_owned(),
-            span: Span::NONE,
-            linkage: Linkage::Support,
             parameters: parameters.len(),
             locals: locals.collect(),
-            result,
             code: code.into_iter().map(|op| PostfixInstr { op, span: Span::NONE }).collect(),
-            switches: PrimaryMap::new(),
+            ..PostfixFunction::new(name, Linkage::Support, result)
         }
     }
 }

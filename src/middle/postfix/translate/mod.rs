@@ -58,11 +58,13 @@ pub fn translate(mut program: Program, source: &Source) -> Module {
         functions: functions.into_iter().collect(),
         texts: program.texts.clone(),
         entry: program.entry,
-        on_fault: program.on_fault,
         ..Module::default()
     };
     globals::add_globals(&storage, &members, &mut module);
     module.members = members.table;
+    for outermost in module.entry.into_iter().chain(module.initializer) {
+        module.functions[outermost].on_throw = program.on_fault;
+    }
     for id in program.functions.keys() {
         let overload = exports::whole_array_overload(&storage, id, &module.functions[id]);
         module.functions.extend(overload);

@@ -1,0 +1,116 @@
+//! Spells the symbols of one class out as entries of its constant pool.
+
+use rustc_hash::FxHashMap;
+
+use super::Linker;
+use crate::classfile::write::{ConstantPool, Entry, MemberName};
+use crate::ir::Access;
+use crate::ir::postfix::{Base, ClassId, JvmClass, PostfixFunction, ValueType};
+use crate::jvm::names::legal;
+use crate::jvm::symbol::Symbol;
+
+pub struct Resolver<'m> {
+    linker: &'m Linker<'m>,
+    /// Looking a symbol up here is quicker than spelling it out again.
+    indexes: FxHashMap<Symbol, u16>,
+    /// The classes that the entries name, some more than once.
+    pub classes: Vec<ClassId>,
+}
+
+impl<'m> Resolver<'m> {
+    pub fn new(linker: &'m Linker<'m>) -> Resolver<'m> {
+        Resolver { linker, indexes: FxHashMap::default(), classes: Vec::new() }
+    }
+
+    /// A pool that opens with these constants.
+    pub fn pool_with(&mut self, near_constants: &[Symbol]) -> ConstantPool {
+        let mut pool = ConstantPool::new(near_constants.len());
+        for &constant in near_constants {
+            self.spell(constant, |entry| pool.add_near(entry));
+        }
+        pool
+    }
+
+    /// The index of a symbol that the method of `function` names.
+    pub fn index(
+        &mut self,
+        symbol: Symbol,
+        function: &PostfixFunction,
+        pool: &mut ConstantPool,
+    ) -> u16 {
+        if let Symbol::LocalName(local) = symbol {
+            return pool.index(Entry::Utf8(&legal(&function.locals[local].name)));
+        } else if let Some(&index) = self.indexes.get(&symbol) {
+            return index;
+        }
+        let index = self.spell(symbol, |entry| pool.index(entry));
+        self.indexes.insert(symbol, index);
+        index
+    }
+
+    fn spell<R>(&mut self, symbol: Symbol, take: impl FnOnce(Entry) -> R) -> R {
+        let linker @ Linker { module, names, .. } = self.linker;
+        match symbol {
+            Symbol::Utf8(text) => take(Entry::Utf8(text)),
+            Symbol::LocalName(_) => unreachable!("it means something else in each method"),
+            Symbol::Descriptor(ty) => take(Entry::Utf8(&self.descriptor(ty))),
+            Symbol::Int(value) => take(Entry::Integer(value)),
+            Symbol::Long(value) => take(Entry::Long(value)),
+            Symbol::Float(bits) => take(Entry::Float(f32::from_bits(bits))),
+            Symbol::Double(bits) => take(Entry::Double(f64::from_bits(bits))),
+            Symbol::Text(text) => {
+                let text: String = module.texts[text].iter().copied().map(char::from).collect();
+                take(Entry::String(&text))
+            }
+            Symbol::Class(ValueType { base: Base::Class(class), dimensions: 0 }) => {
+                self.classes.push(class);
+                take(Entry::Class(&names.classes[class]))
+            }
+            Symbol::Class(array) => take(Entry::Class(&self.descriptor(array))),
+            Symbol::Throwable => take(Entry::Class("java/lang/Throwable")),
+            Symbol::ClassOf(member) => take(Entry::Class(&module.members[member].java.class)),
+            Symbol::Function(function) => take(Entry::Method(linker.method_name(function))),
+            Symbol::Global(global) => take(Entry::Field(MemberName {
+                class: linker.class_of_global(global),
+                name: &names.globals[global],
+                descriptor: &self.descriptor(module.globals[global].declaration.ty),
+            })),
+            Symbol::Field(class, field) => {
+                let JvmClass::Record { fields, .. } = &module.classes[class] else {
+                    unreachable!("only a record has fields")
+                };
+                self.classes.push(class);
+                take(Entry::Field(MemberName {
+                    class: &names.classes[class],
+                    name: &names.fields[class][field as usize],
+                    descriptor: &self.descriptor(fields[field as usize].ty),
+                }))
+            }
+            Symbol::Constructor(class) => {
+                take(Entry::Method(MemberName::constructor(&names.classes[class], "()V")))
+            }
+            Symbol::Member(member) => {
+                let java = &module.members[member].java;
+                let name = MemberName {
+                    class: &java.class,
+                    name: &java.name,
+                    descriptor: &java.descriptor,
+                };
+                let is_field = java.access == Access::StaticField;
+                take(if is_field { Entry::Field(name) } else { Entry::Method(name) })
+            }
+        }
+    }
+
+    pub fn descriptor(&mut self, ty: ValueType) -> String {
+        self.mention(ty);
+        self.linker.names.descriptor(ty)
+    }
+
+    /// Notes that the class of a type must exist.
+    pub fn mention(&mut self, ty: ValueType) {
+        if let Base::Class(class) = ty.base {
+            self.classes.push(class);
+        }
+    }
+}
