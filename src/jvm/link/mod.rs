@@ -182,11 +182,11 @@ impl<'m> Linker<'m> {
         class.field(flags, &self.names.globals[id], &resolver.descriptor(global.declaration.ty));
     }
 
-    fn add_method(
-        &self,
+    fn add_method<'a>(
+        &'a self,
         method: &AssembledMethod,
         class: &mut ClassWriter,
-        resolver: &mut Resolver,
+        resolver: &mut Resolver<'a>,
     ) {
         let function = &self.module.functions[method.function];
         let is_support = function.linkage != Linkage::Public;

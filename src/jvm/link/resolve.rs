@@ -13,13 +13,15 @@ pub struct Resolver<'m> {
     linker: &'m Linker<'m>,
     /// Looking a symbol up here is quicker than spelling it out again.
     indexes: FxHashMap<Symbol, u16>,
+    local_names: FxHashMap<&'m str, u16>,
     /// The classes that the entries name, some more than once.
     pub classes: Vec<ClassId>,
 }
 
 impl<'m> Resolver<'m> {
     pub fn new(linker: &'m Linker<'m>) -> Resolver<'m> {
-        Resolver { linker, indexes: FxHashMap::default(), classes: Vec::new() }
+        let (indexes, local_names) = Default::default();
+        Resolver { linker, indexes, local_names, classes: Vec::new() }
     }
 
     /// A pool that opens with these constants.
@@ -35,11 +37,12 @@ impl<'m> Resolver<'m> {
     pub fn index(
         &mut self,
         symbol: Symbol,
-        function: &PostfixFunction,
+        function: &'m PostfixFunction,
         pool: &mut ConstantPool,
     ) -> u16 {
         if let Symbol::LocalName(local) = symbol {
-            return pool.index(Entry::Utf8(&legal(&function.locals[local].name)));
+            let known = self.local_names.entry(&function.locals[local].name);
+            return *known.or_insert_with_key(|name| pool.index(Entry::Utf8(&legal(name))));
         } else if let Some(&index) = self.indexes.get(&symbol) {
             return index;
         }
