@@ -2,6 +2,7 @@
 
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{Source, Span};
+use crate::front::tac_text::{Parsed, ReaderOptions};
 use crate::front::{bril, check, doubts, postfix_text, tac_text};
 use crate::ir::quad::Instr;
 use crate::ir::tree::ExprKind;
@@ -73,18 +74,67 @@ pub(crate) fn spelling(options: &Options) -> Option<Spelling> {
     }
 }
 
-/// The front end, for views: a fragment may call functions that it does not define.
-pub(crate) fn program(
+/// What a command needs of three-address text. A source program always has its types.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Needs {
+    /// The listing, and the typed program if the types can be inferred.
+    Listing,
+    /// Both. A fragment may call functions that it does not define.
+    Types,
+    /// Both, and every function that is called must be there.
+    Running,
+}
+
+/// What the front end gives to the views: one of these, or both.
+pub struct Programs {
+    /// Three-address text as it is written.
+    pub listing: Option<Program>,
+    pub typed: Option<Program>,
+}
+
+/// The front end, for views.
+pub(crate) fn programs(
     source: &Source,
     options: &Options,
+    needs: Needs,
     problems: &mut Problems,
-) -> Option<Program> {
-    let reader = tac_text::ReaderOptions {
-        allows_undefined_functions: true,
-        keeps_written_code: true,
-        ..options.reader.clone()
+) -> Option<Programs> {
+    if problems.has_errors() {
+        return None;
+    }
+    let allows_undefined_functions = needs != Needs::Running;
+    let reader = ReaderOptions { allows_undefined_functions, ..options.reader.clone() };
+    let (listing, typed) = if !is_three_address(source, options) {
+        (None, Some(source_program(source, options, problems)))
+    } else if is_bril(source, options) {
+        listed_and_typed(bril::parse(source, &reader, problems), needs, problems)
+    } else {
+        listed_and_typed(tac_text::parse(source, &reader, problems), needs, problems)
     };
-    front_end(source, &Options { reader, ..options.clone() }, problems)
+    let mut programs = Programs { listing, typed };
+    apply_options(programs.listing.iter_mut().chain(&mut programs.typed), options, problems);
+    if let Some(typed) = programs.typed.as_ref().filter(|_| needs == Needs::Running)
+        && !problems.has_errors()
+    {
+        report_missing_functions(typed, problems);
+    }
+    (!problems.has_errors()).then_some(programs)
+}
+
+/// Typing's errors are dropped if the listing is all that is needed, and there is one.
+fn listed_and_typed(
+    parsed: Option<impl Parsed>,
+    needs: Needs,
+    problems: &mut Problems,
+) -> (Option<Program>, Option<Program>) {
+    let Some(parsed) = parsed else { return (None, None) };
+    let (listing, mut with_typing) = (parsed.listing(), problems.clone());
+    let typed = parsed.typed(&mut with_typing);
+    if with_typing.has_errors() && needs == Needs::Listing && listing.is_some() {
+        return (listing, None);
+    }
+    *problems = with_typing;
+    (listing, Some(typed))
 }
 
 /// The front end, for classes: every function that is called must be there.
@@ -93,38 +143,52 @@ pub(crate) fn runnable_program(
     options: &Options,
     problems: &mut Problems,
 ) -> Option<Program> {
-    let program = front_end(source, options, problems)?;
+    if problems.has_errors() {
+        return None;
+    }
+    let mut program = if !is_three_address(source, options) {
+        Some(source_program(source, options, problems))
+    } else if is_bril(source, options) {
+        bril::parse(source, &options.reader, problems).map(|parsed| parsed.typed(problems))
+    } else {
+        tac_text::parse(source, &options.reader, problems).map(|parsed| parsed.typed(problems))
+    };
+    apply_options(&mut program, options, problems);
+    let program = program.filter(|_| !problems.has_errors())?;
     report_missing_functions(&program, problems);
     (!problems.has_errors()).then_some(program)
 }
 
-fn front_end(source: &Source, options: &Options, problems: &mut Problems) -> Option<Program> {
-    if problems.has_errors() {
-        return None;
+/// After an error, the program is incomplete.
+fn source_program(source: &Source, options: &Options, problems: &mut Problems) -> Program {
+    if is_postfix(source, options) {
+        return postfix_text::read(source, problems);
     }
-    let mut program = if is_three_address(source, options) {
-        let read = if is_bril(source, options) { bril::read } else { tac_text::read };
-        read(source, &options.reader, problems)
-    } else if is_postfix(source, options) {
-        postfix_text::read(source, problems)
-    } else {
-        let program = check::check(source, spelling(options), options.check_bounds, problems);
-        if !problems.has_errors() {
-            let is_guessed =
-                options.language.is_none() && !matches!(&*source.extension(), "c" | "pas" | "t");
-            doubts::report(&program, source, is_guessed, problems);
+    let program = check::check(source, spelling(options), options.check_bounds, problems);
+    if !problems.has_errors() {
+        let is_guessed =
+            options.language.is_none() && !matches!(&*source.extension(), "c" | "pas" | "t");
+        doubts::report(&program, source, is_guessed, problems);
+    }
+    program
+}
+
+/// `--live` and `--strict`.
+fn apply_options<'p>(
+    programs: impl IntoIterator<Item = &'p mut Program>,
+    options: &Options,
+    problems: &mut Problems,
+) {
+    for program in programs {
+        if let Some(names) = options.live.as_ref().filter(|_| !problems.has_errors())
+            && let Err(problem) = tac::set_live(program, names)
+        {
+            problems.report(problem);
         }
-        program
-    };
-    if let Some(names) = options.live.as_ref().filter(|_| !problems.has_errors())
-        && let Err(problem) = tac::set_live(&mut program, names)
-    {
-        problems.report(problem);
     }
     if options.is_strict {
         problems.make_warnings_errors();
     }
-    (!problems.has_errors()).then_some(program)
 }
 
 /// Reports the first call of each function that has no body.

@@ -11,7 +11,7 @@ use crate::host::{Java, RunLimits};
 use crate::inspect::views::compare::Variants;
 use crate::inspect::views::json;
 use crate::middle::tac::{Jumps, Passes};
-use crate::reading;
+use crate::reading::Needs;
 
 const MOST_OUTPUT: usize = 256 << 20;
 
@@ -51,10 +51,10 @@ enum CompareFormat {
 impl CompareArguments {
     pub fn run(self) -> Result<(), Failure> {
         self.validate()?;
-        let front_end = if self.run { reading::runnable_program } else { reading::program };
+        let needs = if self.run { Needs::Running } else { Needs::Types };
         let mut loaded = self.input.load_confined()?;
         loaded.options.passes = self.passes;
-        let subject = loaded.subject(front_end, self.function.as_deref())?;
+        let subject = loaded.subject(needs, self.function.as_deref())?;
         let variants = Variants::of(&subject, self.jumps);
         let mut comparison = variants.compare(&subject);
         if self.run {

@@ -11,7 +11,7 @@ use crate::base::diagnostic::printable;
 use crate::flags::ListingFlags;
 use crate::host::{Java, RunLimits, open_in_browser};
 use crate::inspect::explain::Page;
-use crate::reading;
+use crate::reading::Needs;
 
 /// An endless loop is stopped by its own trace, which soon passes the limit on output.
 const LIMITS: RunLimits = RunLimits { time: Duration::from_secs(20), output: 512 << 10 };
@@ -38,7 +38,7 @@ impl ExplainArguments {
     pub fn run(self) -> Result<(), Failure> {
         let mut loaded = self.input.load_confined()?;
         self.translation.apply(&mut loaded.options);
-        let subject = loaded.subject(reading::program, None)?;
+        let subject = loaded.subject(Needs::Types, None)?;
         let presentation = self.listing.presentation();
         let page = match Java::find() {
             Ok(java) if subject.obstacle_to_running().is_none() => {

@@ -13,9 +13,8 @@ use super::options::SourceFlags;
 use crate::base::diagnostic::{Problems, closest};
 use crate::base::source::{MAX_SOURCE_BYTES, Source};
 use crate::inspect::views::Subject;
-use crate::ir::Program;
 use crate::options::Options;
-use crate::reading;
+use crate::reading::{self, Needs};
 
 const EXTENSIONS: [&str; 10] = ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril"];
 
@@ -132,15 +131,11 @@ impl Loaded {
         product.filter(|_| !problems.has_errors()).ok_or_else(Failure::reported)
     }
 
-    /// Runs a front end, and keeps the program for a view of one function or of all.
-    pub fn subject(
-        mut self,
-        front_end: fn(&Source, &Options, &mut Problems) -> Option<Program>,
-        function: Option<&str>,
-    ) -> Result<Subject, Failure> {
-        self.options.reader.keeps_written_code = true;
-        let program = self.stage(front_end)?;
-        let mut subject = Subject::new(self.source, self.options, program);
+    /// Runs the front end, and keeps the program for a view of one function or of all.
+    pub fn subject(mut self, needs: Needs, function: Option<&str>) -> Result<Subject, Failure> {
+        let programs =
+            self.stage(|source, options, it| reading::programs(source, options, needs, it))?;
+        let mut subject = Subject::new(self.source, self.options, programs);
         function.map_or(Ok(()), |name| subject.pick(name))?;
         Ok(subject)
     }

@@ -7,7 +7,6 @@ use crate::base::source::{MAX_SOURCE_BYTES, Source};
 use crate::flags::ViewFlags;
 use crate::inspect::views::bytecode::ClassReader;
 use crate::inspect::views::{View, tokens};
-use crate::reading;
 
 #[derive(Debug, clap::Args)]
 pub struct ShowArguments {
@@ -39,7 +38,8 @@ impl ShowArguments {
                 loaded.stage(|source, options, it| Some(tokens::tokens(source, options, it)))?;
             return print(request.of_tokens(tokens)?);
         }
-        print(request.of_program(&loaded.subject(reading::program, request.function)?)?)
+        let needs = request.needs(&loaded.options);
+        print(request.of_program(&loaded.subject(needs, request.function)?)?)
     }
 }
 

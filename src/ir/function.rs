@@ -1,6 +1,6 @@
 //! A function: its symbol table and its body.
 
-use super::{Labels, WrittenCode};
+use super::Labels;
 use std::mem::take;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
@@ -48,8 +48,6 @@ pub struct Function {
     pub is_synchronized: bool,
     /// `void (Object thrown)`. It runs if an exception leaves this function, which then goes on.
     pub on_throw: Option<FunctionId>,
-    /// For views of three-address text.
-    pub as_written: Option<Box<WrittenCode>>,
     /// What a view calls the positions of its quadruples, if not `L1`, `L2`... from the top down.
     pub labels: Option<Box<Labels>>,
 }
@@ -115,7 +113,6 @@ impl Function {
             generalises: None,
             is_synchronized: false,
             on_throw: None,
-            as_written: None,
             labels: None,
         }
     }

@@ -41,7 +41,7 @@ pub use members::BitField;
 pub use operator::{BinaryOp, Constant, Relation, TextId, UnaryOp};
 use rustc_hash::FxHashMap;
 pub use scalar::Scalar;
-pub use showing::{Labels, Layout, Purpose, WrittenCode};
+pub use showing::{Labels, Layout, Purpose};
 pub use tree::Tree;
 pub use tree_builder::TreeBuilder;
 pub use types::{
@@ -72,6 +72,7 @@ pub struct Program {
     pub purpose: Purpose,
     /// Whether it is a fragment that declares no array and no pointer.
     pub implies_all_arrays: bool,
+    pub untyped: Option<showing::Untyped>,
     pub types: Types,
     pub globals: PrimaryMap<GlobalId, Global>,
     pub captured: PrimaryMap<CapturedId, Captured>,

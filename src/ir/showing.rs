@@ -1,9 +1,10 @@
 //! What a program holds only for the sake of views.
 
+use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::quad::Quad;
-use super::{Body, Function};
+use super::{Body, Function, FunctionId, Program, TypeId};
+use crate::base::source::Span;
 use crate::flow::Position;
 
 /// Why a program is being translated.
@@ -36,22 +37,29 @@ pub struct Labels {
     pub of_jumps: FxHashMap<Position, String>,
 }
 
-/// A function of three-address text, instruction for instruction. The operands keep the types that
-/// their spelling gives them, so this is not fit to be optimised or run.
-#[derive(Clone, Debug, Default)]
-pub struct WrittenCode {
-    pub quads: Vec<Quad>,
-    pub labels: Labels,
-    /// Whether it says `div` and `mod`, and not `/` and `%`.
-    pub divides_in_words: bool,
+/// Marks a program as the listing of three-address text, instruction for instruction. Its names
+/// have only the types that the text declares, so it is not fit to be optimised or run.
+#[derive(Clone, Copy, Debug)]
+pub struct Untyped {
+    /// Whether the text says `mod`, and not `%`.
+    pub writes_mod: bool,
+    /// Whether its format gives every name a type, so that there is nothing to infer.
+    pub declares_all: bool,
+}
+
+/// The words of a program's commands, such as `print`. Each is a function with no body, whose only
+/// use is its name.
+#[derive(Default)]
+pub struct Words(FxHashMap<String, FunctionId>);
+
+impl Words {
+    pub fn get(&mut self, word: &str, program: &mut Program) -> FunctionId {
+        let function = || Function::new(word, PrimaryMap::new(), TypeId::VOID, Span::NONE);
+        *self.0.entry(word.to_owned()).or_insert_with(|| program.functions.push(function()))
+    }
 }
 
 impl Function {
-    /// Its written code, if that is what a view has made its body.
-    pub fn shown_as_written(&self) -> Option<&WrittenCode> {
-        self.as_written.as_deref().filter(|_| self.labels.is_some())
-    }
-
     /// Whether it stands for an operator that has no instruction, such as `**`.
     pub fn is_operator(&self) -> bool {
         is_operator_name(&self.name) && !self.is_users() && matches!(self.body, Body::Missing)

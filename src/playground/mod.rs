@@ -21,7 +21,7 @@ use crate::inspect::views::{Subject, View, tokens};
 use crate::jvm::ClassFile;
 use crate::options::Options;
 use crate::pipeline;
-use crate::reading;
+use crate::reading::{self, Needs};
 
 /// What the command line calls the text after `-e`.
 const SOURCE_NAME: &str = "<text>";
@@ -99,12 +99,13 @@ impl Answer {
                     let tokens = self.checked(Some(tokens), &source, &problems)?;
                     return Ok(raw(&request.of_tokens(tokens)?));
                 }
-                let mut subject = self.subject(source, options, problems)?;
+                let needs = request.needs(&options);
+                let mut subject = self.subject(source, options, needs, problems)?;
                 request.function.map_or(Ok(()), |name| subject.pick(name))?;
                 Ok(raw(&request.of_program(&subject)?))
             }
             Wanted::Section(section) => {
-                let subject = self.subject(source, options, problems)?;
+                let subject = self.subject(source, options, Needs::Types, problems)?;
                 let presentation =
                     Presentation { section: Some(section), ..showing.listing.presentation() };
                 Ok(raw(&Page::new(&subject, presentation, None)?))
@@ -116,11 +117,12 @@ impl Answer {
         &mut self,
         source: Source,
         options: Options,
+        needs: Needs,
         mut problems: Problems,
     ) -> Result<Subject, Failure> {
-        let program = reading::program(&source, &options, &mut problems);
-        let program = self.checked(program, &source, &problems)?;
-        Ok(Subject::new(source, options, program))
+        let programs = reading::programs(&source, &options, needs, &mut problems);
+        let programs = self.checked(programs, &source, &problems)?;
+        Ok(Subject::new(source, options, programs))
     }
 
     /// Takes down what a stage has reported, and fails if there are errors.

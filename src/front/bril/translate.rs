@@ -1,7 +1,6 @@
 //! Checks the instructions of one function, and turns each into a quadruple where one can hold it.
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
 
 use super::opcodes::BrilOp;
 use super::signatures::{Definitions, Signatures, symbol};
@@ -19,17 +18,15 @@ pub struct BrilTranslator<'b> {
     pub(super) program: &'b mut Program,
     pub(super) source: &'b Source,
     options: &'b ReaderOptions,
-    signatures: &'b Signatures<'b>,
+    pub(super) signatures: &'b Signatures<'b>,
     pub(super) function: &'b BrilFunction,
-    locals: PrimaryMap<LocalId, Symbol>,
-    variables: Definitions<'b, (Variable, BrilType)>,
+    pub(super) locals: PrimaryMap<LocalId, Symbol>,
+    pub(super) variables: Definitions<'b, (Variable, BrilType)>,
     /// A label stands for the number of the instruction after it, and so does the target of a jump
     /// until the function is finished.
     pub(super) labels: Definitions<'b, Position>,
     pub(super) quads: Vec<Quad>,
-    span: Span,
-    /// For views, a function with no body for each opcode that is shown by its name.
-    pub(super) words: &'b mut FxHashMap<String, FunctionId>,
+    pub(super) span: Span,
 }
 
 impl<'b> BrilTranslator<'b> {
@@ -39,7 +36,6 @@ impl<'b> BrilTranslator<'b> {
         options: &'b ReaderOptions,
         signatures: &'b Signatures<'b>,
         function: &'b BrilFunction,
-        words: &'b mut FxHashMap<String, FunctionId>,
     ) -> BrilTranslator<'b> {
         BrilTranslator {
             program,
@@ -52,13 +48,13 @@ impl<'b> BrilTranslator<'b> {
             labels: Definitions::new("label"),
             quads: Vec::new(),
             span: function.name.span,
-            words,
         }
     }
 
     pub fn define(mut self, problems: &mut Problems) {
         let Ok((id, function)) = self.signatures.find(&self.function.name) else { return };
         self.declare_names(problems);
+        self.check_destinations(problems);
         let mut starts = Vec::new();
         for instruction in function.instructions() {
             if problems.is_full(Severity::Error) {
@@ -69,9 +65,6 @@ impl<'b> BrilTranslator<'b> {
             translated.unwrap_or_else(|problem| problems.report(*problem));
         }
         starts.push(Position::from(self.quads.len()));
-        if self.options.keeps_written_code && !problems.has_errors() {
-            self.program.functions[id].as_written = self.as_written(&starts).ok().map(Box::new);
-        }
         retarget(&mut self.quads, &starts);
         if function.result.is_some() && self.may_run_off_the_end() {
             let cause = self.text(format!("`@{}` ends without `ret`", function.name.identifier()));
@@ -82,7 +75,7 @@ impl<'b> BrilTranslator<'b> {
     }
 
     /// A variable is declared by being a destination, anywhere in its function.
-    fn declare_names(&mut self, problems: &mut Problems) {
+    pub(super) fn declare_names(&mut self, problems: &mut Problems) {
         let function = self.function;
         function.parameters.iter().for_each(|parameter| self.declare(parameter, problems));
         let mut count = 0_usize;
@@ -93,14 +86,21 @@ impl<'b> BrilTranslator<'b> {
             }
         }
         for new in function.instructions().filter_map(|it| it.destination.as_ref()) {
-            match self.variables.get(&new.name) {
-                None => self.declare(new, problems),
-                Some((first, (_, ty))) if ty != new.ty => {
-                    let message = format!("`{}` has the type `{}` here", first.text, new.ty);
-                    let problem = Problem::error(new.name.span, message);
-                    problems.report(problem.related(first.span, format!("but `{ty}` here")));
-                }
-                Some(_) => {}
+            if self.variables.get(&new.name).is_none() {
+                self.declare(new, problems);
+            }
+        }
+    }
+
+    /// A variable has the same type wherever it is a destination.
+    fn check_destinations(&self, problems: &mut Problems) {
+        for new in self.function.instructions().filter_map(|it| it.destination.as_ref()) {
+            if let Some((first, (_, ty))) = self.variables.get(&new.name)
+                && ty != new.ty
+            {
+                let message = format!("`{}` has the type `{}` here", first.text, new.ty);
+                let problem = Problem::error(new.name.span, message);
+                problems.report(problem.related(first.span, format!("but `{ty}` here")));
             }
         }
     }
@@ -169,7 +169,9 @@ impl<'b> BrilTranslator<'b> {
                 Instr::Copy { result: self.result(written, ty)?, value }
             }
             BrilOp::Jump => Instr::Goto(self.labels.find(&labels[0])?),
-            BrilOp::Branch => return self.branch(written, next),
+            BrilOp::Branch => {
+                return self.branch(self.typed(&arguments[0], BrilType::BOOL)?, written, next);
+            }
             BrilOp::Call => return self.call(written),
             BrilOp::Return => {
                 let wanted = self.function.result;
@@ -209,7 +211,7 @@ impl<'b> BrilTranslator<'b> {
         Ok(())
     }
 
-    fn constant(&mut self, written: &BrilInstr) -> Checked<Instr> {
+    pub(super) fn constant(&mut self, written: &BrilInstr) -> Checked<Instr> {
         let ty = destination(written)?.ty;
         let missing = || Problem::error(written.span, "`const` needs a value");
         let Word { text, span } = written.value.as_ref().ok_or_else(missing)?;
@@ -221,8 +223,13 @@ impl<'b> BrilTranslator<'b> {
     }
 
     /// A quadruple has one target, so a `br` takes two unless one of its labels comes next.
-    fn branch(&mut self, written: &BrilInstr, next: Position) -> Checked<()> {
-        let test = Test::NotZero(self.typed(&written.arguments[0], BrilType::BOOL)?);
+    pub(super) fn branch(
+        &mut self,
+        condition: Operand,
+        written: &BrilInstr,
+        next: Position,
+    ) -> Checked<()> {
+        let test = Test::NotZero(condition);
         let (yes, no) =
             (self.labels.find(&written.labels[0])?, self.labels.find(&written.labels[1])?);
         let (sense, target, otherwise) =
@@ -264,7 +271,7 @@ impl<'b> BrilTranslator<'b> {
         self.push(Instr::Call { result, function, arguments: operands.len() as u32 });
     }
 
-    fn push(&mut self, instr: Instr) {
+    pub(super) fn push(&mut self, instr: Instr) {
         self.quads.push(Quad { instr, span: self.span });
     }
 
@@ -293,7 +300,7 @@ impl<'b> BrilTranslator<'b> {
     }
 
     /// The destination, which is given a value of type `ty`.
-    pub(super) fn result(&self, written: &BrilInstr, ty: BrilType) -> Checked<Variable> {
+    fn result(&self, written: &BrilInstr, ty: BrilType) -> Checked<Variable> {
         let TypedName { name, ty: declared } = destination(written)?;
         if *declared != ty {
             let message = format!("this `{}` gives `{ty}`, not `{declared}`", written.opcode.text);
@@ -303,7 +310,7 @@ impl<'b> BrilTranslator<'b> {
     }
 }
 
-fn destination(written: &BrilInstr) -> Checked<&TypedName> {
+pub(super) fn destination(written: &BrilInstr) -> Checked<&TypedName> {
     let message = || format!("`{}` needs a destination", written.opcode.text);
     written.destination.as_ref().ok_or_else(|| Problem::error(written.span, message()).into())
 }
@@ -316,7 +323,7 @@ fn mismatch(name: &Word, found: BrilType, wanted: &str) -> Problem {
 }
 
 /// Checks that an instruction has the parts that its operation takes, and no others.
-fn check_shape(op: BrilOp, written: &BrilInstr) -> Checked<()> {
+pub(super) fn check_shape(op: BrilOp, written: &BrilInstr) -> Checked<()> {
     let BrilInstr { opcode, arguments, functions, labels, .. } = written;
     if op.is_effect() && written.destination.is_some() {
         return fail(Problem::error(opcode.span, format!("`{}` gives no value", opcode.text)));

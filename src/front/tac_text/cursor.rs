@@ -95,6 +95,25 @@ impl<'l, 'a> Cursor<'l, 'a> {
         fail(problem.hint("an instruction has at most one operator: put the rest in a temporary"))
     }
 
+    /// If a field of a tuple comes next, parses all of it. Otherwise it just parses what comes.
+    pub fn in_field<T>(&mut self, parse: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        if self.peek().kind != TacKind::FieldStart {
+            return parse(self);
+        }
+        let length = self.rest.iter().take_while(|it| it.kind != TacKind::FieldEnd).count();
+        let mut field = Cursor::new(&self.rest[1..length]);
+        (self.rest, self.previous) = (&self.rest[length + 1..], self.rest[length].span);
+        let parsed = parse(&mut field)?;
+        if field.is_done() { Ok(parsed) } else { fail(field.expected("the end of the field")) }
+    }
+
+    /// Takes the operator of a tuple, if one comes, and gives it in lower case.
+    pub fn take_operator(&mut self) -> Option<String> {
+        let next = || (self.peek().kind == TacKind::Operator).then(|| self.take().text);
+        let text: String = std::iter::from_fn(next).collect();
+        (!text.is_empty()).then(|| text.to_ascii_lowercase())
+    }
+
     /// Parses an operand or a type within another.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
         if self.depth == DEEPEST {

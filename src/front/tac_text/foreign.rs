@@ -2,7 +2,7 @@
 
 use super::conventions::Conventions;
 use super::token::{TacKind, TacLexer, TacToken};
-use crate::base::diagnostic::Problem;
+use crate::base::diagnostic::{Problem, Problems};
 
 /// A format, and runs of tokens that only it has. `^` and `$` are the ends of a line, `NAME` is any
 /// name and `NUMBER` any integer. A word that ends in `_` stands for all that start with it.
@@ -35,18 +35,18 @@ const FORMATS: &[(&str, &[&[&str]])] = &[
     ("assembly language", &[&["^", ".", "text", "$"], &["^", ".", "globl", "NAME"]]),
 ];
 
-/// The error for the first line that is in such a format.
-pub fn refusal(text: &str) -> Option<Problem> {
+/// If some line is in such a format, puts one error for it in the place of all the problems.
+pub fn refuse(text: &str, problems: &mut Problems) {
     let (mut lexer, mut line) = (TacLexer::new(text, Conventions::COURSE), Vec::new());
     while lexer.next_line(&mut line) {
         if let Some(format) = format_of(&line) {
             let span = line[0].span.to(line[line.len() - 1].span);
             let hint =
                 "the formats that are read are the textbook's notations, the course IR and Bril";
-            return Some(Problem::unsupported(span, format).hint(hint));
+            *problems = Problems::default();
+            return problems.report(Problem::unsupported(span, format).hint(hint));
         }
     }
-    None
 }
 
 pub fn format_of(line: &[TacToken]) -> Option<&'static str> {

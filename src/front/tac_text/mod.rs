@@ -1,54 +1,41 @@
 //! Reads three-address text: the textbook's notations, and the course IR.
 //!
 //! ```text
-//! textbook ─┐
-//!           ├─ draft ─ link ─ arguments ─ scopes ─ webs ─ infer ─ emit ─ quadruples
-//! course ───┘
+//! textbook ─ normalise ─┐                      ┌─ listing ─ what the views print
+//!                       ├─ grammar ─ untyped ──┤
+//! course IR ────────────┘                      └─ typing ── quadruples, for a class
 //! ```
 //!
-//! Both parsers write the same untyped draft. The passes after them settle what the text leaves
-//! open: which function a call means, which `param`s are its arguments, whose each variable is, and
-//! what type it has. Each infers only what is safe, and reports the rest with the line to add.
-//! `doubts` warns where a text that runs may have been meant otherwise.
+//! *Parsing* gives the untyped IR, which has the text's own instructions, names and labels.
+//! *Typing* settles what the text leaves open, and may fail where a view of the text does not.
 
-mod arguments;
-mod as_written;
 mod conventions;
-mod course;
 mod cursor;
-mod doubts;
-mod draft;
-mod emit;
-mod flow;
 mod foreign;
-mod infer;
-mod link;
+mod grammar;
+mod normalise;
 mod observe;
-mod parameters;
+mod operators;
 mod recognise;
-mod references;
-mod scopes;
 mod sets;
+mod spellings;
 mod textbook;
 mod token;
-mod webs;
-mod writer;
+mod typing;
+mod untyped;
 
-pub use arguments::counted;
-use conventions::Conventions;
 pub use cursor::{Checked, fail};
-use draft::{Draft, StepOp};
-pub use link::suggest;
 pub use observe::{TraceTexts, report_count_at_exit};
 pub use recognise::recognises;
 pub use sets::Sets;
-use writer::Writer;
+use untyped::Draft;
+pub use untyped::link::suggest;
+pub use untyped::parameters::counted;
 
 use crate::base::diagnostic::Problems;
 use crate::base::source::Source;
-use crate::front::runtime;
+use crate::ir::Program;
 use crate::ir::notation::WidthOverride;
-use crate::ir::{Program, Results};
 
 /// How `/` rounds integers. Simulators of the course IR differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,99 +58,56 @@ pub struct ReaderOptions {
     pub trace: bool,
     /// For views: a call of an undefined function is no error, and its body is `Missing`.
     pub allows_undefined_functions: bool,
-    /// For views too: each function also keeps its code as it was written.
-    pub keeps_written_code: bool,
 }
 
-/// Reads either format. After an error, the program is incomplete.
-pub fn read(source: &Source, options: &ReaderOptions, problems: &mut Problems) -> Program {
-    let before = problems.clone();
-    let is_course = recognise::is_course(&source.text);
-    let mut conventions = if is_course { Conventions::COURSE } else { Conventions::TEXTBOOK };
-    let (mut program, mut doubts) = (Program::default(), Vec::new());
-    loop {
-        let mut writer = Writer::new(source, options, conventions, &mut program);
-        if is_course {
-            course::read(&mut writer, problems);
-        } else if let Some((revised, doubt)) =
-            textbook::read(&mut writer, problems).revise(conventions)
-        {
-            doubts.extend(doubt);
-            (conventions, program, *problems) = (revised, Program::default(), before.clone());
-            continue;
-        }
-        let Writer { draft, warnings, is_whole, .. } = writer;
-        doubts.into_iter().chain(warnings).for_each(|warning| problems.report(warning));
-        // A line that did not parse is not in the draft, so later checks would report false errors.
-        if is_whole {
-            translate(source, draft, &mut program, options, problems);
-        }
-        break;
-    }
-    if let Some(refusal) = problems.has_errors().then(|| foreign::refusal(&source.text)).flatten() {
-        *problems = before;
-        problems.report(refusal);
-    }
-    program
+/// Three-address code that has been parsed, in this format or in Bril. A function of the text has
+/// the same `FunctionId` in both programs that it gives.
+pub trait Parsed {
+    /// The code as it is written, for views. There is none if some name in it is not defined.
+    fn listing(&self) -> Option<Program>;
+
+    /// The code that can be optimised and run. After an error, it is incomplete.
+    fn typed(self, problems: &mut Problems) -> Program;
 }
 
-fn translate(
-    source: &Source,
-    mut draft: Draft,
-    program: &mut Program,
-    options: &ReaderOptions,
+struct ParsedText<'a> {
+    source: &'a Source,
+    options: &'a ReaderOptions,
+    draft: Draft<'a>,
+    /// The types, strings and functions that the draft names.
+    program: Program,
+    is_linked: bool,
+}
+
+/// Parses either format, unless some line is not understood. Typing may follow other errors, such
+/// as an undefined label, so that one run reports as much as it can.
+pub fn parse<'a>(
+    source: &'a Source,
+    options: &'a ReaderOptions,
     problems: &mut Problems,
-) {
-    doubts::ends_after_semicolons(&draft, &source.text, problems);
-    link::check_labels(&draft, problems);
-    references::take_results(&mut draft);
-    link::link_calls(&mut draft, program, options, problems);
-    let written = options.keeps_written_code.then(|| draft.clone());
-    arguments::pass(&mut draft, program, problems);
-    let prints = |op: &StepOp| matches!(op, StepOp::Print | StepOp::Printf);
-    let has_output = runtime::prints(program) || draft.steps().any(|(_, step)| prints(&step.op));
-    if problems.has_errors() {
-        return link::check_temporaries(&draft, program, problems);
-    }
-    let prints_variables = draft.is_fragment() && !has_output;
-    if prints_variables {
-        textbook::settle_returns(&mut draft);
-    }
-    scopes::bind(&mut draft, prints_variables, problems);
-    link::check_temporaries(&draft, program, problems);
-    if problems.has_errors() {
-        return;
-    }
-    references::check(&draft, problems);
-    doubts::pushed_arguments(&draft, problems);
-    doubts::carets(&draft, problems);
-    doubts::result_registers(&draft, problems);
-    if !has_output {
-        doubts::silent_main(&draft, problems);
-    }
-    webs::split(&mut draft);
-    let offsets = infer::infer(&mut draft, program, problems);
-    if problems.has_errors() {
-        return;
-    }
-    doubts::named_widths(&draft, &program.types, &offsets, problems);
-    let results = emit::emit(&draft, &offsets, program, options, problems);
-    if problems.has_errors() {
-        return;
-    }
-    program.has_output = Some(has_output);
-    program.results = match results {
-        _ if draft.gives_value && draft.is_fragment() => Results::Value,
-        Some(listed) => Results::Listed(listed),
-
-        None => Results::Assigned,
+) -> Option<impl Parsed + use<'a>> {
+    let is_course = recognise::is_course(&source.text);
+    let parse = if is_course { grammar::course::parse } else { textbook::parse };
+    let Some((mut draft, mut program)) = parse(source, options, problems) else {
+        foreign::refuse(&source.text, problems);
+        return None;
     };
-    if let Some(written) = written {
-        let is_course = written.conventions == Conventions::COURSE;
-        let written = if is_course { course::literally(source, options) } else { written };
-        as_written::attach(&source.text, &written, program);
+    untyped::ending::warn_of_early_ends(&draft, &source.text, problems);
+    untyped::link::link(&mut draft, &mut program, options, problems);
+    Some(ParsedText { source, options, draft, program, is_linked: !problems.has_errors() })
+}
+
+impl Parsed for ParsedText<'_> {
+    fn listing(&self) -> Option<Program> {
+        let listing = || untyped::listing::listing(&self.source.text, &self.draft, &self.program);
+        self.is_linked.then(listing)
     }
-    if options.count {
-        report_count_at_exit(program);
+
+    fn typed(mut self, problems: &mut Problems) -> Program {
+        typing::translate(self.source, self.draft, &mut self.program, self.options, problems);
+        if problems.has_errors() {
+            foreign::refuse(&self.source.text, problems);
+        }
+        self.program
     }
 }

@@ -34,6 +34,13 @@ pub enum TacKind {
     Newline,
     /// A character that starts no token.
     Stray,
+    /// The normaliser puts these two around each field of a tuple, so that the grammar reads the
+    /// field by itself.
+    FieldStart,
+    FieldEnd,
+    /// A tuple's operator, or a part of it. It is never a name or a constant's sign, and its case
+    /// does not matter.
+    Operator,
 }
 
 #[derive(Clone, Copy, Debug)]

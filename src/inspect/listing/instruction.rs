@@ -176,11 +176,18 @@ impl Scope<'_> {
             Some(scalar) if self.is_typed && matches!(op, Add | Subtract | Multiply | Divide) => {
                 format!("{}{}", short_name(scalar), binary_symbol(op, ty, Spelling::C))
             }
-            _ if self.function.shown_as_written().is_some_and(|it| !it.divides_in_words) => {
-                binary_symbol(op, ty, Spelling::C).to_owned()
-            }
-            _ => binary_symbol(op, ty, self.spelling()).to_owned(),
+            _ => self.binary_symbol(op, ty).to_owned(),
         }
+    }
+
+    /// Three-address text keeps its own `/`, since nothing tells whether that divides integers.
+    pub fn binary_symbol(&self, op: BinaryOp, ty: TypeId) -> &'static str {
+        let spelling = match self.names.program.untyped {
+            Some(text) if text.writes_mod && op == BinaryOp::Remainder => Spelling::Pascal,
+            Some(_) => Spelling::C,
+            None => self.spelling(),
+        };
+        binary_symbol(op, ty, spelling)
     }
 
     /// A conversion between an integer and an offset prints as a multiplication or a division by

@@ -164,7 +164,7 @@ impl<'a> Names<'a> {
                 locals[local] = name.clone();
             }
         }
-        if function.shown_as_written().is_some() {
+        if self.program.untyped.is_some() {
             locals_with_names(function).for_each(|(local, name)| locals[local] = name.to_owned());
             locals.values().for_each(|name| _ = namespace.claim(name, |_| false));
         } else if function.origin == Origin::Fragment {

@@ -13,7 +13,7 @@ use super::text::Text;
 use super::tree::{assignment_symbol, conversion_symbol};
 use crate::base::source::Span;
 use crate::flow::FlowGraph;
-use crate::inspect::listing::{ListedCode, Scope, binary_symbol, unary_symbol};
+use crate::inspect::listing::{ListedCode, Scope, unary_symbol};
 use crate::ir::quad::Quad;
 use crate::ir::{Type, Variable};
 use crate::middle::tac::dag::{Dag, DagOperator, Literal, LocationKind, NodeId};
@@ -153,7 +153,7 @@ impl DagCopier<'_> {
         match node.operator {
             DagOperator::Variable(variable) => scope.variable(variable).to_owned(),
             DagOperator::Constant(Literal(constant)) => names.constant(constant, node.ty),
-            DagOperator::Binary(op) => binary_symbol(op, node.ty, spelling).to_owned(),
+            DagOperator::Binary(op) => scope.binary_symbol(op, node.ty).to_owned(),
             DagOperator::Unary(op) => unary_symbol(op, spelling).to_owned(),
             DagOperator::Convert => {
                 let from = self.dag.nodes[self.dag.operands(id)[0]].ty;

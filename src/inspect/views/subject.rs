@@ -15,12 +15,15 @@ use crate::middle::lower;
 use crate::middle::tac::Jumps;
 use crate::options::{Options, Route};
 use crate::pipeline;
-use crate::reading;
+use crate::reading::{self, Programs};
 
 pub struct Subject {
     pub source: Source,
     pub options: Options,
-    /// The program as the checker left it.
+    /// Three-address text as it is written. Its functions have the same ids as in `written`.
+    pub listing: Option<Program>,
+    /// The program as the checker, or typing, left it. If typing failed, the listing stands in for
+    /// it, and only the views that need no types are asked for.
     pub written: Program,
     /// The same, lowered.
     pub program: Program,
@@ -30,7 +33,11 @@ pub struct Subject {
 }
 
 impl Subject {
-    pub fn new(source: Source, options: Options, written: Program) -> Subject {
+    pub fn new(source: Source, options: Options, programs: Programs) -> Subject {
+        let Programs { mut listing, typed } = programs;
+        let written = typed.or_else(|| listing.clone()).unwrap_or_default();
+        // This gives a fragment its epilogue, which tells what is live when it ends.
+        listing.iter_mut().for_each(lower::lower);
         let mut program = written.clone();
         lower::lower(&mut program);
         let is_shown = |&id: &FunctionId| {
@@ -43,7 +50,7 @@ impl Subject {
         let spelt = Names::new(&program, Widths::of(&program, &[]));
         let names =
             program.functions.keys().map(|id| (id, spelt.function(id).to_owned())).collect();
-        Subject { source, options, written, program, functions, names }
+        Subject { source, options, listing, written, program, functions, names }
     }
 
     /// Narrows the view to one function.
@@ -69,7 +76,12 @@ impl Subject {
     }
 
     pub fn is_three_address(&self) -> bool {
-        reading::is_three_address(&self.source, &self.options)
+        self.listing.is_some()
+    }
+
+    /// The listing, if it has the true type of every name.
+    pub fn declared_listing(&self) -> Option<&Program> {
+        self.listing.as_ref().filter(|it| it.untyped.is_some_and(|text| text.declares_all))
     }
 
     pub fn tokens(&self) -> Option<Vec<TokenRow>> {
@@ -83,7 +95,6 @@ impl Subject {
 
     /// Why the program cannot run, as the start of a sentence.
     pub fn obstacle_to_running(&self) -> Option<String> {
-        // The words of three-address text, such as `print`, are functions that only a view calls.
         let calls = self.program.functions.values().flat_map(reading::calls);
         let mut functions = calls.map(|(callee, _)| &self.program.functions[callee]);
         match functions.find(|function| matches!(function.body, Body::Missing)) {

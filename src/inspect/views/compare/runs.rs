@@ -19,8 +19,8 @@ use crate::options::{Options, Route};
 use crate::pipeline;
 
 impl Measurements {
-    /// Adds what each route executes, and its time. If the program faults, the counts are of the run
-    /// up to there, and the result is the program's message.
+    /// Adds what each route executes, and its time. If the program faults, the counts are of the
+    /// run up to there, and the result is the program's message.
     pub fn measure(
         &mut self,
         subject: &Subject,
@@ -120,10 +120,10 @@ impl Runs<'_> {
         let functions = self.subject.functions.iter();
         let own: Vec<_> = functions.map(|&id| (id, listing.code(id).rows.len())).collect();
         let mut counter = Counter::new(&mut program);
-        let routines = self.subject.is_three_address().then(|| Routines::of(&self.subject.written));
+        let routines = self.subject.listing.as_ref().map(|it| Routines::of(it, &mut program));
         for (id, own) in own {
             // One instruction of a text may have become several quadruples, which share its span.
-            let is_written = self.subject.program.functions[id].as_written.is_some() && !optimise;
+            let is_written = self.subject.is_three_address() && !optimise;
             let mut shown: Vec<_> =
                 program.functions[id].quads().iter().cloned().map(Some).collect();
             if let Some(routines) = &routines {

@@ -170,8 +170,12 @@ impl ViewRequest<'_> {
     }
 
     fn symbols(&self, subject: &Subject) -> String {
-        let quadruples = self.temporaries.then(|| self.quadruples(subject));
-        let names = self.names(quadruples.as_ref().unwrap_or(&subject.written));
+        // Three-address text has its temporaries already.
+        let needs_generating = self.temporaries && !subject.is_three_address();
+        let quadruples = needs_generating.then(|| self.quadruples(subject));
+        // Typing moves some of the course IR's variables into frames, where they have no names.
+        let declared = subject.declared_listing();
+        let names = self.names(quadruples.as_ref().or(declared).unwrap_or(&subject.written));
         let mut tables = symbols::tables(&names, self.temporaries);
         if self.function.is_some() {
             tables.retain(|table| table.function == Some(subject.functions[0]));

@@ -2,6 +2,8 @@
 
 use crate::inspect::listing::Style;
 use crate::middle::tac::Jumps;
+use crate::options::Options;
+use crate::reading::Needs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -49,4 +51,13 @@ pub struct ViewRequest<'a> {
     pub temporaries: bool,
     /// Whether a data-flow view has each round of its iteration.
     pub steps: bool,
+}
+
+impl ViewRequest<'_> {
+    /// Most views of three-address text print its listing, whether or not it can be typed.
+    pub fn needs(&self, options: &Options) -> Needs {
+        let is_of_class = matches!(self.view, View::Postfix | View::Bytecode | View::Passes);
+        let prints_types = self.style.declarations || self.style.typed;
+        if is_of_class || prints_types || options.optimise { Needs::Types } else { Needs::Listing }
+    }
 }

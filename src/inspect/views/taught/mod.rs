@@ -31,11 +31,12 @@ pub struct Taught {
 
 impl Taught {
     pub fn of(subject: &Subject, jumps: Jumps, optimise: bool, style: &Style) -> Taught {
-        let mut taught = Taught::before_generating(subject, style);
-        if subject.is_three_address() && !optimise && !style.declarations {
-            taught.take_written_code();
-            return taught;
+        let listing =
+            if style.typed { subject.declared_listing() } else { subject.listing.as_ref() };
+        if let Some(listing) = listing.filter(|_| !optimise && !style.declarations) {
+            return Taught::without_logs(listing.clone());
         }
+        let mut taught = Taught::before_generating(subject, style);
         let is_logged = matches!(jumps, Jumps::Backpatch | Jumps::Labels) && !optimise;
         if is_logged {
             for &id in &subject.functions {
@@ -59,22 +60,18 @@ impl Taught {
         let mut program =
             if style.declarations { subject.with_frames() } else { subject.shown(Purpose::Show) };
         program.types.array_layout = style.layout;
-        Taught { program, trees: SecondaryMap::new(), logs: PrimaryMap::new() }
+        Taught::without_logs(program)
     }
 
-    fn take_written_code(&mut self) {
-        for function in self.program.functions.values_mut() {
-            if let Some(written) = &function.as_written {
-                function.body = Body::Quads(written.quads.clone());
-                function.labels = Some(Box::new(written.labels.clone()));
-            }
-        }
+    fn without_logs(program: Program) -> Taught {
+        Taught { program, trees: SecondaryMap::new(), logs: PrimaryMap::new() }
     }
 
     fn leave_out_plumbing(&mut self, subject: &Subject, style: &Style) {
         let widths = Widths::of(&self.program, &style.widths);
         let casts = silent::casts(&subject.written);
-        let routines = subject.is_three_address().then(|| routines::Routines::of(&subject.written));
+        let routines =
+            subject.listing.as_ref().map(|it| routines::Routines::of(it, &mut self.program));
         for &id in &subject.functions {
             let function = &self.program.functions[id];
             let judge = silent::Silence {

@@ -7,21 +7,33 @@ use rustc_hash::FxHashMap;
 
 use crate::base::source::Span;
 use crate::ir::quad::{Instr, MemoryPlace, Operand, Quad};
+use crate::ir::showing::Words;
 use crate::ir::{Body, Constant, Function, FunctionId, Program, Variable};
 
-pub struct Routines<'a> {
-    written: FxHashMap<Span, &'a Instr>,
+pub struct Routines {
+    /// The word of the instruction at each span, and how many operands it has.
+    written: FxHashMap<Span, (FunctionId, usize)>,
     /// The word `DEC`, if the text has it.
     dec: Option<FunctionId>,
 }
 
-impl<'a> Routines<'a> {
-    pub fn of(program: &'a Program) -> Routines<'a> {
-        let written = program.functions.values().filter_map(|it| it.as_written.as_ref());
-        let quads = written.flat_map(|it| &it.quads);
-        let written = quads.map(|quad| (quad.span, &quad.instr)).collect();
-        let dec = program.functions.keys().find(|&id| program.functions[id].name == "DEC");
-        Routines { written, dec }
+impl Routines {
+    /// Adds the words of a text's `listing` to `program`, which is its typed code.
+    pub fn of(listing: &Program, program: &mut Program) -> Routines {
+        let (mut words, mut written) = (Words::default(), FxHashMap::default());
+        for quad in listing.functions.values().flat_map(Function::quads) {
+            let (id, count) = match quad.instr {
+                Instr::Command { word, ref operands, .. } => (word, operands.len()),
+                Instr::Call { function, arguments, .. } => (function, arguments as usize),
+                _ => continue,
+            };
+            let word = &listing.functions[id];
+            if !word.is_users() && !is_routine(word) {
+                written.insert(quad.span, (words.get(&word.name, program), count));
+            }
+        }
+        let has_dec = listing.functions.values().any(|it| it.name == "DEC");
+        Routines { written, dec: has_dec.then(|| words.get("DEC", program)) }
     }
 
     /// What an instruction has become is `None`, but for its last call.
@@ -75,27 +87,15 @@ impl<'a> Routines<'a> {
             }
             // All the blocks of a function are reserved at once.
             ("enter_frame", ..) => (self.dec.unwrap_or(routine), passed.into()),
-            _ => self.command(program, span, passed)?,
+            _ => self.command(span, passed)?,
         };
         Some(Instr::Command { result, word, operands })
     }
 
-    /// The word that is written at `span`, if `passed` are its operands and the spaces between them.
-    fn command(
-        &self,
-        program: &Program,
-        span: Span,
-        passed: &[Operand],
-    ) -> Option<(FunctionId, Box<[Operand]>)> {
-        let (word, count) = match **self.written.get(&span)? {
-            Instr::Command { word, ref operands, .. } => (word, operands.len()),
-            Instr::Call { function, arguments, .. }
-                if !is_routine(&program.functions[function]) =>
-            {
-                (function, arguments as usize)
-            }
-            _ => return None,
-        };
+    /// The word that is written at `span`, if `passed` are its operands and the spaces between
+    /// them.
+    fn command(&self, span: Span, passed: &[Operand]) -> Option<(FunctionId, Box<[Operand]>)> {
+        let (word, count) = *self.written.get(&span)?;
         let is_space = |it: &Operand| matches!(it, Operand::Constant(Constant::Int(32), _));
         let is_spaced = passed.len() > count && passed.iter().skip(1).step_by(2).all(is_space);
         let operands: Box<[_]> =

@@ -1,0 +1,141 @@
+//! Turns each of the textbook's notations into *canonical lines*, which is all that the grammar
+//! reads.
+//!
+//! ```text
+//! text ─ layout ─ labels ─ kinds ─ (fields) ─ canonical lines
+//! ```
+//!
+//! | step | what it does |
+//! |---|---|
+//! | `layout` | Drops titles, rules, bars and quotes, and splits a line into statements. |
+//! | `labels` | Takes the labels and the line number off a statement, however they are written. |
+//! | `kinds` | Tells a heading, a declaration and an instruction apart. |
+//! | `fields` | Rewrites a tuple, a row of a table or a mnemonic: `(+,y,z,x)` becomes `x = y + z`. |
+//!
+//! The steps work on tokens and write nothing to the draft. Tokens keep their spans, so an error
+//! points at what the author wrote. `evidence` notes what speaks for other conventions.
+
+mod canonical;
+mod evidence;
+mod fields;
+mod kinds;
+mod labels;
+mod layout;
+mod mnemonics;
+mod results;
+
+use canonical::Canonical;
+pub use evidence::Evidence;
+pub use kinds::{Declaration, LineKind, is_assignment, is_list, is_reversed_jump};
+use labels::LabelSurvey;
+pub use labels::take_dotted;
+pub use layout::{Piece, for_each_piece};
+
+use super::conventions::Conventions;
+use super::cursor::{Checked, Cursor, fail};
+use super::token::{TacKind, TacToken};
+use super::untyped::writer::Writer;
+use crate::base::source::Span;
+
+pub enum Label<'a> {
+    Plain(TacToken<'a>),
+    /// One that is called, or is `main`. It starts a function, unless it stands in one with a
+    /// heading.
+    Entry(TacToken<'a>),
+}
+
+/// A statement without its labels, in the one notation that the grammar knows.
+pub struct Line<'l, 'a> {
+    pub kind: LineKind,
+    pub cursor: Cursor<'l, 'a>,
+    /// The statement as it was written.
+    pub span: Span,
+}
+
+/// What the lines so far have said. Some notations depend on it: whether `([]=,a,i,y)` stores into
+/// `a` or into `y` depends on which of them is known to be an array.
+#[derive(Clone, Copy)]
+pub struct Context<'c, 'a> {
+    pub writer: &'c Writer<'a, 'c>,
+    pub is_type: &'c dyn Fn(&str) -> bool,
+}
+
+pub struct Normaliser<'a> {
+    text: &'a str,
+    conventions: Conventions,
+    labels: LabelSurvey<'a>,
+    rewritten: Canonical<'a>,
+    pub evidence: Evidence<'a>,
+}
+
+impl<'a> Normaliser<'a> {
+    pub fn new(text: &'a str, conventions: Conventions) -> Normaliser<'a> {
+        let (labels, evidence) = (LabelSurvey::of(text, conventions), Evidence::default());
+        let rewritten = Canonical { tokens: Vec::new(), span: Span::NONE };
+        Normaliser { text, conventions, labels, rewritten, evidence }
+    }
+
+    /// Takes the next label off a statement.
+    pub fn label(&self, statement: &mut Cursor<'_, 'a>, context: Context) -> Option<Label<'a>> {
+        if kinds::is_bare_declaration(*statement, context) {
+            return None;
+        }
+        let name = self.labels.take(statement)?;
+        Some(if self.labels.starts_function(name.text) {
+            Label::Entry(name)
+        } else {
+            Label::Plain(name)
+        })
+    }
+
+    /// The line for what is left of a statement, unless nothing is.
+    pub fn line<'l>(
+        &'l mut self,
+        mut cursor: Cursor<'l, 'a>,
+        context: Context<'_, 'a>,
+    ) -> Checked<Option<Line<'l, 'a>>> {
+        // `...` stands for code that is left out.
+        let Some(last) = cursor.rest.iter().rfind(|it| !it.is_any(&[".", ".."])) else {
+            return Ok(None);
+        };
+        if let Some(stray) = cursor.rest.iter().position(|token| token.kind == TacKind::Stray) {
+            return fail(
+                Cursor::new(&cursor.rest[stray..]).expected("a name, a constant or an operator"),
+            );
+        }
+        let span = cursor.peek().span.to(last.span);
+        if let Some(kind) = kinds::take_kind(&mut cursor, context) {
+            return Ok(Some(Line { kind, cursor, span }));
+        }
+        self.rewritten.tokens.clear();
+        self.rewritten.span = span;
+        let kind = fields::rewrite(cursor, context, &mut self.evidence, &mut self.rewritten)?;
+        cursor.rest = &self.rewritten.tokens;
+        Ok(Some(Line { kind, cursor, span }))
+    }
+
+    /// The first operand that is the number of a line, like the `(0)` of `(1) * b (0)`.
+    pub fn first_triple(&self) -> Option<Span> {
+        let mut first = None;
+        for_each_piece(self.text, self.conventions, |piece| {
+            let Piece::Statement { tokens, .. } = piece else { return };
+            let mut cursor = Cursor::new(tokens);
+            let is_numbered = std::iter::from_fn(|| self.labels.take(&mut cursor)).count() > 0;
+            if first.is_some() || !is_numbered || is_assignment(cursor) {
+                return;
+            }
+            cursor.eat("(");
+            let operator = cursor.peek();
+            if operator.kind == TacKind::Symbol
+                || operator.is_any(&["minus", "uminus", "assign", "param"])
+            {
+                first = cursor.rest.windows(3).find_map(|it| {
+                    let is_number =
+                        it[0].is("(") && it[1].kind == TacKind::Integer && it[2].is(")");
+                    is_number.then(|| it[0].span.to(it[2].span))
+                });
+            }
+        });
+        first
+    }
+}
