@@ -211,3 +211,116 @@ fn a_second_reading_is_named_and_the_first_is_kept() {
 fn a_variable_called_none_is_not_a_blank_field() {
     assert_eq!(run(&[], "None = 5\n(-, 9, None, x)").success(), "None = 5\nx = 4\n");
 }
+
+/// The views that print a listing, which need no types.
+const LISTING_VIEWS: [&str; 14] = [
+    "tac",
+    "quads",
+    "triples",
+    "indirect-triples",
+    "dag",
+    "cfg",
+    "liveness",
+    "next-use",
+    "reaching",
+    "available",
+    "dominators",
+    "loops",
+    "ssa",
+    "symbols",
+];
+
+fn view(arguments: &[&str], language: &str, text: &str) -> Run {
+    Run::of(tac2jvm().arg("show").args(arguments).args(["--lang", language, "-e", text]))
+}
+
+#[test]
+fn a_text_that_cannot_be_typed_has_its_views() {
+    let texts = [
+        ("tac", "x = 7\ny = x / 2\nx = 2.5\n", "divides integers or reals"),
+        ("tac", "t1 = i * 4\nx = a[t1]\ny = a[j]\n", "bytes or elements"),
+        ("tac", "x = r.f\nr = x + 1\np->g = r\n", "error"),
+        ("tac", "param a\ncall f, 4000000000\nf: return\n", "has given only 1"),
+        ("tac", "FUNCTION f :\nRETURN #1\nFUNCTION main :\nARG #1\nx := CALL f\n", "is given 1"),
+        ("bril", "@main { b: bool = const true; x: int = add b b; }", "has the type `bool`"),
+    ];
+    let needing_types: [&[&str]; 4] =
+        [&["tac", "-O"], &["tac", "--declarations"], &["tac", "--typed"], &["bytecode"]];
+    for (language, text, error) in texts {
+        for name in LISTING_VIEWS {
+            let shown = view(&[name], language, text);
+            assert_eq!((shown.status, &*shown.stderr), (Some(0), ""), "{name} of {text}");
+        }
+        for arguments in needing_types {
+            let stderr = view(arguments, language, text).failure(1);
+            assert!(stderr.contains(error), "{stderr}");
+        }
+    }
+}
+
+#[test]
+fn a_listing_is_the_text_whatever_its_types() {
+    let text = "x := 7\ny := x / 2\nz := x div 2\nx := 2.5\nw := r.f\np->g := w\n";
+    assert_eq!(view(&["tac"], "tac", text).success(), text);
+}
+
+#[test]
+fn a_view_has_the_warnings_of_typing_and_the_errors_of_parsing() {
+    let shown = view(&["cfg"], "tac", "x = t1 + 1");
+    assert!(shown.stderr.contains("`t1` is read but never written"), "{}", shown.stderr);
+    let stderr = view(&["cfg"], "tac", "x = 1\ngoto L7").failure(1);
+    assert!(stderr.contains("the label `L7` is not defined"), "{stderr}");
+}
+
+#[test]
+fn a_global_is_live_at_a_call_that_reads_it_in_a_text_without_types() {
+    let text = "function main\ng = 7\ny = g / 2\ng = 2.5\nif y goto L\nL: call f\nend\n\
+        function f\nprint g\nend";
+    let arguments = ["liveness", "--function", "main", "--format", "json"];
+    let json: serde_json::Value = view(&arguments, "tac", text).success().parse().unwrap();
+    // The blocks are ENTRY, the assignments, and the call.
+    assert_eq!(json["functions"][0]["blocks"][2]["in"], serde_json::json!(["g"]));
+}
+
+#[test]
+fn a_field_of_a_tuple_is_one_operand_whatever_its_name() {
+    let text = "(minus,5,_,neg)\n(-,neg,-2,x)\n(LT,neg,x,distance)\n(*,x,x,y)";
+    assert_eq!(run(&[], text).success(), "neg = -5\nx = -3\ndistance = 1\ny = 9\n");
+    let stderr = view(&["tac"], "tac", "(=,a+b,_,x)").failure(1);
+    assert!(stderr.contains("expected the end of the field, found `+`"), "{stderr}");
+}
+
+#[test]
+fn a_shared_name_is_unclear_only_if_a_call_can_lead_to_its_other_use() {
+    let text = |callee: &str| {
+        format!(
+            "function first\nend\nfunction other\nv = 2\nprint v\nend\nfunction last\nend\n\
+            function middle\ncall first\ncall {callee}\nend\n\
+            function main\nv = 1\ncall middle\nprint v\nend"
+        )
+    };
+    assert_eq!(run(&[], &text("last")).success(), "1\n");
+    let stderr = run(&[], &text("other")).failure(1);
+    assert!(stderr.contains("whether `v` is global or local"), "{stderr}");
+}
+
+/// Each global outlives each call, so a list of those pairs would not fit in the memory allowed.
+#[cfg(target_os = "linux")]
+#[test]
+fn thirty_thousand_globals_are_inferred_in_little_memory() {
+    const COUNT: usize = 30_000;
+    let lines = |line: fn(usize) -> String| (0..COUNT).map(line).collect::<String>();
+    let text = format!(
+        "function main\n{}{}{}end\nfunction f\n{}end\n",
+        lines(|i| format!("g{i} = {i}\n")),
+        lines(|_| "call f\n".to_owned()),
+        lines(|i| format!("print g{i}\n")),
+        lines(|i| format!("g{i} = g{i} + 1\n")),
+    );
+    let folder = common::folder_with(&[("globals.tac", text)]);
+    let mut limited = assert_cmd::Command::new("sh");
+    limited.args(["-c", "ulimit -v 1500000 && exec \"$0\" show symbols \"$1\""]);
+    limited.arg(env!("CARGO_BIN_EXE_tac2jvm")).arg(folder.path().join("globals.tac"));
+    let symbols = Run::of(&mut limited).success();
+    assert_eq!(symbols.lines().next(), Some(&*format!("global, total width {}", 4 * COUNT)));
+}
