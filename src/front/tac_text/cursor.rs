@@ -35,9 +35,11 @@ impl<'l, 'a> Cursor<'l, 'a> {
 
     /// The token so many places ahead. Past the end it is a `Newline`.
     pub fn ahead(&self, distance: usize) -> TacToken<'a> {
+        if let Some(&token) = self.rest.get(distance) {
+            return token;
+        }
         let end = self.rest.last().map_or(self.previous, |last| last.span).end;
-        let newline = TacToken { kind: TacKind::Newline, text: "", span: Span { start: end, end } };
-        self.rest.get(distance).copied().unwrap_or(newline)
+        TacToken { kind: TacKind::Newline, text: "", span: Span { start: end, end } }
     }
 
     pub fn peek(&self) -> TacToken<'a> {
@@ -109,9 +111,12 @@ impl<'l, 'a> Cursor<'l, 'a> {
 
     /// Takes the operator of a tuple, if one comes, and gives it in lower case.
     pub fn take_operator(&mut self) -> Option<String> {
-        let next = || (self.peek().kind == TacKind::Operator).then(|| self.take().text);
-        let text: String = std::iter::from_fn(next).collect();
-        (!text.is_empty()).then(|| text.to_ascii_lowercase())
+        let mut text = String::new();
+        while self.peek().kind == TacKind::Operator {
+            text += self.take().text;
+        }
+        text.make_ascii_lowercase();
+        (!text.is_empty()).then_some(text)
     }
 
     /// Parses an operand or a type within another.

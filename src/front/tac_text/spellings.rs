@@ -1,8 +1,12 @@
 //! The words of the textbook's notations, with the spellings that authors give them. Case never
 //! matters. Operators are in `operators`, and those of tuples in `normalise::mnemonics`.
 
-use crate::front::tac_text::cursor::Cursor;
-use crate::front::tac_text::token::{TacKind, TacToken};
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::cursor::Cursor;
+use super::token::{TacKind, TacToken};
 use crate::ir::notation::scalar_named;
 use crate::ir::{Scalar, TypeId};
 
@@ -139,7 +143,14 @@ pub const LABEL_STEMS: &[&str] = &["l", "label", "b", "bb", "block"];
 
 /// The keyword that a word or a sign is.
 pub fn keyword(text: &str) -> Option<Keyword> {
-    KEYWORDS.iter().find(|(_, spellings)| is_among(text, spellings)).map(|&(keyword, _)| keyword)
+    // Every statement asks several times, so a search of the table would slow a long text down.
+    static BY_SPELLING: LazyLock<FxHashMap<String, Keyword>> = LazyLock::new(|| {
+        let entries = |&(keyword, spellings): &(Keyword, &'static [&str])| {
+            spellings.iter().map(move |spelling| (spelling.to_ascii_lowercase(), keyword))
+        };
+        KEYWORDS.iter().flat_map(entries).collect()
+    });
+    BY_SPELLING.get(&text.to_ascii_lowercase()).copied()
 }
 
 pub fn keyword_of(token: TacToken) -> Option<Keyword> {
@@ -148,7 +159,9 @@ pub fn keyword_of(token: TacToken) -> Option<Keyword> {
 
 /// Takes a keyword of one or two words, if one comes.
 pub fn take_keyword(cursor: &mut Cursor) -> Option<Keyword> {
-    if let Some(&(keyword, _)) = PHRASES.iter().find(|(_, words)| cursor.eat_all(words)) {
+    if cursor.ahead(1).kind == TacKind::Word
+        && let Some(&(keyword, _)) = PHRASES.iter().find(|(_, words)| cursor.eat_all(words))
+    {
         return Some(keyword);
     }
     let is_called = cursor.ahead(1).is("(") && cursor.peek().is_any(ALSO_FUNCTIONS);

@@ -47,6 +47,9 @@ pub enum Declaration {
 pub fn take_kind(cursor: &mut Cursor, context: Context) -> Option<LineKind> {
     if is_assignment(*cursor) && !is_list(*cursor) {
         return Some(LineKind::Assignment);
+    } else if cursor.peek().is("(") && !is_reversed_jump(*cursor) {
+        // It is a tuple, so the questions below would be wasted on it.
+        return None;
     }
     take_boundary(cursor)
         .or_else(|| take_declaration(cursor, context).map(LineKind::Declaration))
