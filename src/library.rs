@@ -51,7 +51,8 @@ pub fn compile(
         problems.report(Problem::error(Span::NONE, reason));
     }
     let source = reading::source(file_name, contents.as_ref().to_vec(), options, &mut problems);
-    let classes = pipeline::classes(&source, options, &mut problems);
+    let program = reading::runnable_program(&source, options, &mut problems);
+    let classes = program.map(|program| pipeline::classes(program, &source, options));
     let diagnostics = problems.diagnostics(&source);
     match classes {
         Some(classes) => Ok(Compiled { classes, warnings: diagnostics }),

@@ -4,7 +4,7 @@ use crate::base::source::Encoding;
 use crate::front::tac_text;
 use crate::ir::{Body, Program};
 use crate::jvm;
-use crate::middle::tac::Passes;
+use crate::middle::tac::{Pass, Passes};
 
 /// What a source text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,10 @@ impl Options {
             None | Some(Route::Postfix) if is_text => Route::Tac,
             route => route.unwrap_or(Route::Postfix),
         }
+    }
+
+    pub(crate) fn optimises_stack(&self) -> bool {
+        self.optimise && self.passes.is_none_or(|passes| passes.has(Pass::Stack))
     }
 
     pub(crate) fn assembler(&self) -> jvm::AssemblerOptions {

@@ -4,8 +4,6 @@ use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{Source, Span};
 use crate::front::tac_text::{Parsed, ReaderOptions};
 use crate::front::{bril, check, doubts, postfix_text, tac_text};
-use crate::ir::quad::Instr;
-use crate::ir::tree::ExprKind;
 use crate::ir::{Body, Function, FunctionId, Program, Spelling};
 use crate::middle::tac;
 use crate::options::{Language, Options};
@@ -201,30 +199,12 @@ fn report_missing_functions(program: &Program, problems: &mut Problems) {
         if missing.is_empty() {
             return;
         }
-        for (callee, span) in calls(caller) {
+        for (callee, span) in caller.calls() {
             if let Some(Function { name, .. }) = missing.remove(&callee) {
                 let problem =
                     Problem::error(span, format!("function `{name}` is called but never defined"));
                 problems.report(problem.hint("define it to make a class; `show` works without it"));
             }
         }
-    }
-}
-
-pub(crate) fn calls(function: &Function) -> Vec<(FunctionId, Span)> {
-    match &function.body {
-        Body::Written(tree) | Body::Tree(tree) => (tree.exprs.values())
-            .filter_map(|expr| match expr.kind {
-                ExprKind::Call { function, .. } => Some((function, expr.span)),
-                _ => None,
-            })
-            .collect(),
-        Body::Quads(code) => (code.iter())
-            .filter_map(|quad| match quad.instr {
-                Instr::Call { function, .. } => Some((function, quad.span)),
-                _ => None,
-            })
-            .collect(),
-        Body::Java(_) | Body::Missing => Vec::new(),
     }
 }

@@ -25,6 +25,7 @@ const LAYERS: &[&[&str]] = &[
     &["middle/lower"],
     &["middle/backpatch"],
     &["middle/tac"],
+    &["middle/storage"],
     &["middle/postfix"],
     &["jvm"],
     &["builder"],
@@ -59,6 +60,27 @@ fn inspect_needs_no_command_line_files_or_processes() {
     let inspect = sources().into_iter().filter(|(file, _)| is_within(file, "inspect"));
     let uses = inspect.flat_map(|(file, text)| uses_of_the_machine(&file, &text));
     assert_eq!(uses.collect::<Vec<_>>(), [""; 0]);
+}
+
+/// The files within `folders` that use an item, or something within it.
+fn users(folders: &[&str], item: &str) -> Vec<String> {
+    let uses_item = |(file, text): &(String, String)| {
+        let mut used = paths(text).into_iter().filter_map(|path| within_crate(file, &path));
+        folders.iter().any(|folder| is_within(file, folder)) && used.any(|it| is_within(&it, item))
+    };
+    sources().into_iter().filter(uses_item).map(|(file, _)| file).collect()
+}
+
+#[test]
+fn only_the_back_end_knows_opcodes() {
+    assert!(users(&["jvm"], "classfile/opcode").contains(&"jvm/select".to_owned()));
+    assert_eq!(users(&["ir", "front", "middle", "builder"], "classfile/opcode"), [""; 0]);
+}
+
+#[test]
+fn the_checker_asks_for_the_spelling_only_when_it_starts() {
+    let checker = ["front/typing", "front/builtins", "front/check"];
+    assert_eq!(users(&checker, "ir/Spelling"), ["front/check/mod", "front/check/overlap"]);
 }
 
 /// Otherwise a new folder would pass for a part of its parent, and be held to no order.

@@ -9,7 +9,6 @@ use super::output::Batch;
 use super::{Failure, Input, TranslationFlags, jar, usage};
 use crate::host::{Child, Java, Scratch, file_name};
 use crate::jvm::ClassFile;
-use crate::pipeline;
 use crate::reading;
 
 #[derive(Debug, clap::Args)]
@@ -61,7 +60,7 @@ pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {
         .map_err(|failure| input.path().and_then(usage::mistyped_command).unwrap_or(failure))?;
     arguments.translation.apply(&mut loaded.options);
     loaded.options.class_name.clone_from(&arguments.class);
-    let classes = loaded.stage(pipeline::classes)?;
+    let classes = loaded.classes()?;
 
     let mut batch = Batch::sparing(input);
     if let Some(path) = &arguments.jar {
@@ -101,7 +100,7 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
             "for a source program, `tac2jvm compare --run` counts and `tac2jvm explain` steps";
         return Err(Failure::usage("--count and --trace are for three-address text").hint(hint));
     }
-    let classes = loaded.stage(pipeline::classes)?;
+    let classes = loaded.classes()?;
 
     let java = Java::find()?;
     let folder = Scratch::new()?;

@@ -13,7 +13,9 @@ use super::options::SourceFlags;
 use crate::base::diagnostic::{Problems, closest};
 use crate::base::source::{MAX_SOURCE_BYTES, Source};
 use crate::inspect::views::Subject;
+use crate::jvm::ClassFile;
 use crate::options::Options;
+use crate::pipeline;
 use crate::reading::{self, Needs};
 
 const EXTENSIONS: [&str; 10] = ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril"];
@@ -129,6 +131,11 @@ impl Loaded {
         let product = stage(&self.source, &self.options, &mut problems);
         self.message_format.print(&problems.diagnostics(&self.source));
         product.filter(|_| !problems.has_errors()).ok_or_else(Failure::reported)
+    }
+
+    pub fn classes(&mut self) -> Result<Vec<ClassFile>, Failure> {
+        let program = self.stage(reading::runnable_program)?;
+        Ok(pipeline::classes(program, &self.source, &self.options))
     }
 
     /// Runs the front end, and keeps the program for a view of one function or of all.

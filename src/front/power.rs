@@ -2,7 +2,7 @@
 
 use crate::base::source::Span;
 use crate::ir::tree::ExprId;
-use crate::ir::{BuiltIn, Category, Operation, TreeBuilder, TypeId};
+use crate::ir::{BuiltIn, Category, Operation, Routine, TreeBuilder, TypeId};
 
 /// `base ** exponent`, for two numbers. It is an integer if both are. `sign` is its name in views.
 pub fn power<Context>(
@@ -13,9 +13,9 @@ pub fn power<Context>(
 ) -> ExprId {
     let ty = build.widest(build.ty(operands[0]), build.ty(operands[1]));
     let (routine, ty) = match build.category(ty) {
-        Category::Real => ("pow", ty),
-        _ => ("integer_power", if build.scalar(ty).bytes() < 8 { TypeId::INT } else { ty }),
+        Category::Real => (Routine::Pow, ty),
+        _ => (Routine::IntegerPower, if build.scalar(ty).bytes() < 8 { TypeId::INT } else { ty }),
     };
-    let operator = BuiltIn { name: sign.to_owned(), operation: Operation::Routine(routine) };
+    let operator = BuiltIn { name: sign.to_owned(), operation: Operation::Runs(routine) };
     build.tree.built_in(operator, &operands, ty, span)
 }

@@ -10,7 +10,8 @@ use std::time::Duration;
 
 use super::{Java, RunLimits, Scratch, capture};
 use crate::base::Ending;
-use crate::{Options, compile};
+use crate::library::compile;
+use crate::options::Options;
 
 /// Making an archive takes as long as about fifty starts save.
 pub const FEWEST_RUNS: usize = 100;

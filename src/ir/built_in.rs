@@ -3,7 +3,7 @@
 //! The checker leaves a call of one as a single node, with its arguments checked and converted.
 //! Lowering then replaces the node by ordinary code, most often by calls of the runtime.
 
-use super::{BinaryOp, Relation};
+use super::{BinaryOp, Relation, Routine};
 
 #[derive(Clone, Debug)]
 pub struct BuiltIn {
@@ -12,7 +12,7 @@ pub struct BuiltIn {
     pub operation: Operation,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     /// A conversion that was written out: a cast of a number, `ord`, `chr`, `trunc` or `assigned`.
     Cast,
@@ -27,17 +27,17 @@ pub enum Operation {
     /// `min` and `max`: of two numbers, the one that has this relation to the other.
     Extreme(Relation),
 
-    /// Just a call of the runtime's routine of this name.
-    Routine(&'static str),
-    /// A statement of a slide that is only a name, such as `S1`. It does nothing.
-    Placeholder,
+    /// Just a call of this routine.
+    Runs(Routine),
     /// The same, where a string, a set or a file goes by its address. If the result is one of
     /// those, the routine first takes the address at which to put it.
-    OnArrays(&'static str),
+    OnArrays(Routine),
+    /// A statement of a slide that is only a name, such as `S1`. It does nothing.
+    Placeholder,
     /// `strcpy` and its like: this routine, and then the first argument as the result.
-    FillString(&'static str),
+    FillString(Routine),
     /// `strchr` and its like: this routine gives the index of the result, or -1.
-    SearchString(&'static str),
+    SearchString(Routine),
     Time,
 
     /// `malloc` and `calloc`. The node's type says what they allocate.
@@ -135,7 +135,7 @@ impl Operation {
 }
 
 /// What a function of the `printf` or `scanf` family names before its format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Channel {
     /// Nothing: it uses standard input or output.
     Standard,
@@ -157,11 +157,13 @@ impl Channel {
 }
 
 /// The operations on Pascal's texts. A *text* is a string, a character or an array of characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum TextOperation {
     /// Its texts one after another, as a value of the node's type: `+`, `concat`, and the
     /// conversion of one text to another type.
     Join,
+    /// `s := s + t`, which lowering does in place.
+    Append,
     Compare(Relation),
     Length,
     Copy,
@@ -180,7 +182,7 @@ pub enum TextOperation {
     Format,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum SetOperation {
     /// `[a, b..c]`
     Construct,
@@ -194,7 +196,7 @@ pub enum SetOperation {
 }
 
 /// The operations on dynamic and open arrays.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ArrayOperation {
     Length,
     High,
@@ -207,12 +209,12 @@ pub enum ArrayOperation {
 }
 
 /// The operations on the Pascal file that is their first argument. Each may fail, as `{$I+}` checks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileOperation {
     /// As `Operation::OnArrays`.
-    Routine(&'static str),
+    Runs(Routine),
     /// `eoln` or its like: this routine, while the file is the one that is read.
-    Test(&'static str),
+    Test(Routine),
     /// `read` and `write` on a typed file.
     Elements { is_read: bool },
     /// `blockread` and `blockwrite`.

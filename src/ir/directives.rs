@@ -2,7 +2,7 @@
 
 use crate::base::source::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LocalChecks {
     /// `{$R+}`: subscripts and stored values lie within their bounds.
     pub ranges: bool,

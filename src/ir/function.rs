@@ -1,24 +1,43 @@
 //! A function: its symbol table and its body.
 
-use super::Labels;
 use std::mem::take;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::quad::Quad;
+use super::quad::{Instr, Operand, Quad};
 use super::tree::{ExprKind, StmtKind};
-use super::{CapturedId, FunctionId, LocalId, Symbol, Tree, TypeId, Variable};
+use super::{
+    CapturedId, Constant, Effects, FunctionId, Labels, LocalId, Routine, Symbol, Tree, TypeId,
+    Variable,
+};
 use crate::base::source::Span;
 
-/// Who wrote a function.
+/// Who wrote a function. Only the user's code has spans.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     User,
     /// The top level of a fragment. Its first parameter is an unused `Object`, so that the others,
     /// its scalars in order of first appearance, start at slot 1 as on the slides.
     Fragment,
-    /// The runtime, or the code around a program. It has no spans and appears in no view.
+    /// What a call of a built-in such as `writeln` runs, written for the types of its arguments.
+    /// It has the built-in's name, and runs none of the user's code.
+    BuiltIn(Notation),
+    /// Written for a construct that needs a function, such as a call through a pointer.
+    Helper,
+    Routine(Routine),
+    /// The code around a program. It appears in no view.
     Support,
+}
+
+/// How three-address code writes the call of a built-in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Notation {
+    /// `param x` and `call writeln, 1`
+    Call,
+    /// One instruction, as in `print x` or `t1 = a ** b`.
+    Instruction,
+    /// As a conversion that the language makes by itself. It only checks that the value fits.
+    Conversion,
 }
 
 #[derive(Clone, Debug)]
@@ -41,10 +60,8 @@ pub struct Function {
     pub body: Body,
     /// Prints a fragment's variables when its body ends. It has no spans, stays a tree on every
     /// route, and may read any parameter or global.
-    pub epilogue: Option<Tree>,
-    /// The function of which it is a copy for Java code, which may pass any index with an array.
-    pub generalises: Option<FunctionId>,
-    /// Whether only one thread at a time may be in such a function.
+    pub epilogue: Option<Box<Tree>>,
+    /// Whether only one thread at a time may be in the functions that have this set.
     pub is_synchronized: bool,
     /// `void (Object thrown)`. It runs if an exception leaves this function, which then goes on.
     pub on_throw: Option<FunctionId>,
@@ -110,7 +127,6 @@ impl Function {
             captured: Vec::new(),
             body: Body::Missing,
             epilogue: None,
-            generalises: None,
             is_synchronized: false,
             on_throw: None,
             labels: None,
@@ -154,18 +170,74 @@ impl Function {
             }
         }
     }
+
     /// Its three-address code; none if its body is anything else.
     pub fn quads(&self) -> &[Quad] {
         if let Body::Quads(quads) = &self.body { quads } else { &[] }
     }
 
+    /// Each call in its body, with the callee.
+    pub fn calls(&self) -> Vec<(FunctionId, Span)> {
+        let exprs = self.tree().into_iter().flat_map(|tree| tree.exprs.values());
+        let in_tree = exprs.filter_map(|expr| match expr.kind {
+            ExprKind::Call { function, .. } => Some((function, expr.span)),
+            _ => None,
+        });
+        let in_quads = self.quads().iter().filter_map(|quad| match quad.instr {
+            Instr::Call { function, .. } => Some((function, quad.span)),
+            _ => None,
+        });
+        in_tree.chain(in_quads).collect()
+    }
+
+    /// The constants in its body that are too large for an instruction to hold in one byte.
+    pub fn large_constants(&self) -> Vec<Constant> {
+        let mut constants = Vec::new();
+        let mut add =
+            |it| constants.extend((!matches!(it, Constant::Int(-128..=127))).then_some(it));
+        for expr in self.tree().into_iter().flat_map(|tree| tree.exprs.values()) {
+            if let ExprKind::Constant(constant) = expr.kind {
+                add(constant);
+            }
+        }
+        for quad in self.quads() {
+            quad.instr.for_each_operand(|operand| {
+                if let Operand::Constant(constant, _) = operand {
+                    add(constant);
+                }
+            });
+        }
+        constants
+    }
+
+    /// Moves the function out, and leaves what its callers must know of it.
+    pub fn take(&mut self) -> Function {
+        let parameters = self.parameter_symbols().cloned().collect();
+        let heading = Function::new(&self.name, parameters, self.result, self.span);
+        std::mem::replace(self, Function { origin: self.origin, parent: self.parent, ..heading })
+    }
+
     pub fn is_users(&self) -> bool {
-        self.origin != Origin::Support
+        matches!(self.origin, Origin::User | Origin::Fragment)
+    }
+
+    /// Whether lowering wrote it for the user's code to call.
+    pub fn is_helper(&self) -> bool {
+        matches!(self.origin, Origin::BuiltIn(_) | Origin::Helper)
+    }
+
+    /// What the runtime declares of it, if it is a routine.
+    pub fn effects(&self) -> Effects {
+        if let Origin::Routine(routine) = self.origin {
+            routine.effects()
+        } else {
+            Effects::empty()
+        }
     }
 
     /// The body if it is a tree, and the epilogue if there is one.
     pub fn trees(&self) -> impl Iterator<Item = &Tree> {
-        self.tree().into_iter().chain(&self.epilogue)
+        self.tree().into_iter().chain(self.epilogue.as_deref())
     }
 
     pub fn parameter_symbols(&self) -> impl ExactSizeIterator<Item = &Symbol> {

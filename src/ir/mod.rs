@@ -5,7 +5,6 @@
 
 mod addresses;
 mod built_in;
-mod descriptor;
 mod directives;
 mod evaluate;
 mod far_jumps;
@@ -18,6 +17,7 @@ pub mod notation;
 mod operator;
 pub mod postfix;
 pub mod quad;
+pub mod routine;
 mod scalar;
 pub mod sets;
 pub mod showing;
@@ -32,16 +32,16 @@ pub use built_in::{
     ArrayOperation, BuiltIn, Channel, FileOperation, Operation, SetOperation, TextOperation,
 };
 use cranelift_entity::PrimaryMap;
-pub use descriptor::{JavaElement, JavaType};
 pub use directives::{Directives, LocalChecks};
 pub use far_jumps::{FarJumps, FarLabel};
 pub use flexible::{Flexibility, Flexible};
-pub use function::{Access, Body, Function, JavaMember, Origin};
+pub use function::{Access, Body, Function, JavaMember, Notation, Origin};
 pub use members::BitField;
 pub use operator::{BinaryOp, Constant, Relation, TextId, UnaryOp};
+pub use routine::{Effects, Instance, Linked, Routine};
 use rustc_hash::FxHashMap;
 pub use scalar::Scalar;
-pub use showing::{Labels, Layout, Purpose};
+pub use showing::{Labels, Layout};
 pub use tree::Tree;
 pub use tree_builder::TreeBuilder;
 pub use types::{
@@ -58,7 +58,8 @@ id!(GlobalId, "g");
 id!(LocalId, "v");
 id!(CapturedId, "c");
 
-/// The edition of the textbook that a program follows. Only views ask, to choose `=` or `:=`.
+/// The edition of the textbook that a program follows. After checking, it only decides how things are
+/// written and named, such as `=` or `:=`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Spelling {
     #[default]
@@ -69,7 +70,6 @@ pub enum Spelling {
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub spelling: Spelling,
-    pub purpose: Purpose,
     /// Whether it is a fragment that declares no array and no pointer.
     pub implies_all_arrays: bool,
     pub untyped: Option<showing::Untyped>,
@@ -80,22 +80,16 @@ pub struct Program {
     pub texts: PrimaryMap<TextId, Vec<u8>>,
     /// The functions that are used as values, each with its type. They are numbered from 1.
     pub function_values: Vec<(FunctionId, TypeId)>,
-    /// The function that makes the calls through the values of each type.
-    pub dispatchers: FxHashMap<TypeId, FunctionId>,
-    /// The function that selects a member of each union.
-    pub selectors: FxHashMap<RecordId, FunctionId>,
-    /// The functions that stand for `memcpy` and its like on `void *`s.
-    pub untyped_functions: Vec<(Operation, FunctionId)>,
     /// The records that C's library declares, by name.
     pub library_records: FxHashMap<&'static str, TypeId>,
-    /// The `FILE`s of `stdin`, `stdout` and `stderr`, if they are used as values.
-    pub standard_files: [Option<GlobalId>; 3],
     /// The user's `main`, main program or fragment. A file of functions alone has none.
     pub main: Option<FunctionId>,
     /// What it prints when it ends, if it is a fragment.
     pub results: Results,
-    /// Whether the user's code prints. Only a front end that adds printing of its own need say.
+    /// Whether the user's code prints. Lowering finds out, unless printing has been added before it.
     pub has_output: Option<bool>,
+    /// Whether `&a[i]` may point just past the end of `a`, as in C.
+    pub points_past_the_end: bool,
     pub checks: Checks,
     pub directives: Directives,
     pub far_jumps: Option<FarJumps>,
@@ -103,11 +97,9 @@ pub struct Program {
     pub initializer: Option<FunctionId>,
     /// What `java Main` runs: `void (Object arguments)`.
     pub entry: Option<FunctionId>,
-    /// Reports whatever is thrown, and exits: `void (Object thrown)`.
-    pub on_fault: Option<FunctionId>,
-    /// The parts of the runtime that have been brought in, by name.
-    pub routines: FxHashMap<String, FunctionId>,
-    pub runtime_globals: FxHashMap<String, GlobalId>,
+    /// Runs on every way out of the program, once its output has been flushed.
+    pub at_exit: Option<Routine>,
+    pub runtime: Linked,
     /// The array behind each string literal, by its bytes and its type.
     pub(super) literals: FxHashMap<(Vec<u8>, TypeId), GlobalId>,
 }
@@ -128,8 +120,6 @@ pub enum Results {
 pub struct Checks {
     /// Each subscript lies within its own bounds.
     pub bounds: bool,
-    /// The check leaves `&a[i]` alone, since C's may point just past the end.
-    pub spares_addresses: bool,
     /// No string grows past 255 characters, where it would be cut off.
     pub string_overflow: bool,
 }
@@ -214,6 +204,13 @@ impl Program {
             Variable::Local(local) => &locals[local],
             Variable::Global(global) => &self.globals[global].symbol,
             Variable::Captured(captured) => &self.captured[captured].symbol,
+        }
+    }
+
+    pub fn type_of(&self, function: &Function, operand: quad::Operand) -> TypeId {
+        match operand {
+            quad::Operand::Variable(variable) => self.symbol(function, variable).ty,
+            quad::Operand::Constant(_, ty) => ty,
         }
     }
 

@@ -3,20 +3,9 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Body, Function, FunctionId, Program, TypeId};
+use super::{Function, FunctionId, Notation, Origin, Program, TypeId};
 use crate::base::source::Span;
 use crate::flow::Position;
-
-/// Why a program is being translated.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Purpose {
-    #[default]
-    Run,
-    /// Built-ins stay single calls, of functions without a body, so it cannot run.
-    Show,
-    /// The same, and the boolean operators are such calls too, in place of jumps.
-    ShowAsNumbers,
-}
 
 /// Which subscript of an array of arrays varies fastest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,9 +49,14 @@ impl Words {
 }
 
 impl Function {
+    /// Whether three-address code writes a call of it as one instruction, with no `param`s.
+    pub fn is_one_instruction(&self) -> bool {
+        self.origin == Origin::BuiltIn(Notation::Instruction)
+    }
+
     /// Whether it stands for an operator that has no instruction, such as `**`.
     pub fn is_operator(&self) -> bool {
-        is_operator_name(&self.name) && !self.is_users() && matches!(self.body, Body::Missing)
+        is_operator_name(&self.name) && self.is_one_instruction()
     }
 }
 

@@ -330,15 +330,6 @@ impl Tree {
         }
     }
 
-    /// Has each call go to the function that `callee` gives for the one that it names.
-    pub fn redirect_calls(&mut self, mut callee: impl FnMut(FunctionId) -> FunctionId) {
-        for expr in self.exprs.values_mut() {
-            if let ExprKind::Call { function, .. } = &mut expr.kind {
-                *function = callee(*function);
-            }
-        }
-    }
-
     /// Marks all of it as code that nobody wrote.
     pub fn forget_spans(&mut self) {
         self.exprs.values_mut().for_each(|expr| expr.span = Span::NONE);

@@ -31,6 +31,7 @@ use map::Tracker;
 pub use map::{CodeMap, PlacedJump, PlacedMethod, Placement};
 
 use crate::base::map_in_parallel;
+use crate::ir::Constant;
 use crate::ir::postfix::{Linkage, Module};
 
 pub const OBJECT: &str = "java/lang/Object";
@@ -65,29 +66,30 @@ impl Default for AssemblerOptions {
 
 /// The classes of a module, the main class first.
 pub fn assemble(module: Module, options: &AssemblerOptions) -> Vec<ClassFile> {
-    write_classes(module, options, None)
+    write_classes(module, options, Vec::new(), None)
 }
 
-/// Also tells where each instruction went.
+/// Also tells where each instruction went. `constants` are as for [`Assembler::new`].
 pub fn assemble_with_map(
     mut module: Module,
     options: &AssemblerOptions,
+    constants: Vec<Constant>,
 ) -> (Vec<ClassFile>, CodeMap) {
     let mut tracker = Tracker::new(&mut module);
-    let classes = write_classes(module, options, Some(&mut tracker));
+    let classes = write_classes(module, options, constants, Some(&mut tracker));
     (classes, tracker.map)
 }
 
 fn write_classes(
     mut module: Module,
     options: &AssemblerOptions,
+    constants: Vec<Constant>,
     tracker: Option<&mut Tracker>,
 ) -> Vec<ClassFile> {
     // The others stay in the module, to be assembled only if something calls them.
     let public = module.functions.iter_mut().filter(|(_, it)| it.linkage == Linkage::Public);
     let public = public.map(|(id, function)| (id, function.take_body())).collect();
-    // With no guess at the constants, they are chosen from the code that is really emitted.
-    let mut assembler = Assembler::new(module, options, []);
+    let mut assembler = Assembler::new(module, options, constants);
     assembler.tracker = tracker;
     let drafts = map_in_parallel(public, |(id, function)| assembler.draft(id, function));
     assembler.link(drafts)

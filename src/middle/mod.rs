@@ -3,4 +3,5 @@
 pub mod backpatch;
 pub mod lower;
 pub mod postfix;
+pub mod storage;
 pub mod tac;

@@ -86,7 +86,8 @@ impl Answer {
         match wanted {
             Wanted::Menu => Ok(raw(&menu::menu(&showing))),
             Wanted::Classes => {
-                let classes = pipeline::classes(&source, &options, &mut problems);
+                let program = reading::runnable_program(&source, &options, &mut problems);
+                let classes = program.map(|program| pipeline::classes(program, &source, &options));
                 let classes = self.checked(classes, &source, &problems)?;
                 let encoded = |it: &ClassFile| (it.name.clone(), BASE64_STANDARD.encode(&it.bytes));
                 Ok(raw(&classes.iter().map(encoded).collect::<Vec<_>>()))

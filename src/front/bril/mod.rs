@@ -24,10 +24,10 @@ use translate::BrilTranslator;
 
 use crate::base::diagnostic::Problems;
 use crate::base::source::Source;
-use crate::front::runtime;
-use crate::front::tac_text::{Parsed, ReaderOptions, report_count_at_exit};
-use crate::ir::Program;
+use crate::front::runtime::Commands;
+use crate::front::tac_text::{Parsed, ReaderOptions};
 use crate::ir::showing::Untyped;
+use crate::ir::{Effects, Program, Routine};
 
 /// Whether a text starts as only Bril does.
 pub fn recognises(text: &str) -> bool {
@@ -64,9 +64,17 @@ impl ParsedBril<'_> {
         if problems.has_errors() {
             return program;
         }
+        let mut commands = Commands::default();
         for function in functions {
             define(
-                BrilTranslator::new(&mut program, source, options, &signatures, function),
+                BrilTranslator::new(
+                    &mut program,
+                    &mut commands,
+                    source,
+                    options,
+                    &signatures,
+                    function,
+                ),
                 problems,
             );
         }
@@ -85,10 +93,8 @@ impl Parsed for ParsedBril<'_> {
 
     fn typed(self, problems: &mut Problems) -> Program {
         let mut program = self.program(problems, |it, problems| it.define(problems));
-        program.has_output = Some(runtime::prints(&program));
-        if self.options.count && !problems.has_errors() {
-            report_count_at_exit(&mut program);
-        }
+        program.has_output = Some(program.runtime.effects.contains(Effects::PRINTS));
+        program.at_exit = self.options.count.then_some(Routine::ReportCount);
         program
     }
 }

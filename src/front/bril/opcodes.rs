@@ -3,7 +3,7 @@
 use super::syntax::{BrilType, Word};
 use crate::base::diagnostic::{Problem, clipped};
 use crate::front::tac_text::{Checked, fail, suggest};
-use crate::ir::{BinaryOp, Relation};
+use crate::ir::{BinaryOp, Relation, Routine};
 
 #[derive(Clone, Copy)]
 pub enum BrilOp {
@@ -11,8 +11,8 @@ pub enum BrilOp {
     Binary(BinaryOp, BrilType),
     /// Both operands have this type.
     Compare(Relation, BrilType),
-    /// A call of the runtime's routine that has the operation's name, from one type to another.
-    Routine(BrilType, BrilType),
+    /// A call of a routine of the runtime, from one type to another.
+    Runs(Routine, BrilType, BrilType),
     CharToInt,
     Not,
     Const,
@@ -76,9 +76,9 @@ const OPCODES: &[(&str, BrilOp)] = {
         ("cgt", Compare(Greater, char)),
         ("cge", Compare(GreaterOrEqual, char)),
         ("char2int", CharToInt),
-        ("int2char", Routine(int, char)),
-        ("float2bits", Routine(float, int)),
-        ("bits2float", Routine(int, float)),
+        ("int2char", Runs(Routine::Int2char, int, char)),
+        ("float2bits", Runs(Routine::Float2bits, float, int)),
+        ("bits2float", Runs(Routine::Bits2float, int, float)),
     ]
 };
 
@@ -104,7 +104,7 @@ impl BrilOp {
         use BrilOp::*;
         match self {
             Const | Jump | Nop => Some(0),
-            Routine(..) | CharToInt | Not | Id | Branch | Alloc | Free | Load => Some(1),
+            Runs(..) | CharToInt | Not | Id | Branch | Alloc | Free | Load => Some(1),
             Binary(..) | Compare(..) | Store | PointerAdd => Some(2),
             Call | Return | Print => None,
         }

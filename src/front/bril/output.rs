@@ -4,40 +4,50 @@ use super::opcodes::BrilOp;
 use super::syntax::{BrilInstr, BrilType, Word};
 use super::translate::BrilTranslator;
 use crate::base::diagnostic::printable;
-use crate::front::runtime;
+use crate::front::runtime::{self, Command};
 use crate::front::tac_text::{Checked, TraceTexts};
 use crate::ir::quad::Operand;
-use crate::ir::{Constant, TypeId, Variable};
+use crate::ir::{Constant, Routine, TypeId, Variable};
 
 impl BrilTranslator<'_> {
     /// The values with spaces between them, then a newline.
     pub(super) fn print(&mut self, values: &[Word]) -> Checked<()> {
-        if let [only] = values
-            && let (operand, BrilType::INT) = self.operand(only)?
-        {
-            self.run("print_long_line", &[operand], None);
-            return Ok(());
-        }
-        for (index, value) in values.iter().enumerate() {
-            if index > 0 {
-                self.run("print_space", &[], None);
-            }
-            self.print_value(value)?;
-        }
-        self.run("print_newline", &[], None);
+        let (printers, operands): (_, Vec<_>) =
+            values.iter().map(|it| self.printer(it)).collect::<Checked<_>>()?;
+        self.command("print", runtime::printing_a_line(printers), &operands, None);
         Ok(())
     }
 
-    fn print_value(&mut self, name: &Word) -> Checked<()> {
-        let (routine, operand) = match self.operand(name)? {
-            (operand, BrilType::INT) => ("print_long", operand),
-            (operand, BrilType::BOOL) => ("print_bool", operand),
-            (operand, BrilType::FLOAT) => ("print_bril_float", operand),
-            (operand, BrilType::CHAR) => ("print_code_point", operand),
-            _ => ("print_text", self.text("(an address)".to_owned())),
+    /// One call, of a function that hands the operands to these routines.
+    pub(super) fn command(
+        &mut self,
+        word: &str,
+        routines: Vec<Routine>,
+        operands: &[Operand],
+        result: Option<Variable>,
+    ) {
+        let type_of = |operand: &Operand| match *operand {
+            Operand::Variable(variable) => self.program.symbol_among(&self.locals, variable).ty,
+            Operand::Constant(_, ty) => ty,
         };
-        self.run(routine, &[operand], None);
-        Ok(())
+        let command = Command {
+            word: word.to_owned(),
+            operands: operands.iter().map(type_of).collect(),
+            routines,
+        };
+        let function = self.commands.function(command, self.program);
+        self.push_call(function, operands, result);
+    }
+
+    /// The routine that prints a variable, and what to give it.
+    fn printer(&mut self, name: &Word) -> Checked<(Routine, Operand)> {
+        Ok(match self.operand(name)? {
+            (operand, BrilType::INT) => (Routine::PrintLong, operand),
+            (operand, BrilType::BOOL) => (Routine::PrintBool, operand),
+            (operand, BrilType::FLOAT) => (Routine::PrintBrilFloat, operand),
+            (operand, BrilType::CHAR) => (Routine::PrintCodePoint, operand),
+            _ => (Routine::PrintText, self.text("(an address)".to_owned())),
+        })
     }
 
     pub(super) fn trace_texts(&self, written: &BrilInstr, op: BrilOp) -> TraceTexts {
@@ -51,9 +61,12 @@ impl BrilTranslator<'_> {
 
     pub(super) fn trace(&mut self, text: String, value: Option<&Word>) -> Checked<()> {
         let text = self.text(text);
-        self.run("start_trace", &[text], None);
-        value.map_or(Ok(()), |value| self.print_value(value))?;
-        self.run("end_trace", &[], None);
+        self.run(Routine::StartTrace, &[text]);
+        if let Some(value) = value {
+            let (printer, operand) = self.printer(value)?;
+            self.run(printer, &[operand]);
+        }
+        self.run(Routine::EndTrace, &[]);
         Ok(())
     }
 
@@ -61,8 +74,8 @@ impl BrilTranslator<'_> {
         Operand::Constant(Constant::Text(self.program.texts.push(text.into())), TypeId::OBJECT)
     }
 
-    pub(super) fn run(&mut self, routine: &str, operands: &[Operand], result: Option<Variable>) {
-        let routine = runtime::require(self.program, routine);
-        self.push_call(routine, operands, result);
+    pub(super) fn run(&mut self, routine: Routine, operands: &[Operand]) {
+        let routine = runtime::link(self.program, routine);
+        self.push_call(routine, operands, None);
     }
 }

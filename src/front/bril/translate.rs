@@ -8,14 +8,16 @@ use super::syntax::{BodyItem, BrilFunction, BrilInstr, BrilType, TypedName, Word
 use crate::base::diagnostic::{Problem, Problems, Severity, clipped};
 use crate::base::source::{Source, Span};
 use crate::flow::{Position, retarget};
+use crate::front::runtime::Commands;
 use crate::front::tac_text::{Checked, ReaderOptions, counted, fail};
 use crate::ir::quad::{Instr, MemoryPlace, Operand, Quad, Test};
 use crate::ir::{
-    Body, FunctionId, LocalId, Program, Role, Symbol, Type, TypeId, UnaryOp, Variable,
+    Body, FunctionId, LocalId, Program, Role, Routine, Symbol, Type, TypeId, UnaryOp, Variable,
 };
 
 pub struct BrilTranslator<'b> {
     pub(super) program: &'b mut Program,
+    pub(super) commands: &'b mut Commands,
     pub(super) source: &'b Source,
     options: &'b ReaderOptions,
     pub(super) signatures: &'b Signatures<'b>,
@@ -32,6 +34,7 @@ pub struct BrilTranslator<'b> {
 impl<'b> BrilTranslator<'b> {
     pub fn new(
         program: &'b mut Program,
+        commands: &'b mut Commands,
         source: &'b Source,
         options: &'b ReaderOptions,
         signatures: &'b Signatures<'b>,
@@ -39,6 +42,7 @@ impl<'b> BrilTranslator<'b> {
     ) -> BrilTranslator<'b> {
         BrilTranslator {
             program,
+            commands,
             source,
             options,
             signatures,
@@ -68,7 +72,7 @@ impl<'b> BrilTranslator<'b> {
         retarget(&mut self.quads, &starts);
         if function.result.is_some() && self.may_run_off_the_end() {
             let cause = self.text(format!("`@{}` ends without `ret`", function.name.identifier()));
-            self.run("fail", &[cause], None);
+            self.run(Routine::Fail, &[cause]);
         }
         let function = &mut self.program.functions[id];
         (function.locals, function.body) = (self.locals, Body::Quads(self.quads));
@@ -122,7 +126,7 @@ impl<'b> BrilTranslator<'b> {
         check_shape(op, instruction)?;
         self.span = instruction.span;
         if self.options.count {
-            self.run("count_instruction", &[], None);
+            self.run(Routine::CountInstruction, &[]);
         }
         if !self.options.trace {
             return self.instruction(op, instruction, next);
@@ -148,10 +152,10 @@ impl<'b> BrilTranslator<'b> {
                 let result = self.result(written, BrilType::BOOL)?;
                 Instr::Compare { result, relation, left, right }
             }
-            BrilOp::Routine(from, to) => {
+            BrilOp::Runs(routine, from, to) => {
                 let (operand, result) =
                     (self.typed(&arguments[0], from)?, self.result(written, to)?);
-                self.run(&written.opcode.text, &[operand], Some(result));
+                self.command(&written.opcode.text, vec![routine], &[operand], Some(result));
                 return Ok(());
             }
             BrilOp::CharToInt => {

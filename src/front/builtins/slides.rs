@@ -2,7 +2,7 @@
 
 use super::{Call, Typed};
 use crate::ir::tree::ExprKind;
-use crate::ir::{Operation, TypeId};
+use crate::ir::{Operation, Routine, TypeId};
 
 pub fn print(call: &mut Call) -> Typed {
     for position in 0..call.arguments.len() {
@@ -20,7 +20,7 @@ pub fn print(call: &mut Call) -> Typed {
 /// `read()` gives the next integer, and `read(x, y)` or `read(&x, &y)` reads into variables.
 pub fn read(call: &mut Call) -> Typed {
     if call.arguments.is_empty() {
-        call.operation = Operation::Routine("read_int");
+        call.operation = Operation::Runs(Routine::ReadInt);
         return Ok(TypeId::INT);
     }
     for position in 0..call.arguments.len() {

@@ -65,13 +65,7 @@ impl Checker<'_> {
         span: Span,
     ) -> FunctionId {
         let span = if self.runtime.is_some() { Span::NONE } else { span };
-        let function =
-            self.build.program.functions.push(Function::new(name, parameters, result, span));
-
-        if self.runtime.is_some() {
-            self.build.program.routines.insert(name.to_owned(), function);
-        }
-        function
+        self.build.program.functions.push(Function::new(name, parameters, result, span))
     }
 
     pub(super) fn parameter_symbol(&self, parameter: &Parameter, ty: TypeId) -> Symbol {

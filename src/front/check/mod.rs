@@ -42,13 +42,13 @@ use crate::ir::{Checks, FunctionId, GlobalId, Program, RecordId, Spelling, Tree,
 
 /// What a name of the runtime stands for.
 #[derive(Clone, Copy, Debug)]
-pub enum Definition {
+pub enum RuntimeName {
     Function(FunctionId),
     Global(GlobalId),
 }
 
 /// Brings in the part of the runtime that has this name.
-pub type Resolver = fn(&mut Program, &str) -> Option<Definition>;
+type Resolver<'a> = &'a dyn Fn(&mut Program, &str) -> Option<RuntimeName>;
 
 /// The constructs that each spelling checks in its own way.
 struct Handlers {
@@ -86,7 +86,7 @@ struct Checker<'a> {
     handlers: &'static Handlers,
     build: Typer<'a>,
     /// Set while a piece of the runtime is checked.
-    runtime: Option<Resolver>,
+    runtime: Option<Resolver<'a>>,
     known: Knowledge,
     /// What the names that were never declared have come to mean.
     undeclared: FxHashMap<Name, (Entity, Span)>,
@@ -154,18 +154,15 @@ fn check_in_order(ast: &Ast, problems: &mut Problems) -> Program {
 }
 
 /// Adds one declaration of the runtime's C to a program. `resolve` gives its other names.
-pub fn support(program: &mut Program, text: &str, resolve: Resolver) -> Definition {
+pub fn runtime(program: &mut Program, text: &str, resolve: Resolver) {
     let source = Source::new("runtime", text);
     let mut problems = Problems::default();
     let ast = syntax::parse_support(&source, &mut problems);
     let mut checker = Checker::new(&ast, program, &mut problems);
     (checker.runtime, checker.build.context.rules) = (Some(resolve), Rules::RUNTIME);
     checker.statements(&ast.top);
-    let definition = checker.known.scopes.visible().find_map(|(_, entity)| entity.definition());
-    match (definition, problems.diagnostics(&source).first()) {
-        (Some(definition), None) => definition,
-        (_, Some(diagnostic)) => panic!("the runtime does not compile:\n{diagnostic}"),
-        (None, None) => panic!("this piece of the runtime defines nothing:\n{text}"),
+    if let Some(diagnostic) = problems.diagnostics(&source).first() {
+        panic!("the runtime does not compile:\n{diagnostic}");
     }
 }
 
@@ -191,7 +188,7 @@ impl<'a> Checker<'a> {
 
     /// The checks that need the whole program.
     fn finish(mut self) {
-        self.build.program.checks.spares_addresses = self.rules().has_pointer_arithmetic;
+        self.build.program.points_past_the_end = self.rules().has_pointer_arithmetic;
         self.finish_linking();
         self.finish_procedures();
         self.finish_initializer();

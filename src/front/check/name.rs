@@ -28,11 +28,7 @@ impl<'a> Checker<'a> {
             return self.known.scopes.find(name);
         }
         let (ast, program) = (self.ast, &mut *self.build.program);
-        let from_runtime =
-            self.runtime.and_then(|resolve| match program.runtime_globals.get(&ast[name]) {
-                Some(&global) => Some(super::Definition::Global(global)),
-                None => resolve(program, &ast[name]),
-            });
+        let from_runtime = self.runtime.and_then(|resolve| resolve(program, &ast[name]));
         from_runtime.map(Entity::from).or_else(|| self.predeclared(name))
     }
 
@@ -185,11 +181,7 @@ impl<'a> Checker<'a> {
         owner: Option<FunctionId>,
     ) -> GlobalId {
         let symbol = self.symbol(identifier, ty);
-        let global = self.build.program.globals.push(Global { owner, ..Global::new(symbol) });
-        if self.runtime.is_some() && owner.is_none() {
-            self.build.program.runtime_globals.insert(self.ast[identifier.name].to_owned(), global);
-        }
-        global
+        self.build.program.globals.push(Global { owner, ..Global::new(symbol) })
     }
 
     pub(super) fn symbol(&self, identifier: Identifier, ty: TypeId) -> Symbol {

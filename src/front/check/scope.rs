@@ -5,7 +5,7 @@
 
 use cranelift_entity::SecondaryMap;
 
-use super::{Checker, Definition};
+use super::{Checker, RuntimeName};
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
 use crate::front::syntax::Name;
@@ -57,17 +57,6 @@ pub enum BindingKind {
 }
 
 impl Entity {
-    pub fn definition(self) -> Option<Definition> {
-        Some(match self {
-            Entity::Function(function) => Definition::Function(function),
-            Entity::Variable(Binding { variable: Variable::Global(global), .. }) => {
-                Definition::Global(global)
-            }
-
-            _ => return None,
-        })
-    }
-
     /// What a message calls it.
     pub fn description(self) -> &'static str {
         match self {
@@ -81,11 +70,11 @@ impl Entity {
     }
 }
 
-impl From<Definition> for Entity {
-    fn from(definition: Definition) -> Entity {
-        match definition {
-            Definition::Function(function) => Entity::Function(function),
-            Definition::Global(global) => {
+impl From<RuntimeName> for Entity {
+    fn from(name: RuntimeName) -> Entity {
+        match name {
+            RuntimeName::Function(function) => Entity::Function(function),
+            RuntimeName::Global(global) => {
                 let variable = Variable::Global(global);
                 Entity::Variable(Binding { variable, owner: None, kind: BindingKind::Plain })
             }

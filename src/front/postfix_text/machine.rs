@@ -11,7 +11,7 @@ use super::words::{Operator, Read, Spelt, Word};
 use crate::base::diagnostic::{Problem, clipped};
 use crate::base::id;
 use crate::base::source::Span;
-use crate::ir::{BinaryOp, Constant, UnaryOp};
+use crate::ir::{BinaryOp, Constant, Relation, UnaryOp};
 
 id!(TermId, "term");
 id!(CellId, "cell");
@@ -74,12 +74,12 @@ pub fn run<'a>(words: &[Spelt<'a>]) -> Read<Untyped<'a>> {
     let mut words = words.iter().peekable();
     while let Some(word) = words.next() {
         let is_assignment =
-            |next: &&Spelt| matches!((word.word, next.word), (Word::Dup(0), Word::Assign));
+            |next: &&Spelt| matches!((&word.word, &next.word), (Word::Dup(0), Word::Assign));
         match words.next_if(is_assignment) {
             Some(assignment) => machine.assign_and_keep(assignment)?,
             None => machine.step(word)?,
         }
-        machine.has_jumped = matches!(word.word, Word::Goto(_));
+        machine.has_jumped = matches!(word.word, Word::Goto(_) | Word::Switch { .. });
     }
     let unplaced = machine.landings.iter().filter(|(_, landing)| !landing.is_placed);
     if let Some((label, landing)) = unplaced.min_by_key(|(_, landing)| landing.span) {
@@ -149,6 +149,20 @@ impl<'a> Machine<'a> {
             }
             Word::Label(label) => self.land(label, span)?,
             Word::Goto(label) => self.jump(None, label, span)?,
+            Word::Switch { ref cases, default } => {
+                let ([value], cell) = (self.pop(spelt)?, self.code.cells.push(("", span)));
+                self.assign(cell, value.term, span)?;
+                for &(number, label) in cases {
+                    let operands = [Term::Cell(cell), Term::Number(Constant::Int(number))]
+                        .map(|it| self.term(it, span));
+                    let test = self.term(
+                        Term::Apply(Operator::Compare(Relation::Equal), operands.into()),
+                        span,
+                    );
+                    self.jump(Some(test), label, span)?;
+                }
+                self.jump(None, default, span)?;
+            }
             Word::Jump { relation, with_zero, sense, label } => {
                 if with_zero {
                     self.require(1, spelt)?;

@@ -22,7 +22,7 @@ pub enum Operator<'a> {
     Or,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Word<'a> {
     Number(Constant),
     Name(&'a str),
@@ -36,6 +36,11 @@ pub enum Word<'a> {
     Pop,
     Label(&'a str),
     Goto(&'a str),
+    /// `switch {1: L1, 2: L2, default: L3}`
+    Switch {
+        cases: Vec<(i32, &'a str)>,
+        default: &'a str,
+    },
     /// Compares two values, or one with 0, and jumps if the outcome is `sense`.
     Jump {
         relation: Relation,
@@ -58,6 +63,7 @@ enum Piece {
     #[regex(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")]
     #[regex(r"j(not)?(<|<=|>|>=|=|==|!=|<>)0?")]
     #[regex(r"[-+*/%&|^↑×−~!<>=]|\*\*|<<|>>|>>>|<=|>=|==|!=|<>|:=|&&|\|\|")]
+    #[regex(r"switch\s*\{[^{}]*\}")]
     Whole,
 }
 
@@ -125,6 +131,9 @@ fn word<'a>(
             _ => None,
         };
     }
+    if let Some((_, table)) = text.strip_suffix('}').and_then(|it| it.split_once('{')) {
+        return switch(table);
+    }
     if let Some(test) = text.strip_prefix('j') {
         let (test, sense) = test.strip_prefix("not").map_or((test, true), |test| (test, false));
         let (test, with_zero) = test.strip_suffix('0').map_or((test, false), |test| (test, true));
@@ -152,6 +161,16 @@ fn word<'a>(
             text.parse().map(Constant::Int).or_else(|_| text.parse().map(Constant::Long)).ok()?,
         ),
     })
+}
+
+fn switch(table: &str) -> Option<Word<'_>> {
+    let mut entries = table
+        .split(',')
+        .map(|entry| entry.split_once(':').map(|(key, label)| (key.trim(), label.trim())));
+    let ("default", default) = entries.next_back()?? else { return None };
+    let cases =
+        entries.map(|entry| entry.and_then(|(key, label)| Some((key.parse().ok()?, label))));
+    Some(Word::Switch { cases: cases.collect::<Option<_>>()?, default })
 }
 
 fn operator(text: &str, spelling: Spelling) -> Option<Operator<'_>> {

@@ -1,75 +1,99 @@
 //! The routines that compiled programs call: input, output, formatting and faults.
 //!
 //! They are written in our own C spelling, in `c/`, over a few members of the Java library. Each is
-//! checked into a program when something first names it, so a class holds only what it uses.
+//! checked into a program when something first names it, so a class holds only what it uses. No
+//! routine's body depends on the program: what does is an argument, or an `extern` function that
+//! `middle::lower::startup` defines.
 //!
 //! The routines use no records, and few store or return pointers, since those would need
 //! further classes. `Object` is a Java object, most often a *text*: a string with a byte in each
 //! character. Three-address text can call whatever is not `static`, so such a routine
 //! must keep its name and its parameters in every later release.
 
+mod commands;
 mod intrinsics;
-mod pieces;
-mod positions;
 
-use std::borrow::Cow;
+pub use commands::{Command, Commands, printing_a_line};
 
-use pieces::PIECES;
-pub use positions::name_files;
-
-use crate::front::check::{self, Definition};
+use crate::front::check::{self, RuntimeName};
+use crate::ir::routine::{Declaration, Definition};
 use crate::ir::tree::ExprKind;
-use crate::ir::{FunctionId, Program};
+use crate::ir::{Effects, FunctionId, GlobalId, Instance, Origin, Program, Routine};
 
-/// What stands for a basic type in a routine that exists once for each of them.
-const PLACEHOLDER: &str = "TYPE";
-const BASIC_TYPES: [&str; 8] = ["bool", "byte", "char", "short", "int", "long", "float", "double"];
-
-/// The routine that user code may call by this name, brought into the program.
-pub fn routine(program: &mut Program, name: &str) -> Option<FunctionId> {
-    is_public(name).then(|| require(program, name))
+/// The routines that three-address text can call.
+pub fn public_routines() -> impl Iterator<Item = Routine> {
+    Routine::all().filter(|routine| routine.declaration().is_public)
 }
 
-/// The names that `routine` knows, for hints.
-pub fn names() -> impl Iterator<Item = &'static str> {
-    let written = PIECES.keys().copied().filter(|name| is_public(name));
-    written.chain(intrinsics::public_names())
+/// The public routine that three-address text means by a name.
+pub fn public_routine(name: &str) -> Option<Routine> {
+    Routine::named(name).filter(|routine| routine.declaration().is_public)
 }
 
-/// Brings in a routine, public or not, that the compiler itself names.
-pub fn require(program: &mut Program, name: &str) -> FunctionId {
-    match resolve(program, name) {
-        Some(Definition::Function(function)) => function,
-        _ => panic!("the runtime has no routine `{name}`"),
+/// Brings a routine into the program, with all that it uses.
+pub fn link(program: &mut Program, routine: Routine) -> FunctionId {
+    link_in(program, routine, Instance::Main)
+}
+
+pub fn link_in(program: &mut Program, routine: Routine, wanted: Instance) -> FunctionId {
+    let declaration = routine.declaration();
+    let instance = instance_of(declaration, wanted);
+    if let Some(&function) = program.runtime.routines.get(&(routine, instance)) {
+        return function;
+    }
+    // It is known before its body is checked, since that may lead back to it.
+    let function = program.functions.next_key();
+    program.runtime.routines.insert((routine, instance), function);
+    program.runtime.effects |= declaration.effects;
+    define(program, declaration, instance);
+    program.functions[function].origin = Origin::Routine(routine);
+    if let Definition::Hook(_) = declaration.definition {
+        program.runtime.undefined_hooks.push(routine);
+    }
+    function
+}
+
+fn link_variable(program: &mut Program, variable: &Declaration, wanted: Instance) -> GlobalId {
+    let instance = instance_of(variable, wanted);
+    if let Some(&global) = program.runtime.variables.get(&(variable.name, instance)) {
+        return global;
+    }
+    let global = program.globals.next_key();
+    program.runtime.variables.insert((variable.name, instance), global);
+    define(program, variable, instance);
+    global
+}
+
+/// Only what has variables of its own needs a second instance.
+fn instance_of(declaration: &Declaration, wanted: Instance) -> Instance {
+    let has_own_state = declaration.effects.contains(Effects::HAS_STATE)
+        && !declaration.effects.contains(Effects::SHARED);
+    if has_own_state { wanted } else { Instance::Main }
+}
+
+fn define(program: &mut Program, declaration: &Declaration, instance: Instance) {
+    match declaration.definition {
+        Definition::C(text) | Definition::Hook(text) => {
+            check::runtime(program, text, &|program, name| resolve(program, name, instance));
+        }
+        Definition::Java(access, path, descriptor) => {
+            let member = (access, path, descriptor);
+            let function = intrinsics::function(declaration.name, member, &mut program.types);
+            program.functions.push(function);
+        }
     }
 }
 
-/// Whether any routine that the program has brought in so far prints: all that do call `printed`.
-pub fn prints(program: &Program) -> bool {
-    program.routines.contains_key("printed")
+fn resolve(program: &mut Program, name: &str, instance: Instance) -> Option<RuntimeName> {
+    Some(match Routine::named(name) {
+        Some(routine) => RuntimeName::Function(link_in(program, routine, instance)),
+        None => {
+            RuntimeName::Global(link_variable(program, Declaration::of_variable(name)?, instance))
+        }
+    })
 }
 
-/// If the program has streams, makes all printing and reading go to the selected one, and flushes
-/// them all when it ends. This changes three calls, which costs other programs nothing.
-pub fn connect_streams(program: &mut Program) {
-    const CHANGES: [(&str, &str, &str); 3] = [
-        ("finish", "flush_output", "stream_flush_all"),
-        ("flush_output", "java_write", "write_selected"),
-        ("peek", "refill", "refill_selected"),
-    ];
-    let has = |global| program.runtime_globals.contains_key(global);
-    if !has("stream_files") && !has("selected_output") {
-        return;
-    }
-    for (caller, old, new) in CHANGES {
-        let Some(&caller) = program.routines.get(caller) else { continue };
-        let [old, new] = [old, new].map(|name| require(program, name));
-        let tree = program.functions[caller].tree_mut().expect("it is written in C");
-        tree.redirect_calls(|callee| if callee == old { new } else { callee });
-    }
-}
-
-/// Whether a routine may store through a pointer that it is given, itself or in what it calls.
+/// Whether a routine or a built-in may store through a pointer that it is given, itself or in what it calls.
 pub fn stores_through_pointer(program: &Program, routine: FunctionId) -> bool {
     let types = &program.types;
     let mut found = vec![routine];
@@ -81,10 +105,10 @@ pub fn stores_through_pointer(program: &Program, routine: FunctionId) -> bool {
             continue;
         }
         let Some(tree) = function.tree() else {
-            if intrinsics::ONLY_READING.contains(&&*function.name) {
-                continue;
+            if function.effects().contains(Effects::FILLS_ARRAY) {
+                return true;
             }
-            return true;
+            continue;
         };
         for expr in tree.exprs.values() {
             match expr.kind {
@@ -103,69 +127,51 @@ pub fn stores_through_pointer(program: &Program, routine: FunctionId) -> bool {
     false
 }
 
-fn is_public(name: &str) -> bool {
-    intrinsics::public_names().any(|public| public == name)
-        || source_of(name).is_some_and(|text| !text.starts_with("static "))
-}
-
-fn resolve(program: &mut Program, name: &str) -> Option<Definition> {
-    if let Some(&function) = program.routines.get(name) {
-        return Some(Definition::Function(function));
-    }
-    if let Some(intrinsic) = intrinsics::function(name, &mut program.types) {
-        let function = program.functions.push(intrinsic);
-        program.routines.insert(name.to_owned(), function);
-        return Some(Definition::Function(function));
-    }
-    Some(check::support(program, &source_of(name)?, resolve))
-}
-
-fn source_of(name: &str) -> Option<Cow<'static, str>> {
-    if let Some(&text) = PIECES.get(name) {
-        return (!name.ends_with(PLACEHOLDER)).then_some(text.into());
-    }
-    let (stem, ty) = name.rsplit_once('_').filter(|(_, ty)| BASIC_TYPES.contains(ty))?;
-    let template = PIECES.get(format!("{stem}_{PLACEHOLDER}").as_str())?;
-    Some(template.replace(PLACEHOLDER, ty).into())
-}
-
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
+    use crate::ir::Routine::*;
 
     #[test]
     fn every_routine_passes_the_checker() {
-        for name in PIECES.keys() {
-            let types = if name.ends_with(PLACEHOLDER) { &BASIC_TYPES[..] } else { &[""] };
-            for ty in types {
-                let name = name.replace(PLACEHOLDER, ty);
-                assert!(resolve(&mut Program::default(), &name).is_some(), "{name}");
-            }
+        for routine in Routine::all() {
+            let mut program = Program::default();
+            let function = link(&mut program, routine);
+            assert_eq!(program.functions[function].name, routine.name());
         }
     }
 
     #[test]
     fn what_a_routine_stores_is_read_from_its_code() {
         let mut program = Program::default();
-        let mut stores = |name| {
-            let routine = require(&mut program, name);
-            stores_through_pointer(&program, routine)
+        let mut stores = |routine| {
+            let function = link(&mut program, routine);
+            stores_through_pointer(&program, function)
         };
-        for name in ["strlen", "strcmp", "atof", "atoi", "find_string", "compare_int"] {
-            assert!(!stores(name), "{name}");
+        for routine in [Strlen, Strcmp, Atof, Atoi, FindString, CompareInt] {
+            assert!(!stores(routine), "{routine:?}");
         }
-        for name in ["copy_string", "append_string", "fill_int", "scan_string", "end_capture"] {
-            assert!(stores(name), "{name}");
+        for routine in [CopyString, AppendString, FillInt, ScanString, EndCapture] {
+            assert!(stores(routine), "{routine:?}");
         }
     }
 
+    /// A routine that is made public stays so for ever, and must be added to that file on purpose.
     #[test]
-    fn static_routines_are_out_of_reach() {
-        let mut program = Program::default();
-        assert!(routine(&mut program, "print_int").is_some());
-        assert!(routine(&mut program, "fill_int").is_some());
-        for name in ["finish", "output", "java_exit", "fill_TYPE", "fill_real"] {
-            assert!(routine(&mut program, name).is_none(), "{name}");
+    fn the_public_routines_are_the_released_ones() {
+        let calls = include_str!("../../../fixtures/released/routines.tac");
+        let called = calls.lines().filter_map(|it| it.split_once("call ")?.1.split_once('('));
+        let released: BTreeSet<_> = called.map(|(name, _)| name).collect();
+        assert_eq!(public_routines().map(Routine::name).collect::<BTreeSet<_>>(), released);
+    }
+
+    /// It runs in an instance of its own, which is connected to no stream.
+    #[test]
+    fn a_conversion_uses_no_stream() {
+        for routine in Routine::all().filter(|it| it.effects().contains(Effects::CONVERTS)) {
+            assert!(!routine.effects().contains(Effects::USES_STREAMS), "{routine:?}");
         }
     }
 }

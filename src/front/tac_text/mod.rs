@@ -25,7 +25,7 @@ mod typing;
 mod untyped;
 
 pub use cursor::{Checked, fail};
-pub use observe::{TraceTexts, report_count_at_exit};
+pub use observe::TraceTexts;
 pub use recognise::recognises;
 pub use sets::Sets;
 use untyped::Draft;

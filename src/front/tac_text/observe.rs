@@ -1,10 +1,5 @@
 //! What `--count` and `--trace` add to a program, whichever format it is in.
 
-use crate::base::source::Span;
-use crate::front::runtime;
-use crate::ir::tree::StmtKind;
-use crate::ir::{Program, TypeId};
-
 /// How wide the column of instructions is in a trace.
 const TRACE_COLUMN: usize = 28;
 
@@ -22,15 +17,5 @@ impl TraceTexts {
         let left = if is_call { "(returned)" } else { instruction };
         let after = target.map(|target| format!("{line:>5}  {left:TRACE_COLUMN$}  {target} = "));
         TraceTexts { before, after }
-    }
-}
-
-/// Every way out of a program goes through `finish`, a fault too.
-pub fn report_count_at_exit(program: &mut Program) {
-    let [finish, report] = ["finish", "report_count"].map(|name| runtime::require(program, name));
-    if let Some(tree) = program.functions[finish].tree_mut() {
-        let call = tree.call(report, &[], TypeId::VOID, Span::NONE);
-        let statement = tree.stmt(StmtKind::Expr(call), Span::NONE);
-        tree.top.push(statement);
     }
 }

@@ -11,18 +11,18 @@ use super::statements::Statements;
 use crate::base::{Ending, Failure, Finished};
 use crate::inspect::instrument::Runner;
 use crate::inspect::instrument::trace::Tracer;
-use crate::inspect::listing::{Listing, Names};
+use crate::inspect::listing::{Listing, Names, Style};
 use crate::inspect::views::Subject;
-use crate::inspect::views::postfix::{Postfix, own_length};
+use crate::inspect::views::postfix::{Postfix, jump_labels, own_length};
 use crate::inspect::views::symbols::{self, Table};
+use crate::inspect::views::taught::Taught;
 use crate::inspect::views::text::{clip, one_line};
+use crate::ir::FunctionId;
 use crate::ir::notation::Widths;
 use crate::ir::postfix::Module;
-use crate::ir::{FunctionId, Program};
-use crate::jvm;
-use crate::middle::tac::{self, Jumps, Scheduling};
+use crate::middle::tac::{self, Jumps};
 use crate::options::Route;
-use crate::pipeline;
+use crate::{jvm, pipeline};
 
 #[derive(Serialize)]
 pub struct Execution {
@@ -56,10 +56,14 @@ impl Execution {
         } else {
             Jumps::Backpatch
         };
-        let quadruples = subject.quadruples(jumps, false);
-        let listing = Listing::new(&quadruples, &presentation.style());
-        let module = subject.module(&subject.options_for(Route::Postfix, false));
-        let labels = panes::shared_labels(subject, Presentation { jumps, ..presentation });
+        let mut real = Taught::unfiltered(subject, jumps, false, &Style::default());
+        // Offsets are shown in bytes, as they run.
+        real.program.implies_all_arrays = false;
+        let listing = Listing::new(&real.program, &presentation.style());
+        let options = subject.options_for(Route::Postfix, false);
+        let (module, followed) =
+            pipeline::module_with_jumps(subject.lowered.clone(), &subject.source, &options);
+        let labels = jump_labels(subject, &followed, &real, &listing);
         let mut replay = Replay::new(subject, &module, &listing, &labels);
         let runner = match subject.obstacle_to_running() {
             Some(obstacle) => Err(obstacle),
@@ -73,7 +77,7 @@ impl Execution {
                 };
                 let (events, finished) = run(tracing_postfix(subject))?;
                 let postfix = replay.postfix(&events);
-                let (events, _) = run(tracing_quadruples(subject, quadruples.clone(), &listing))?;
+                let (events, _) = run(tracing_quadruples(subject, jumps, &listing))?;
                 let ending = ending(&finished, &replay, &postfix);
                 (postfix, replay.quadruples(&events), ending)
             }
@@ -107,27 +111,23 @@ impl Execution {
 }
 
 fn tracing_postfix(subject: &Subject) -> (Tracer, Module) {
-    let mut program = subject.program.clone();
-    let mut tracer = Tracer::new(&mut program);
+    let (mut tracer, lowered) = subject.lowered_with(Tracer::new);
     let mut module =
-        pipeline::module(program, &subject.source, &subject.options_for(Route::Postfix, false));
+        pipeline::module(lowered, &subject.source, &subject.options_for(Route::Postfix, false));
     let own = |&id| (id, own_length(&module.functions[id], subject.is_fragment(id)));
     let functions: Vec<_> = subject.functions.iter().map(own).collect();
     tracer.probe_postfix(&mut module, &functions);
     (tracer, module)
 }
 
-fn tracing_quadruples(
-    subject: &Subject,
-    mut program: Program,
-    listing: &Listing,
-) -> (Tracer, Module) {
-    let mut tracer = Tracer::new(&mut program);
+fn tracing_quadruples(subject: &Subject, jumps: Jumps, listing: &Listing) -> (Tracer, Module) {
+    let (mut tracer, mut lowered) = subject.lowered_with(Tracer::new);
+    tac::generate(&mut lowered.program, jumps);
     for &id in &subject.functions {
-        tracer.probe_quadruples(&mut program, id, listing.code(id).rows.len());
+        tracer.probe_quadruples(&mut lowered.program, id, listing.code(id).rows.len());
     }
-    tac::schedule(&mut program, Scheduling::Naive);
-    let mut module = pipeline::translate(program, &subject.source);
+    let options = subject.options_for(Route::TacNaive, false);
+    let mut module = pipeline::module(lowered, &subject.source, &options);
     subject.functions.iter().for_each(|&id| tracer.probe_calls(&mut module.functions[id], id));
     (tracer, module)
 }

@@ -108,7 +108,7 @@ impl<'a> Page<'a> {
         presentation: Presentation,
         runner: Option<Runner>,
     ) -> Result<Page<'a>, Failure> {
-        let Subject { source, options, program, .. } = subject;
+        let (Subject { source, options, .. }, program) = (subject, subject.program());
         if subject.functions.is_empty() {
             return Err(Failure::failed(format!("{} has no code to explain", source.name)));
         }

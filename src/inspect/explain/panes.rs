@@ -12,7 +12,7 @@ use crate::inspect::views::compare::route_name;
 use crate::inspect::views::postfix::{JumpLabels, Postfix, jump_labels};
 use crate::inspect::views::text::{Text, clip, one_line, row};
 use crate::ir::FunctionId;
-use crate::middle::tac::{self, Jumps};
+use crate::middle::tac::Jumps;
 use crate::options::Route;
 
 const LONGEST_ROW: usize = 200;
@@ -93,7 +93,7 @@ impl Translation {
         let mut all: Vec<_> = subject.functions.iter().map(|_| Translation::default()).collect();
         for ((route, optimised), assembled) in variants {
             let labels = match (route, optimised) {
-                (Route::Postfix, false) => shared_labels(subject, presentation),
+                (Route::Postfix, false) => shared_labels(subject, presentation, assembled),
                 _ => JumpLabels::new(),
             };
             for (translation, &id) in all.iter_mut().zip(&subject.functions) {
@@ -125,14 +125,17 @@ impl Translation {
 }
 
 /// The labels of three-address code, for postfix code that has the same jumps.
-pub fn shared_labels(subject: &Subject, presentation: Presentation) -> JumpLabels {
+fn shared_labels(
+    subject: &Subject,
+    presentation: Presentation,
+    assembled: &Assembled,
+) -> JumpLabels {
     if subject.is_three_address() || presentation.jumps != Jumps::Backpatch {
         return JumpLabels::new();
     }
-    let mut compiled = subject.program.clone();
-    let logs = tac::generate_with_logs(&mut compiled);
-    let listing = Listing::new(&compiled, &presentation.style());
-    jump_labels(subject, subject.program.clone(), &logs, &listing)
+    let taught = presentation.taught(subject, false);
+    let listing = Listing::new(&taught.program, &presentation.style());
+    jump_labels(subject, &assembled.jumps, &taught, &listing)
 }
 
 fn counted(count: usize, noun: &str) -> String {

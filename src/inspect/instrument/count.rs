@@ -4,7 +4,6 @@
 //! does, and also after whatever may fault or exit, so that a program which stops midway is counted
 //! up to and including the instruction that stopped it.
 
-use crate::ir::quad::Quad;
 use cranelift_entity::SecondaryMap;
 
 use super::{call_postfix, call_quads, prepend, rewrite_quads};
@@ -12,8 +11,8 @@ use crate::base::source::Span;
 use crate::flow::jump_targets;
 use crate::front::runtime;
 use crate::ir::postfix::{self, Module, Op};
-use crate::ir::quad::Instr;
-use crate::ir::{BinaryOp, Function, FunctionId, Program};
+use crate::ir::quad::{Instr, Quad};
+use crate::ir::{BinaryOp, Function, FunctionId, Program, Routine};
 
 const REPORT: &str = "\x1ecounts";
 
@@ -33,8 +32,8 @@ impl Counter {
     /// Brings the counting routines into a program.
     pub fn new(program: &mut Program) -> Counter {
         let [start, count, report, finish] =
-            ["start_counting", "count_run", "report_counts", "finish"]
-                .map(|name| runtime::require(program, name));
+            [Routine::StartCounting, Routine::CountRun, Routine::ReportCounts, Routine::Finish]
+                .map(|routine| runtime::link(program, routine));
         Counter { start, count, report, finish, runs: Vec::new() }
     }
 

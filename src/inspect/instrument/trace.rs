@@ -8,8 +8,8 @@ use crate::front::runtime;
 use crate::ir::postfix::{self, Member, MemberId, Module, Op, ValueKind, ValueType};
 use crate::ir::quad::{Instr, Operand, Quad};
 use crate::ir::{
-    Access, Constant, FunctionId, JavaMember, LocalId, Program, Role, Scalar, Symbol, TypeId,
-    Variable,
+    Access, Constant, FunctionId, JavaMember, LocalId, Program, Role, Routine, Scalar, Symbol,
+    TypeId, Variable,
 };
 use crate::middle::postfix::stack::{Pushes, StackEffects};
 
@@ -47,9 +47,10 @@ pub struct Tracer {
 impl Tracer {
     /// Brings the tracing routines into a program.
     pub fn new(program: &mut Program) -> Tracer {
-        let routines = ["trace_int", "trace_long", "trace_float", "trace_double"];
+        let routines =
+            [Routine::TraceInt, Routine::TraceLong, Routine::TraceFloat, Routine::TraceDouble];
         Tracer {
-            routines: routines.map(|name| runtime::require(program, name)),
+            routines: routines.map(|routine| runtime::link(program, routine)),
             probes: Vec::new(),
         }
     }

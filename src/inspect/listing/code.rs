@@ -4,6 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::names::is_listed;
 use super::{Names, Quadruple, Scope};
 use crate::base::source::Span;
 use crate::flow::Position;
@@ -92,8 +93,10 @@ pub(super) const HOLE: &str = "_";
 
 impl<'a> Listing<'a> {
     pub fn new(program: &'a Program, style: &Style) -> Listing<'a> {
-        let mut names = Names::new(program, Widths::of(program, &style.widths));
-        (names.is_exact, names.reuses_temporaries) = (style.declarations, style.reuses_temporaries);
+        let widths = if style.declarations { Widths::of } else { Widths::on_paper };
+        let mut names =
+            Names::with_exactness(program, widths(program, &style.widths), style.declarations);
+        names.reuses_temporaries = style.reuses_temporaries;
         let mut listing = Listing { names, style: style.clone(), starts: SecondaryMap::new() };
         // The lists of a lone condition need numbers, and the lectures start theirs at 100.
         let has_lists =
@@ -114,12 +117,8 @@ impl<'a> Listing<'a> {
     pub fn functions(&self) -> Vec<FunctionId> {
         let program = self.names.program;
         let defined = program.functions.iter().filter(|&(id, function)| {
-            let is_shown = if program.initializer == Some(id) {
-                self.style.declarations
-            } else {
-                function.is_users()
-            };
-            is_shown && matches!(function.body, Body::Quads(_))
+            is_listed(program, id, self.style.declarations)
+                && matches!(function.body, Body::Quads(_))
         });
         let mut functions: Vec<_> = defined.map(|(id, _)| id).collect();
         functions.sort_by_key(|&id| program.functions[id].origin == Origin::Fragment);

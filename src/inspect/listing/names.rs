@@ -4,17 +4,17 @@
 //! `t1`, `t2`... in order of first appearance in each function. A local `x` of `f` that could be
 //! taken for another function's (`loose`) becomes `x_f`.
 
-use super::temporaries::shared_names;
-use crate::ir::Purpose;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instruction::variables;
 use super::loose::loose_among;
+use super::temporaries::shared_names;
 use crate::ir::notation::{
     Widths, constant_text, conversion_named, literal_text, quoted, scalar_named, written_literal,
 };
 use crate::ir::quad::{Instr, Operand};
+use crate::ir::showing::is_operator_name;
 use crate::ir::tree::{Expr, ExprKind};
 use crate::ir::{
     Captured, CapturedId, Constant, EnumerationId, Function, FunctionId, GlobalId, LocalId, Origin,
@@ -79,6 +79,14 @@ pub struct Names<'a> {
 
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program, widths: Widths) -> Names<'a> {
+        Names::with_exactness(program, widths, false)
+    }
+
+    pub(super) fn with_exactness(
+        program: &'a Program,
+        widths: Widths,
+        is_exact: bool,
+    ) -> Names<'a> {
         let mut type_names = Namespace::default();
         let mut type_name = |name: &str, anonymous| {
             let is_built_in = |name: &str| {
@@ -91,7 +99,7 @@ impl<'a> Names<'a> {
         let mut names = Names {
             program,
             widths,
-            is_exact: false,
+            is_exact,
             reuses_temporaries: false,
             records: types.records.values().map(|it| type_name(&it.name, "anonymous")).collect(),
             enumerations: (types.enumerations.values())
@@ -229,7 +237,7 @@ impl<'a> Names<'a> {
             let name = if symbol.name.is_empty() { "hidden" } else { &symbol.name };
             let is_outermost = global.owner.is_none() && symbol.role == Role::Named;
             match symbol.role {
-                Role::Literal if program.purpose != Purpose::Run => {
+                Role::Literal if !self.is_exact => {
                     self.globals[id] = written_literal(&program.types, global)
                 }
                 Role::Literal => self.globals[id] = literal_text(&program.types, global),
@@ -251,7 +259,8 @@ impl<'a> Names<'a> {
     /// The main program is `main`, and a routine that the user's code calls keeps its name.
     fn name_functions(&mut self) {
         let program = self.program;
-        let is_listed = |id| program.functions[id].is_users() || program.initializer == Some(id);
+        let is_exact = self.is_exact;
+        let is_listed = |id| is_listed(program, id, is_exact);
         let mut routines = FxHashSet::default();
         for id in program.functions.keys().filter(|&id| is_listed(id)) {
             for quad in program.functions[id].quads() {
@@ -272,6 +281,13 @@ impl<'a> Names<'a> {
                 function.name.clone()
             };
         }
+        // Several functions may have been written for one built-in, and none may take its name.
+        for (id, function) in program.functions.iter().filter(|(_, it)| is_exact && it.is_helper())
+        {
+            let word = if is_operator_name(&function.name) { "operator" } else { &function.name };
+            self.functions[id] =
+                namespace.claim(word, |name| name == word || routines.contains(name));
+        }
     }
 
     /// The names that a local may not have, because it would hide a global in use.
@@ -282,6 +298,12 @@ impl<'a> Names<'a> {
         };
         used.iter().filter_map(name).collect()
     }
+}
+
+/// A listing that is to be read again has the functions that the compiler wrote for the user's too.
+pub(super) fn is_listed(program: &Program, id: FunctionId, is_exact: bool) -> bool {
+    let function = &program.functions[id];
+    function.is_users() || is_exact && (function.is_helper() || program.initializer == Some(id))
 }
 
 fn variables_used_by(function: &Function) -> Vec<Variable> {

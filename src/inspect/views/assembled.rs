@@ -10,12 +10,14 @@ use crate::ir::FunctionId;
 use crate::ir::postfix::Module;
 use crate::jvm::{self, ClassFile, CodeMap};
 use crate::options::Options;
+use crate::pipeline::{self, FollowedJumps};
 
 const WELL_FORMED: &str = "the assembler writes well-formed classes";
 
 /// A program compiled by one route.
 pub struct Assembled {
     pub module: Module,
+    pub jumps: FollowedJumps,
     pub classes: Vec<ClassFile>,
     pub map: CodeMap,
     readers: Vec<ClassReader>,
@@ -34,8 +36,11 @@ pub struct PieceListing {
 
 impl Assembled {
     pub fn new(subject: &Subject, options: &Options) -> Assembled {
-        let module = subject.module(options);
-        let (classes, map) = jvm::assemble_with_map(module.clone(), &options.assembler());
+        let Subject { lowered, source, .. } = subject;
+        let (module, jumps) = pipeline::module_with_jumps(lowered.clone(), source, options);
+        let constants = lowered.constants.clone();
+        let (classes, map) =
+            jvm::assemble_with_map(module.clone(), &options.assembler(), constants);
         let read = |class: &ClassFile| ClassReader::new(&class.bytes).expect(WELL_FORMED);
         let readers: Vec<_> = classes.iter().map(read).collect();
         let mut by_name = FxHashMap::default();
@@ -49,7 +54,7 @@ impl Assembled {
         };
         let homes = map.methods.iter().map(|(id, method)| (id, method.as_ref().and_then(home)));
         let homes = homes.collect();
-        Assembled { module, classes, map, readers, homes }
+        Assembled { module, jumps, classes, map, readers, homes }
     }
 
     /// The methods of a function, without the code that prints a fragment's results.

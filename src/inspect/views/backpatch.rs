@@ -3,22 +3,19 @@
 //! The steps are those of the three-address route, which the textbook shows. The postfix route
 //! runs the same scheme, so its n-th jump is the same jump, and the assembler knows what it became.
 
-use super::taught::Taught;
-use crate::ir::quad::Quad;
-use crate::middle::backpatch::{LONGEST_LIST, Production};
-use crate::middle::tac::Jumps;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::Subject;
 use super::assembled::Assembled;
+use super::taught::Taught;
 use super::text::{Text, excerpt, row};
 use crate::base::source::{Source, Span};
 use crate::flow::Position;
 use crate::inspect::listing::{ListedCode, Listing, Style};
 use crate::ir::{FunctionId, Spelling};
-use crate::middle::backpatch::{self, Attributes, Log, Step};
-use crate::middle::{postfix, tac};
+use crate::middle::backpatch::{self, Attributes, LONGEST_LIST, Log, Production, Step};
+use crate::middle::tac::Jumps;
 use crate::options::Route;
 
 #[derive(Serialize)]
@@ -85,45 +82,23 @@ pub fn backpatching(subject: &Subject, style: &Style) -> Option<Vec<Backpatching
     }
     let taught = Taught::of(subject, Jumps::Backpatch, false, style);
     let listing = Listing::new(&taught.program, &style.numbered());
-    let mut compiled = subject.program.clone();
-    let compiled_logs = tac::generate_with_logs(&mut compiled);
     let assembled = Assembled::new(subject, &subject.options_for(Route::Postfix, false));
-    let postfix_jumps = postfix::follow_jumps(subject.with_frames());
     let in_words = !["||", "&&", "!"].iter().any(|sign| subject.source.text.contains(sign));
     let model = |&function: &FunctionId| {
         let (code, log) = (listing.code(function), &taught.logs[function]);
         let recorder = Recorder { text: &subject.source.text, code, log, in_words };
         let code = recorder.lines();
-        let became = branches(subject, &assembled, function, &postfix_jumps[function]);
-        let quads = compiled.functions[function].quads();
-        let mut became: FxHashMap<_, _> =
-            identities(quads, &compiled_logs[function]).zip(became).collect();
-        let identities = identities(taught.program.functions[function].quads(), log);
-        let jumps = log.jumps.iter().zip(identities).filter_map(|(position, identity)| {
+        let became = branches(subject, &assembled, function);
+        let jumps = log.jumps.iter().zip(became).filter_map(|(position, became)| {
             let &Line { number, target, .. } = code.get(position.index())?;
-            Some(Jump { jump: number, target, became: became.remove(&identity).flatten() })
+            Some(Jump { jump: number, target, became })
         });
         Backpatching { branches: jumps.collect(), steps: recorder.reductions(), code }
     };
     Some(subject.functions.iter().map(model).collect())
 }
 
-/// What tells each jump from the others: its source, and how many earlier ones share that. The
-/// class may have more jumps than the view, within a built-in, and fewer, in a `switch`.
-fn identities(quads: &[Quad], log: &Log) -> impl Iterator<Item = (Span, usize)> {
-    let mut seen = FxHashMap::<Span, usize>::default();
-    log.jumps.iter().map(move |jump| {
-        let span = quads[jump.index()].span;
-        (span, *seen.entry(span).and_modify(|count| *count += 1).or_default())
-    })
-}
-
-fn branches(
-    subject: &Subject,
-    assembled: &Assembled,
-    function: FunctionId,
-    jumps: &[Option<Position>],
-) -> Vec<Option<Branch>> {
+fn branches(subject: &Subject, assembled: &Assembled, function: FunctionId) -> Vec<Option<Branch>> {
     let pieces = assembled.pieces(subject, function);
     let methods: FxHashMap<_, _> = pieces.iter().map(|it| (it.id, &it.method.code)).collect();
     let branch = |jump: &Option<Position>| {
@@ -132,7 +107,7 @@ fn branches(
         let at = code.binary_search_by_key(&jump.address, |it| it.offset).ok()?;
         Some(Branch { address: jump.address, opcode: code[at].opcode.clone(), offset: jump.offset })
     };
-    jumps.iter().map(branch).collect()
+    assembled.jumps[function].iter().map(branch).collect()
 }
 
 /// Puts a function's log in terms of the numbers of its listing.

@@ -1,6 +1,5 @@
-//! The program that a view is about, and the pipeline's stages run on copies of it.
+//! The program that a view is about. It is lowered once, exactly as for a class.
 
-use crate::ir::Role;
 use cranelift_entity::SecondaryMap;
 
 use super::tokens::{TokenRow, tokens};
@@ -10,23 +9,21 @@ use crate::base::source::Source;
 use crate::inspect::listing::Names;
 use crate::ir::notation::Widths;
 use crate::ir::postfix::Module;
-use crate::ir::{Body, FunctionId, Origin, Program, Purpose};
-use crate::middle::lower;
-use crate::middle::tac::Jumps;
+use crate::ir::{Body, Effects, Function, FunctionId, Origin, Program};
+use crate::middle::lower::{Helpers, startup};
 use crate::options::{Options, Route};
-use crate::pipeline;
-use crate::reading::{self, Programs};
+use crate::pipeline::{self, Lowered};
+use crate::reading::Programs;
 
 pub struct Subject {
     pub source: Source,
     pub options: Options,
     /// Three-address text as it is written. Its functions have the same ids as in `written`.
     pub listing: Option<Program>,
-    /// The program as the checker, or typing, left it. If typing failed, the listing stands in for
-    /// it, and only the views that need no types are asked for.
+    /// The program as the checker, or typing, left it. If typing failed, the listing stands in for it,
+    /// and only the views that need no types are asked for.
     pub written: Program,
-    /// The same, lowered.
-    pub program: Program,
+    pub lowered: Lowered,
     /// The user's functions that are to be shown, in order, with a fragment's top level last.
     pub functions: Vec<FunctionId>,
     names: SecondaryMap<FunctionId, String>,
@@ -35,22 +32,28 @@ pub struct Subject {
 impl Subject {
     pub fn new(source: Source, options: Options, programs: Programs) -> Subject {
         let Programs { mut listing, typed } = programs;
-        let written = typed.or_else(|| listing.clone()).unwrap_or_default();
-        // This gives a fragment its epilogue, which tells what is live when it ends.
-        listing.iter_mut().for_each(lower::lower);
-        let mut program = written.clone();
-        lower::lower(&mut program);
+        // The epilogue tells what is live when a fragment ends.
+        listing.iter_mut().for_each(|it| startup::add_epilogue(it, &mut Helpers::default()));
+        let written = typed.as_ref().or(listing.as_ref()).cloned().unwrap_or_default();
+        let lowered = match typed {
+            Some(typed) => pipeline::lower(typed, &source),
+            None => Lowered { program: written.clone(), ..Lowered::default() },
+        };
+        let program = &lowered.program;
         let is_shown = |&id: &FunctionId| {
             let function = &program.functions[id];
             function.is_users() && matches!(function.body, Body::Tree(_) | Body::Quads(_))
         };
-        // Lowering writes functions too, and not the same ones for a view as for a class.
         let mut functions: Vec<_> = written.functions.keys().filter(is_shown).collect();
         functions.sort_by_key(|&id| program.functions[id].origin == Origin::Fragment);
-        let spelt = Names::new(&program, Widths::of(&program, &[]));
+        let spelt = Names::new(program, Widths::of(program, &[]));
         let names =
             program.functions.keys().map(|id| (id, spelt.function(id).to_owned())).collect();
-        Subject { source, options, listing, written, program, functions, names }
+        Subject { source, options, listing, written, lowered, functions, names }
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.lowered.program
     }
 
     /// Narrows the view to one function.
@@ -58,7 +61,7 @@ impl Subject {
         let mut all = self.functions.iter().copied();
         let exact = all.clone().find(|&id| self.name(id).trim_matches('`') == wanted);
         let declared =
-            |&id: &FunctionId| self.program.functions[id].name.eq_ignore_ascii_case(wanted);
+            |&id: &FunctionId| self.program().functions[id].name.eq_ignore_ascii_case(wanted);
         let Some(function) = exact.or_else(|| all.find(declared)) else {
             return Err(no_such_function(wanted, self.functions.iter().map(|&id| self.name(id))));
         };
@@ -72,7 +75,7 @@ impl Subject {
     }
 
     pub fn is_fragment(&self, function: FunctionId) -> bool {
-        self.program.functions[function].origin == Origin::Fragment
+        self.program().functions[function].origin == Origin::Fragment
     }
 
     pub fn is_three_address(&self) -> bool {
@@ -90,16 +93,18 @@ impl Subject {
 
     /// Whether the program can read standard input.
     pub fn reads_input(&self) -> bool {
-        self.program.routines.contains_key("java_stdin")
+        self.program().runtime.effects.contains(Effects::READS_INPUT)
     }
 
     /// Why the program cannot run, as the start of a sentence.
     pub fn obstacle_to_running(&self) -> Option<String> {
-        let calls = self.program.functions.values().flat_map(reading::calls);
-        let mut functions = calls.map(|(callee, _)| &self.program.functions[callee]);
+        let calls = self.program().functions.values().flat_map(Function::calls);
+        let mut functions = calls.map(|(callee, _)| &self.program().functions[callee]);
         match functions.find(|function| matches!(function.body, Body::Missing)) {
             Some(missing) => Some(format!("The function {} is not defined", missing.name)),
-            None => self.program.main.is_none().then(|| "The program has no main function".into()),
+            None => {
+                self.program().main.is_none().then(|| "The program has no main function".into())
+            }
         }
     }
 
@@ -112,36 +117,15 @@ impl Subject {
         Options { route: Some(route), optimise, ..self.options.clone() }
     }
 
-    /// The program, lowered no further than a lecture would.
-    pub fn shown(&self, purpose: Purpose) -> Program {
+    /// Lowers the program again, after `add` has brought in the routines that are to watch it run.
+    pub fn lowered_with<T>(&self, add: impl FnOnce(&mut Program) -> T) -> (T, Lowered) {
         let mut program = self.written.clone();
-        program.purpose = purpose;
-        lower::lower(&mut program);
-        // What the compiler has added is a temporary to a reader, whatever it is for.
-        let locals =
-            program.functions.values_mut().flat_map(|function| function.locals.values_mut());
-        locals.filter(|it| it.role == Role::Hidden).for_each(|it| it.name.clear());
-        program
-    }
-
-    /// The program with its nested procedures lowered too.
-    pub fn with_frames(&self) -> Program {
-        let mut program = self.program.clone();
-        lower::frames::lower(&mut program);
-        program
-    }
-
-    pub fn quadruples(&self, jumps: Jumps, optimise: bool) -> Program {
-        self.quadruples_of(self.program.clone(), jumps, optimise)
-    }
-
-    pub fn quadruples_of(&self, mut program: Program, jumps: Jumps, optimise: bool) -> Program {
-        pipeline::quadruples(&mut program, jumps, &self.options_for(Route::Tac, optimise));
-        program
+        program.has_output = self.program().has_output;
+        (add(&mut program), pipeline::lower(program, &self.source))
     }
 
     pub fn module(&self, options: &Options) -> Module {
-        pipeline::module(self.program.clone(), &self.source, options)
+        pipeline::module(self.lowered.clone(), &self.source, options)
     }
 }
 

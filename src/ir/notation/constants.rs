@@ -1,9 +1,8 @@
 //! Numbers, characters and strings as text.
 
-use crate::ir::Type;
 use std::fmt::Write;
 
-use crate::ir::{Constant, Global, Scalar, Types};
+use crate::ir::{Constant, Global, Scalar, Type, Types};
 
 /// A number of the given type. With `marks_floats`, a `float` is written as in `1.0f`.
 pub fn constant_text(constant: Constant, scalar: Option<Scalar>, marks_floats: bool) -> String {
@@ -38,12 +37,26 @@ pub fn literal_text(types: &Types, literal: &Global) -> String {
     quoted(bytes.strip_suffix(&[0]).unwrap_or(&bytes))
 }
 
-/// The literal as it was written: a Pascal string without its length and its padding.
+/// The literal as it was written: a Pascal string without its length and its padding, and a set by
+/// its members.
 pub fn written_literal(types: &Types, literal: &Global) -> String {
     match (types[literal.symbol.ty], &stored_bytes(types, literal)[..]) {
         (Type::String { .. }, [length, text @ ..]) => quoted(&text[..usize::from(*length)]),
+        (Type::Set(member), bits) => set_text(bits, types.scalar(member)),
         _ => literal_text(types, literal),
     }
+}
+
+/// As in `[1, 5..9]`.
+fn set_text(bits: &[u8], member: Option<Scalar>) -> String {
+    let members: Vec<i32> =
+        (0..256).filter(|&it| bits[it as usize / 8] >> (it % 8) & 1 == 1).collect();
+    let text = |value| constant_text(Constant::Int(value), member, false);
+    let runs = members.chunk_by(|&before, &after| before + 1 == after).map(|run| match *run {
+        [first, .., last] => format!("{}..{}", text(first), text(last)),
+        _ => text(run[0]),
+    });
+    format!("[{}]", runs.collect::<Vec<_>>().join(", "))
 }
 
 fn stored_bytes(types: &Types, literal: &Global) -> Vec<u8> {

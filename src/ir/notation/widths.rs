@@ -1,7 +1,6 @@
 //! The textbook's widths (2nd ed., section 6.3.4): how many bytes a value is said to take in symbol
 //! tables and offsets.
 
-use crate::ir::Purpose;
 use std::cell::RefCell;
 use std::str::FromStr;
 
@@ -72,8 +71,12 @@ impl Widths {
 
     pub fn of(program: &Program, overrides: &[WidthOverride]) -> Widths {
         let origin = program.main.map(|main| program.functions[main].origin);
-        let is_unscaled = program.implies_all_arrays && program.purpose != Purpose::Run;
-        Widths { is_unscaled, ..Widths::new(origin == Some(Origin::Fragment), overrides) }
+        Widths::new(origin == Some(Origin::Fragment), overrides)
+    }
+
+    /// The same as on a slide, where the elements of an array that nobody declared have width 1.
+    pub fn on_paper(program: &Program, overrides: &[WidthOverride]) -> Widths {
+        Widths { is_unscaled: program.implies_all_arrays, ..Widths::of(program, overrides) }
     }
 
     pub fn overrides(&self) -> &[WidthOverride] {

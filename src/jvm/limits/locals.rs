@@ -1,15 +1,14 @@
 //! Too many parameters, and locals that would only waste slots.
 
-use super::shared::SharedLocals;
-use crate::jvm::generate::{int, load};
-use crate::middle::postfix::stack::StackEffects;
 use cranelift_entity::{EntityRef, PrimaryMap};
 use rustc_hash::FxHashMap;
 
+use super::shared::SharedLocals;
 use crate::flow::Position;
 use crate::ir::postfix::{Module, Op, PostfixFunction, TypedName, ValueKind, ValueType};
 use crate::ir::{FunctionId, LocalId};
-use crate::jvm::generate::store;
+use crate::jvm::generate::{int, load, store};
+use crate::middle::postfix::stack::StackEffects;
 
 const PARAMETER_SLOTS: usize = 255;
 

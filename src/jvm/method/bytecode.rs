@@ -7,6 +7,7 @@ use super::assigned::AssignedLocals;
 use super::plan::Plan;
 use super::slots::{Slots, in_order};
 use crate::base::Bits;
+use crate::classfile::descriptor;
 use crate::classfile::descriptor::{Element, FieldType};
 use crate::classfile::opcode::*;
 use crate::classfile::write::Encoder;
@@ -282,7 +283,7 @@ impl BytecodeWriter<'_, '_> {
             Access::Constructor if java.descriptor == "()V" => {
                 self.construct(Symbol::ClassOf(member), symbol);
             }
-            Access::Constructor if java.parameters().count() == 2 => {
+            Access::Constructor if descriptor::parameters(&java.descriptor).count() == 2 => {
                 self.needs_stack(3);
                 self.op_on(NEW, Symbol::ClassOf(member));
                 [DUP_X2, DUP_X2, POP].into_iter().for_each(|opcode| self.op(opcode));

@@ -62,9 +62,11 @@ impl Plan {
     }
 
     fn add_frames(&mut self, targets: Vec<Position>) {
-        self.frames.extend(targets.iter().map(|target| self.landings[target.index()] as usize));
-        self.frames.sort_unstable();
-        self.frames.dedup();
+        for target in targets {
+            self.frame_at[self.landings[target.index()] as usize] = 0;
+        }
+        self.frames =
+            (0..self.frame_at.len()).filter(|&at| self.frame_at[at] != NO_FRAME).collect();
         for (frame, &at) in self.frames.iter().enumerate() {
             self.frame_at[at] = frame as u32;
         }

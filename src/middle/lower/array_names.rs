@@ -8,10 +8,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::base::map_in_parallel;
 use crate::base::source::{LineCursor, Lines};
 use crate::ir::tree::{Expr, ExprId, ExprKind};
-use crate::ir::{Constant, Function, Program, Role, Symbol, Tree, Type, TypeId, Types, Variable};
+use crate::ir::{Function, Program, Role, Spelling, Symbol, Tree, Type, TypeId, Types, Variable};
 
 /// A longer table is left out, and faults then give no name.
 const LONGEST_TABLE: usize = 60_000;
@@ -19,25 +18,16 @@ const LONGEST_TABLE: usize = 60_000;
 /// What is subscripted: its name if it has one, and its type.
 type Base<'a> = (&'a str, TypeId);
 
-/// Puts the table in the place of the empty string that `arrays_by_line` returns.
-pub fn record(program: &mut Program, lines: &Lines) {
-    let tree = program.routines.get("arrays_by_line").and_then(|&id| program.functions[id].tree());
-    let text =
-        tree.into_iter().flat_map(|tree| tree.exprs.values()).find_map(|expr| match expr.kind {
-            ExprKind::Constant(Constant::Text(text)) => Some(text),
-            _ => None,
-        });
-    if let Some(text) = text {
-        program.texts[text] = table(program, lines).unwrap_or_default().into_bytes();
-    }
+/// A line on which the user's code reaches an element, and what it starts from.
+pub struct Subscripted {
+    line: u32,
+    name: String,
+    ty: TypeId,
 }
 
-fn table(program: &Program, lines: &Lines) -> Option<String> {
-    let users = program.functions.values().filter(|function| function.is_users());
-    let mut uses =
-        map_in_parallel(users.collect(), |function| uses(program, function, lines)).concat();
+pub fn table<'a>(uses: impl Iterator<Item = &'a Subscripted>, program: &Program) -> String {
+    let mut uses: Vec<_> = uses.map(|it| (it.line, (it.name.as_str(), it.ty))).collect();
     uses.sort_by_key(|&(line, _)| line);
-
     let (mut table, mut previous, mut described) =
         (String::new(), Vec::new(), FxHashMap::default());
     for line in uses.chunk_by(|one, next| one.0 == next.0) {
@@ -52,14 +42,13 @@ fn table(program: &Program, lines: &Lines) -> Option<String> {
             previous = bases;
         }
         if table.len() > LONGEST_TABLE {
-            return None;
+            return String::new();
         }
     }
-    Some(table)
+    table
 }
 
-/// The lines on which a function reaches an element, each with what it starts from.
-fn uses<'a>(program: &'a Program, function: &'a Function, lines: &Lines) -> Vec<(u32, Base<'a>)> {
+pub fn uses(function: &Function, program: &Program, lines: &Lines) -> Vec<Subscripted> {
     let Some(tree) = function.tree() else { return Vec::new() };
     let mut cursor = LineCursor::new(Some(lines));
     let element = |expr: &Expr| match expr.kind {
@@ -73,7 +62,9 @@ fn uses<'a>(program: &'a Program, function: &'a Function, lines: &Lines) -> Vec<
     uses.sort_by_key(|&(line, _)| line);
     // Of a run of one array, only the ends can share a line with another.
     let runs = uses.chunk_by(|one, next| one.1 == next.1);
-    runs.flat_map(|run| [run[0], run[run.len() - 1]]).collect()
+    let mut ends: Vec<_> = runs.flat_map(|run| [run[0], run[run.len() - 1]]).collect();
+    ends.dedup();
+    ends.into_iter().map(|(line, (name, ty))| Subscripted { line, name: name.into(), ty }).collect()
 }
 
 /// For a check that the compiler adds, the words that name what is subscripted, if any do.
@@ -126,7 +117,7 @@ fn describe(program: &Program, (name, ty): Base) -> String {
     let types = &program.types;
     // A `var` parameter of Pascal's points to its array.
     let whole =
-        types.target(ty).filter(|&it| types.is_array(it) && !program.checks.spares_addresses);
+        types.target(ty).filter(|&it| types.is_array(it) && program.spelling == Spelling::Pascal);
     let (ty, length) = (whole.unwrap_or(ty), types.flatten(whole.unwrap_or(ty)).1);
     let words = words(types, (name, ty));
     match types.representation(ty) {

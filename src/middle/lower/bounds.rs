@@ -2,9 +2,10 @@
 
 use cranelift_entity::EntitySet;
 
+use super::outlining::Outline;
 use super::{Lowering, array_names};
-use crate::ir::Purpose;
 use crate::ir::tree::{ExprId, ExprKind};
+use crate::ir::{Operation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     let checks = code.program.checks;
@@ -18,7 +19,7 @@ pub fn lower(code: &mut Lowering) {
         match code.tree[expr].kind {
             _ if !checks.bounds && !code.program.directives.at(code.span(expr)).ranges => {}
             // A row that decays has another type than its address, and is about to be subscripted.
-            ExprKind::AddressOf(place) if checks.spares_addresses => {
+            ExprKind::AddressOf(place) if code.program.points_past_the_end => {
                 let is_written = code.program.types.target(code.ty(expr)) == Some(code.ty(place));
                 spared.extend(is_written.then_some(place));
             }
@@ -46,11 +47,18 @@ pub fn lower(code: &mut Lowering) {
     }
 }
 
-/// A fault names the array. A listing is clearer without that argument.
-fn checked_index(code: &mut Lowering, array: ExprId, [index, low, high]: [ExprId; 3]) -> ExprId {
-    if code.program.purpose != Purpose::Run {
-        return code.routine("check_index", &[index, low, high]);
-    }
-    let name = code.text(array_names::words_for(code, array));
-    code.routine("check_index_of", &[index, low, high, name])
+/// A fault names the array.
+fn checked_index(code: &mut Lowering, array: ExprId, arguments: [ExprId; 3]) -> ExprId {
+    let words = array_names::words_for(code, array);
+    let outline = Outline {
+        name: "check_index",
+        operation: Operation::Runs(Routine::CheckIndexOf),
+        arguments: &arguments,
+        result: TypeId::INT,
+        variant: words.as_bytes(),
+    };
+    code.outlined(outline, |call| {
+        call.arguments.push(call.code.text(&*words));
+        call.code.routine(Routine::CheckIndexOf, &call.arguments)
+    })
 }

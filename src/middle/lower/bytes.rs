@@ -8,14 +8,14 @@
 use cranelift_entity::EntityRef;
 
 use super::unions::selector::{self, BYTES, POINTERS, added_field};
-use super::{Lowering, bit_fields};
+use super::{Helper, Lowering, bit_fields};
 use crate::base::recurse;
 use crate::base::source::Span;
 use crate::front::typing::storage;
 use crate::ir::tree::{ExprId, ExprKind, StmtId, StmtKind};
-use crate::ir::{BinaryOp, FieldId, FunctionId, Type, TypeId};
+use crate::ir::{BinaryOp, FieldId, FunctionId, Routine, Type, TypeId};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Direction {
     ToBytes,
     FromBytes,
@@ -38,11 +38,7 @@ pub fn of(code: &mut Lowering, pointer: ExprId, size: ExprId) -> ExprId {
     let (count, element_size) = elements(code, pointer, size);
     let length = code.arithmetic(BinaryOp::Multiply, count, element_size);
     let room = code.node(ExprKind::New { count: length }, bytes);
-    let function = moving_function(
-        Lowering::at(code.program, code.context.at),
-        code.tree[pointer].ty,
-        Direction::ToBytes,
-    );
+    let function = mover(code, pointer, Direction::ToBytes);
     code.call(function, &[pointer, room, count])
 }
 
@@ -50,11 +46,7 @@ pub fn of(code: &mut Lowering, pointer: ExprId, size: ExprId) -> ExprId {
 pub fn store(code: &mut Lowering, pointer: ExprId, size: ExprId, bytes: ExprId) -> Option<ExprId> {
     (!are_bytes(code, pointer)).then(|| {
         let (count, _) = elements(code, pointer, size);
-        let function = moving_function(
-            Lowering::at(code.program, code.context.at),
-            code.tree[pointer].ty,
-            Direction::FromBytes,
-        );
+        let function = mover(code, pointer, Direction::FromBytes);
         code.call(function, &[pointer, bytes, count])
     })
 }
@@ -69,7 +61,12 @@ fn elements(code: &mut Lowering, pointer: ExprId, size: ExprId) -> (ExprId, Expr
     let element = code.innermost_target(pointer).expect("it is a pointer");
     let each = code.program.types.size_of(element);
     let each = code.number_as(each.into(), TypeId::LONG, code.context.at);
-    (code.routine("elements_to_hold", &[size, each]), each)
+    (code.routine(Routine::ElementsToHold, &[size, each]), each)
+}
+
+fn mover(code: &mut Lowering, pointer: ExprId, direction: Direction) -> FunctionId {
+    let ty = code.ty(pointer);
+    code.helper(Helper::MoveBytes(ty, direction), |code| moving_function(code, ty, direction))
 }
 
 /// `char *move(T *values, char *bytes, int count)`, which gives `bytes`.
@@ -88,7 +85,6 @@ fn moving_function(mut code: Lowering, pointer: TypeId, direction: Direction) ->
         mover.place(place, at)
     });
     code.tree.top = vec![moving, code.stmt(StmtKind::Return(Some(bytes)))];
-    code.tree.forget_spans();
     code.finish_returning(
         if direction == Direction::ToBytes { "to_bytes" } else { "from_bytes" },
         3,
@@ -143,17 +139,17 @@ impl Mover<'_, '_> {
         let width =
             bit_field.map_or(8 * self.code.program.types.size_of(ty) as i32, |it| it.width as i32);
         let (width, code) = (self.code.number(width), &mut *self.code);
-        let real = [(TypeId::FLOAT, "float"), (TypeId::DOUBLE, "double")]
-            .into_iter()
-            .find(|real| real.0 == ty);
+        let (to_bits, from_bits) = match ty {
+            TypeId::FLOAT => (Some(Routine::FloatAsBits), Some(Routine::BitsAsFloat)),
+            TypeId::DOUBLE => (Some(Routine::DoubleAsBits), Some(Routine::BitsAsDouble)),
+            _ => (None, None),
+        };
         if self.direction == Direction::ToBytes {
-            let bits =
-                real.map_or(place, |(_, name)| code.routine(&format!("{name}_as_bits"), &[place]));
-            return code.run("put_bits", &[bytes, at, width, bits]);
+            let bits = to_bits.map_or(place, |routine| code.routine(routine, &[place]));
+            return code.run(Routine::PutBits, &[bytes, at, width, bits]);
         }
-        let bits = code.routine("get_bits", &[bytes, at, width]);
-        let value =
-            real.map_or(bits, |(_, name)| code.routine(&format!("bits_as_{name}"), &[bits]));
+        let bits = code.routine(Routine::GetBits, &[bytes, at, width]);
+        let value = from_bits.map_or(bits, |routine| code.routine(routine, &[bits]));
         let value = code.convert(value, ty);
         let value = bit_field.map_or(value, |field| bit_fields::cut(code, value, field));
         code.store(place, value)
@@ -168,7 +164,7 @@ impl Mover<'_, '_> {
             types.target(ty).map(|target| storage(target, types)).filter(|&it| it != TypeId::VOID);
         let code = &mut *self.code;
         let kind = code.number(kind.map_or(0, |kind| kind.index() as i32 + 1));
-        let fits = code.routine("holds_pointer", &[bytes, at, kind]);
+        let fits = code.routine(Routine::HoldsPointer, &[bytes, at, kind]);
         if self.direction == Direction::FromBytes {
             let typed = match slot {
                 Some(slot) => code.convert(slot, ty),
@@ -177,11 +173,11 @@ impl Mover<'_, '_> {
             let value = code.pointer_or_nil(fits, typed);
             return code.store(place, value);
         }
-        let mut marking = vec![code.run("mark_pointer", &[bytes, at, kind])];
+        let mut marking = vec![code.run(Routine::MarkPointer, &[bytes, at, kind])];
         marking.extend(slot.map(|slot| code.store(slot, place)));
         let [width, zero] = [64, 0].map(|number| code.number(number));
         let (marking, clearing) =
-            (code.block(&marking), code.run("put_bits", &[bytes, at, width, zero]));
+            (code.block(&marking), code.run(Routine::PutBits, &[bytes, at, width, zero]));
         let clearing = if is_whole_member { clearing } else { code.branch(fits, clearing, None) };
         code.branch(place, marking, Some(clearing))
     }

@@ -12,15 +12,15 @@ use crate::ir::{Part, Relation, Scalar, TypeId, fold};
 const LONGEST_LISTED_RANGE: i128 = 256;
 
 /// The labels of one `switch`.
-pub struct CaseLabels {
+struct CaseLabels {
     /// The type in which the value is compared.
-    pub ty: Scalar,
-    pub cases: Vec<CaseRange>,
-    pub default: Option<LabelId>,
-    pub end: LabelId,
+    ty: Scalar,
+    cases: Vec<CaseRange>,
+    default: Option<LabelId>,
+    end: LabelId,
 }
 
-pub struct CaseRange {
+struct CaseRange {
     values: RangeInclusive<i128>,
     label: LabelId,
     span: Span,
@@ -40,7 +40,7 @@ pub fn lower(code: &mut Lowering) {
 }
 
 /// Turns the `case`s and `break`s in the body of a `switch` into labels and `goto`s.
-pub fn case_labels(code: &mut Lowering, value: ExprId, body: StmtId) -> CaseLabels {
+fn case_labels(code: &mut Lowering, value: ExprId, body: StmtId) -> CaseLabels {
     let ty = code.scalar(code.ty(value)).promoted();
     let mut labels =
         CaseLabels { ty, cases: Vec::new(), default: None, end: code.tree.new_label() };
@@ -97,9 +97,14 @@ fn dispatch(code: &mut Lowering, value: ExprId, labels: &CaseLabels) -> Vec<Stmt
 
     let key = code.convert(value, TypeId::INT);
     if is_wide {
-        let low_bits = code.convert(key, ty.id());
-        let is_too_large = code.relation(Relation::NotEqual, value, low_bits);
-        statements.push(jump_if(code, is_too_large, default));
+        // Only a value from the first case to the last is sure to fit in the key.
+        let first = listed.first().map_or(0, |case| *case.values.start());
+        let last = listed.last().map_or(0, |case| *case.values.end());
+        for (relation, bound) in [(Relation::Less, first), (Relation::Greater, last)] {
+            let bound = code.number_as(bound, ty.id(), code.context.at);
+            let is_outside = code.relation(relation, value, bound);
+            statements.push(jump_if(code, is_outside, default));
+        }
     }
     let entries = |case: &CaseRange| {
         let label = case.label;
@@ -117,7 +122,7 @@ fn jump_if(code: &mut Lowering, condition: ExprId, label: LabelId) -> StmtId {
 
 impl CaseRange {
     /// Jumps to its label if `value`, as a `ty`, is among its values.
-    pub fn test(&self, code: &mut Lowering, value: ExprId, ty: Scalar) -> StmtId {
+    fn test(&self, code: &mut Lowering, value: ExprId, ty: Scalar) -> StmtId {
         let (value, span) = (code.convert(value, ty.id()), self.span);
         let mut compare = |relation, &bound: &i128| {
             let bound = code.number_as(bound, ty.id(), span);

@@ -1,15 +1,13 @@
 //! What the passes for built-in functions share: replacing one call by a sequence of steps.
 //!
-//! `printf("a%d", f())` must call `f` before it prints the `a`, so the value waits in a hidden
-//! local. The calls in a function share those locals, which keeps the JVM's frames small.
+//! A step that needs an argument twice, or later, keeps it in a hidden local.
 
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use crate::base::recurse;
 use crate::ir::tree::{Expr, ExprId, ExprKind, StmtKind};
-use crate::ir::{BinaryOp, Operation, Role, Tree, TypeId, Variable, fold};
+use crate::ir::{BinaryOp, BuiltIn, Instance, Operation, Routine, Tree, TypeId, Variable, fold};
 
 /// Writes the code for a call, and gives its result.
 pub type Expander = fn(&mut Expansion) -> ExprId;
@@ -17,6 +15,8 @@ pub type Expander = fn(&mut Expansion) -> ExprId;
 /// A call that is being replaced.
 pub struct Expansion<'e, 'p> {
     pub code: &'e mut Lowering<'p>,
+    /// What the source calls it.
+    pub name: String,
     pub operation: Operation,
     pub arguments: Vec<ExprId>,
     /// The type of the result.
@@ -25,11 +25,8 @@ pub struct Expansion<'e, 'p> {
     pub is_discarded: bool,
     /// What runs before the result is computed.
     pub steps: Vec<ExprId>,
-    /// The hidden locals of the earlier calls, by type.
-    shared: &'e mut FxHashMap<TypeId, Vec<Variable>>,
-    /// How many of them this call has taken. It is worked out when the first is needed, and stays
-    /// `Some(None)` if the call may take none.
-    taken: Option<Option<FxHashMap<TypeId, usize>>>,
+    /// Within the function of a built-in that gives a string or a set, where that is to go.
+    pub destination: Option<ExprId>,
 }
 
 /// Replaces each call for whose operation `expander` has something, inner calls first.
@@ -39,22 +36,17 @@ pub fn expand_calls(code: &mut Lowering, expander: impl Fn(Operation) -> Option<
     }
     let expressions = code.tree.expressions();
     let discarded = discarded(&code.tree, &expressions);
-    let mut shared = FxHashMap::default();
     for call in expressions {
-        let Some((operation, arguments)) = code.tree.as_built_in(call) else { continue };
-        let Some(expand) = expander(operation) else { continue };
-        let (arguments, Expr { ty, span, .. }) = (arguments.to_vec(), code.tree[call]);
-        code.context.at = span;
-        let mut expansion = Expansion {
-            code,
-            operation,
-            arguments,
-            ty,
-            is_discarded: discarded.contains(call),
-            steps: Vec::new(),
-            shared: &mut shared,
-            taken: None,
+        let Expr { kind: ExprKind::BuiltIn { built_in, arguments }, ty, span } = code.tree[call]
+        else {
+            continue;
         };
+        let built_in = &code.tree.built_ins[built_in];
+        let Some(expand) = expander(built_in.operation) else { continue };
+        let (built_in, arguments) = (built_in.clone(), code.tree.arguments(arguments).to_vec());
+        code.context.at = span;
+        let mut expansion = Expansion::new(code, built_in, ty);
+        (expansion.arguments, expansion.is_discarded) = (arguments, discarded.contains(call));
         let result = expand(&mut expansion);
         let result = expansion.finish(result);
         code.replace(call, result);
@@ -92,11 +84,19 @@ pub enum SideEffect {
     Anything,
 }
 
-impl Expansion<'_, '_> {
+impl<'e, 'p> Expansion<'e, 'p> {
+    /// A call that has no arguments yet.
+    pub fn new(code: &'e mut Lowering<'p>, built_in: BuiltIn, ty: TypeId) -> Self {
+        let BuiltIn { name, operation } = built_in;
+        let (arguments, steps, destination) = Default::default();
+        Expansion { code, name, operation, arguments, ty, is_discarded: false, steps, destination }
+    }
+
     /// The steps, and then the result with the type that the checker gave it.
-    fn finish(self, mut result: ExprId) -> ExprId {
+    pub fn finish(self, mut result: ExprId) -> ExprId {
         let Expansion { code, steps, .. } = self;
         let span = code.context.at;
+        code.context.instance = Instance::Main;
         let converted = if self.is_discarded { result } else { code.convert(result, self.ty) };
         if converted != result {
             code.tree.exprs[converted].span = span;
@@ -106,13 +106,13 @@ impl Expansion<'_, '_> {
     }
 
     /// Adds a step that calls a routine.
-    pub fn run(&mut self, name: &str, arguments: &[ExprId]) {
-        let step = self.code.routine(name, arguments);
+    pub fn run(&mut self, routine: Routine, arguments: &[ExprId]) {
+        let step = self.code.routine(routine, arguments);
         self.steps.push(step);
     }
 
     /// Adds the step `target = routine()`.
-    pub fn read_into(&mut self, target: ExprId, routine: &str) {
+    pub fn read_into(&mut self, target: ExprId, routine: Routine) {
         let value = self.code.routine(routine, &[]);
         self.steps.push(self.code.assign(target, value, self.code.context.at));
     }
@@ -124,24 +124,25 @@ impl Expansion<'_, '_> {
     }
 
     /// Adds the step that `call` makes of the arguments, and gives the first as the result.
-    pub fn returning_first(
-        &mut self,
-        call: impl FnOnce(&mut Lowering, &[ExprId]) -> ExprId,
-    ) -> ExprId {
+    pub fn returning_first(&mut self, call: impl FnOnce(&mut Self, &[ExprId]) -> ExprId) -> ExprId {
         if !self.is_discarded {
             self.arguments[0] = self.held(self.arguments[0]);
         }
-        self.steps.push(call(self.code, &self.arguments));
+        let step = call(self, &self.arguments.clone());
+        self.steps.push(step);
         if self.is_discarded { self.no_result() } else { self.arguments[0] }
     }
 
     /// Adds a step that computes `value` now, and gives what reads it any number of times.
     pub fn held(&mut self, value: ExprId) -> ExprId {
         let Expr { kind, ty, span } = self.code.tree[value];
-        if let ExprKind::Constant(_) = kind {
+        // In the function of a built-in, no step changes a parameter that a later one reads.
+        let is_parameter =
+            matches!(kind, ExprKind::Variable(_)) && self.code.context.function.is_none();
+        if is_parameter || matches!(kind, ExprKind::Constant(_)) {
             return value;
         }
-        let temporary = self.temporary(ty);
+        let temporary = Variable::Local(self.code.hidden("argument", ty, self.code.context.at));
         let temporary = self.code.variable(temporary, span);
         self.steps.push(self.code.assign(temporary, value, span));
         temporary
@@ -165,22 +166,6 @@ impl Expansion<'_, '_> {
         self.code.tree.expr(kind, ty, span)
     }
 
-    /// Makes it look as if all `values` were evaluated, in order, before any further step. Only
-    /// those for which it could show are. The next step starts by evaluating `leading` of them.
-    pub fn evaluate_first(&mut self, values: &mut [ExprId], leading: usize) {
-        let effects: Vec<_> = values.iter().map(|&value| self.side_effect(value)).collect();
-        let count = effects.iter().rposition(|&it| it > SideEffect::Nothing).map_or(0, |at| at + 1);
-        if count <= leading {
-            return;
-        }
-        let any_may_change = effects.contains(&SideEffect::Anything);
-        for (value, &effect) in values.iter_mut().zip(&effects).take(count) {
-            if any_may_change || effect > SideEffect::Nothing {
-                *value = self.held(*value);
-            }
-        }
-    }
-
     pub fn side_effect(&self, value: ExprId) -> SideEffect {
         use ExprKind::*;
         let of_node = |expr: Expr| match expr.kind {
@@ -195,28 +180,5 @@ impl Expansion<'_, '_> {
             _ => SideEffect::Nothing,
         };
         self.code.tree.nodes(value).map(of_node).max().unwrap_or(SideEffect::Nothing)
-    }
-
-    fn temporary(&mut self, ty: TypeId) -> Variable {
-        if self.taken.is_none() {
-            self.taken = Some((!self.arguments_use_hidden_locals()).then(FxHashMap::default));
-        }
-        let mut fresh = || Variable::Local(self.code.hidden("argument", ty, self.code.context.at));
-        let Some(Some(taken)) = &mut self.taken else { return fresh() };
-        let (taken, shared) = (taken.entry(ty).or_default(), self.shared.entry(ty).or_default());
-        *taken += 1;
-        if shared.len() < *taken {
-            shared.push(fresh());
-        }
-        shared[*taken - 1]
-    }
-
-    /// If so, a call nested in this one could overwrite a shared local.
-    fn arguments_use_hidden_locals(&self) -> bool {
-        let mut nodes = self.arguments.iter().flat_map(|&root| self.code.tree.nodes(root));
-        nodes.any(|expr| {
-            matches!(expr.kind,
-            ExprKind::Variable(variable) if self.code.symbol(variable).role == Role::Hidden)
-        })
     }
 }

@@ -18,10 +18,10 @@
 use super::Lowering;
 use crate::base::source::Span;
 use crate::ir::tree::{ExprId, ExprKind, LabelId, StmtId, StmtKind};
-use crate::ir::{FarJumps, FunctionId, Operation, Purpose, Relation, TypeId, Variable};
+use crate::ir::{FarJumps, FunctionId, Operation, Relation, Routine, TypeId, Variable};
 
 pub fn lower(code: &mut Lowering) {
-    let (Some(id), Purpose::Run) = (code.context.function, code.program.purpose) else { return };
+    let Some(id) = code.context.function else { return };
     let Some(jumps) = code.program.far_jumps.take() else { return };
     if code.function().is_users() {
         lower_in(code, id, &jumps);
@@ -48,7 +48,10 @@ fn lower_in(code: &mut Lowering, id: FunctionId, jumps: &FarJumps) {
     if code.program.main == Some(id) {
         let start = unwind_if_under_way(code, jumps, unwind);
         code.tree.top.insert(0, start);
-    } else if !unwinds {
+    } else if unwinds {
+        // Several threads would share `destination`.
+        code.program.functions[id].is_synchronized = true;
+    } else {
         return;
     }
     let mut ending = vec![code.stmt(StmtKind::Return(None)), code.stmt(StmtKind::Label(unwind))];
@@ -65,7 +68,7 @@ fn lower_in(code: &mut Lowering, id: FunctionId, jumps: &FarJumps) {
         code.program.main.filter(|_| is_value || code.function().result != TypeId::VOID)
     {
         let (rest, success) = (code.call(main, &[]), code.number(0));
-        ending.extend([code.statement(rest), code.run("exit", &[success])]);
+        ending.extend([code.statement(rest), code.run(Routine::Exit, &[success])]);
     }
     code.tree.top.extend(ending);
 }

@@ -3,7 +3,7 @@
 use super::expansion::{Expansion, expand_calls};
 use super::{Lowering, bytes};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, Global, Operation, Relation, Role, Symbol, TypeId, Variable};
+use crate::ir::{BinaryOp, Global, Operation, Relation, Role, Routine, Symbol, TypeId, Variable};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
@@ -22,9 +22,17 @@ pub fn is_file(code: &Lowering, ty: TypeId) -> bool {
         .is_some_and(|target| code.program.library_records.get("FILE") == Some(&target))
 }
 
+/// The number of `stdin`, `stdout` or `stderr`, if that is what an expression is.
+pub fn standard_number(code: &Lowering, file: ExprId) -> Option<i32> {
+    match code.tree.as_built_in(file)? {
+        (Operation::StandardStream(number), _) => Some(number),
+        _ => None,
+    }
+}
+
 /// The number of the stream that a `FILE *` stands for.
 pub fn stream(code: &mut Lowering, file: ExprId) -> ExprId {
-    if let Some((Operation::StandardStream(number), _)) = code.tree.as_built_in(file) {
+    if let Some(number) = standard_number(code, file) {
         return code.int(number, code.span(file));
     }
     let record = code.dereference(file);
@@ -57,7 +65,7 @@ fn standard_stream(call: &mut Expansion) -> ExprId {
         role: Role::Hidden,
         span,
     };
-    let global = *code.program.standard_files[number as usize]
+    let global = *code.context.helpers.standard_files[number as usize]
         .get_or_insert_with(|| code.program.globals.push(Global::new(symbol)));
     let (file, number) = (code.load(Variable::Global(global)), code.number(number));
     let field = code.field(file, 0);
@@ -72,10 +80,10 @@ fn block(call: &mut Expansion) -> ExprId {
     let total = call.code.arithmetic(BinaryOp::Multiply, size, count);
     let bytes = bytes::of(call.code, values, total);
     if call.operation == Operation::WriteBlock {
-        return call.code.routine("write_block", &[bytes, size, count, stream]);
+        return call.code.routine(Routine::WriteBlock, &[bytes, size, count, stream]);
     }
     let bytes = call.held(bytes);
-    let read = call.code.routine("read_block", &[bytes, size, count, stream]);
+    let read = call.code.routine(Routine::ReadBlock, &[bytes, size, count, stream]);
     let read = call.held(read);
     call.steps.extend(bytes::store(call.code, values, total, bytes));
     read

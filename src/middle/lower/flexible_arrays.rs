@@ -1,8 +1,8 @@
 //! Pascal's dynamic and open arrays, each of which is a pointer to its elements and a length.
 
-use super::Lowering;
 use super::expansion::{Expansion, expand_calls};
 use super::memory::copying_function;
+use super::{Helper, Lowering};
 use crate::base::recurse;
 use crate::ir::tree::{ExprId, ExprKind, StmtId, StmtKind};
 use crate::ir::{ArrayOperation, BinaryOp, Flexibility, Operation, Relation, TypeId};
@@ -165,7 +165,7 @@ impl Lowering<'_> {
 
     fn copy_elements(&mut self, to: ExprId, from: ExprId, count: ExprId) -> ExprId {
         let pointer = self.ty(to);
-        let function = copying_function(Lowering::at(self.program, self.context.at), pointer);
+        let function = self.helper(Helper::Copy(pointer), |code| copying_function(code, pointer));
         self.call(function, &[to, from, count])
     }
 

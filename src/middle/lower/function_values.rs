@@ -13,12 +13,11 @@
 //!
 //! The numbers are shared by all types, so a cast from one function type to another changes nothing.
 
-use super::Lowering;
 use super::expansion::{Expansion, expand_calls};
-use crate::base::source::Span;
+use super::{Helper, Lowering};
 use crate::front::typing::storage;
 use crate::ir::tree::{Cases, ExprId, StmtKind};
-use crate::ir::{Arity, FunctionId, Operation, Signature, TypeId, Types};
+use crate::ir::{Arity, FunctionId, Operation, Routine, Signature, TypeId, Types};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
@@ -37,10 +36,7 @@ fn expand(call: &mut Expansion) -> ExprId {
 /// Calls the function value that is the first of `arguments`, with the rest.
 pub fn call(code: &mut Lowering, arguments: &[ExprId]) -> ExprId {
     let ty = code.ty(arguments[0]);
-    let known = code.program.dispatchers.get(&ty).copied();
-    let dispatcher =
-        known.unwrap_or_else(|| write_dispatcher(Lowering::at(code.program, code.context.at), ty));
-    code.program.dispatchers.insert(ty, dispatcher);
+    let dispatcher = code.helper(Helper::Dispatcher(ty), |code| write_dispatcher(code, ty));
     code.call(dispatcher, arguments)
 }
 
@@ -50,8 +46,6 @@ fn write_dispatcher(mut code: Lowering, ty: TypeId) -> FunctionId {
     let parameter = |(&ty, position)| code.parameter(&format!("argument{position}"), ty);
     let arguments: Vec<ExprId> = signature.parameters.iter().zip(1..).map(parameter).collect();
 
-    // Its code has no line, so that a fault in it is reported at the call.
-    let first_call = std::mem::replace(&mut code.context.at, Span::NONE);
     let (mut cases, mut arms) = (Vec::new(), Vec::new());
     for (number, (function, own_type)) in (1..).zip(code.program.function_values.clone()) {
         let types = &code.program.types;
@@ -80,10 +74,8 @@ fn write_dispatcher(mut code: Lowering, ty: TypeId) -> FunctionId {
 
     let (default, value) = (code.tree.new_label(), code.convert(value, TypeId::INT));
     let jump = code.stmt(StmtKind::JumpTable { value, table: Box::new(Cases { cases, default }) });
-    let failure = [code.stmt(StmtKind::Label(default)), code.run("fail_call", &[value])];
+    let failure = [code.stmt(StmtKind::Label(default)), code.run(Routine::FailCall, &[value])];
     code.tree.top = [&[jump], &arms[..], &failure].concat();
-    code.tree.forget_spans();
-    code.context.at = first_call;
     code.finish_returning("call_through", arguments.len() + 1, signature.result)
 }
 

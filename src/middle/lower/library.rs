@@ -3,14 +3,14 @@
 use super::expansion::{Expansion, expand_calls};
 use super::{Lowering, files};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, Constant, Operation, Relation, TypeId};
+use crate::ir::{BinaryOp, Constant, Operation, Relation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     use Operation::*;
     expand_calls(code, |operation| {
         matches!(
             operation,
-            Routine(_) | FillString(_) | SearchString(_) | Time | QuotientAndRemainder | Address
+            Runs(_) | FillString(_) | SearchString(_) | Time | QuotientAndRemainder | Address
         )
         .then_some(expand)
     });
@@ -18,19 +18,19 @@ pub fn lower(code: &mut Lowering) {
 
 fn expand(call: &mut Expansion) -> ExprId {
     match call.operation {
-        Operation::Routine(routine) => {
+        Operation::Runs(routine) => {
             for argument in &mut call.arguments {
                 if files::is_file(call.code, call.code.ty(*argument)) {
                     *argument = files::stream(call.code, *argument);
                 }
             }
-            let result = call.code.routine(routine, &call.arguments);
+            let result = call.forward(routine, &call.arguments.clone(), call.ty);
             if files::is_file(call.code, call.ty) { files::opened(call, result) } else { result }
         }
         Operation::QuotientAndRemainder => quotient_and_remainder(call),
         Operation::Address => address(call),
         Operation::FillString(routine) => {
-            call.returning_first(|code, arguments| code.routine(routine, arguments))
+            call.returning_first(|call, given| call.forward(routine, given, TypeId::VOID))
         }
         Operation::SearchString(routine) => search_string(call, routine),
         _ => time(call),
@@ -38,7 +38,7 @@ fn expand(call: &mut Expansion) -> ExprId {
 }
 
 /// `index >= 0 ? &string[index] : NULL`
-fn search_string(call: &mut Expansion, routine: &str) -> ExprId {
+fn search_string(call: &mut Expansion, routine: Routine) -> ExprId {
     let string = call.held(call.arguments[0]);
     let index = call.code.routine(routine, &[&[string], &call.arguments[1..]].concat());
     let (index, code) = (call.held(index), &mut *call.code);
@@ -69,12 +69,12 @@ fn address(call: &mut Expansion) -> ExprId {
     let target = code.innermost_target(pointer).filter(|&it| it != TypeId::VOID);
     let size = target.map_or(1, |target| code.program.types.size_of(target));
     let size = code.number_as(size.into(), TypeId::LONG, code.context.at);
-    code.routine("made_up_address", &[pointer, size])
+    code.routine(Routine::MadeUpAddress, &[pointer, size])
 }
 
 fn time(call: &mut Expansion) -> ExprId {
+    let now = call.forward(Routine::SecondsSince1970, &[], TypeId::LONG);
     let (pointer, code) = (call.arguments[0], &mut *call.code);
-    let now = code.routine("seconds_since_1970", &[]);
     if code.as_constant(pointer) == Some(Constant::Nil) {
         return now;
     }

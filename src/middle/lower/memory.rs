@@ -4,10 +4,10 @@
 //! The runtime has a routine for each basic type. For records and pointers a loop is written here.
 
 use super::expansion::{Expansion, expand_calls};
-use super::{Lowering, bytes, through_void, untyped_memory};
+use super::{Helper, Lowering, bytes};
 use crate::front::typing::storage;
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, FunctionId, Operation, Relation, Scalar, Type, TypeId};
+use crate::ir::{BinaryOp, FunctionId, Operation, Relation, Routine, Scalar, Type, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
@@ -16,15 +16,9 @@ pub fn lower(code: &mut Lowering) {
             Operation::New => new,
             // The JVM collects the garbage.
             Operation::Release => |call| call.code.convert(call.arguments[0], TypeId::VOID),
-            Operation::Reallocate => {
-                |call| through_void::expand(call).unwrap_or_else(|| realloc(call))
-            }
-            Operation::FillMemory => {
-                |call| through_void::expand(call).unwrap_or_else(|| memset(call))
-            }
-            Operation::CopyMemory => {
-                |call| through_void::expand(call).unwrap_or_else(|| memcpy(call))
-            }
+            Operation::Reallocate => |call| untyped(call).unwrap_or_else(|| realloc(call)),
+            Operation::FillMemory => |call| untyped(call).unwrap_or_else(|| memset(call)),
+            Operation::CopyMemory => |call| untyped(call).unwrap_or_else(|| memcpy(call)),
             Operation::FillVariable => |call| {
                 call.arguments.swap(1, 2);
                 memset(call)
@@ -33,19 +27,39 @@ pub fn lower(code: &mut Lowering) {
                 call.arguments.swap(0, 1);
                 memcpy(call)
             },
-            Operation::CompareMemory => {
-                |call| through_void::expand(call).unwrap_or_else(|| memcmp(call))
-            }
+            Operation::CompareMemory => |call| untyped(call).unwrap_or_else(|| memcmp(call)),
             Operation::OffsetThenPointer => offset_then_pointer,
             _ => return None,
         })
     });
 }
 
+/// The call, if its pointers are `void *`s.
+fn untyped(call: &mut Expansion) -> Option<ExprId> {
+    let is_untyped = call.code.is_void_pointer(call.code.ty(call.arguments[0]));
+    is_untyped.then(|| call_untyped(call, &call.arguments.clone()))
+}
+
+/// The body of the function depends on the whole program, so `storage::untyped` writes it.
+fn call_untyped(call: &mut Expansion, arguments: &[ExprId]) -> ExprId {
+    let types: Vec<TypeId> = arguments.iter().map(|&it| call.code.ty(it)).collect();
+    let function = call.code.helper(Helper::Untyped(call.operation), |mut code| {
+        for (ty, position) in types.into_iter().zip(1..) {
+            code.parameter(&format!("argument{position}"), ty);
+        }
+        code.finish_returning(&call.name, arguments.len(), call.ty)
+    });
+    call.code.call(function, arguments)
+}
+
 /// `malloc(n * sizeof(T))` makes `n` elements. Any other size is divided, and rounded up.
 fn malloc(call: &mut Expansion) -> ExprId {
     if call.code.is_void_pointer(call.ty) {
-        return untyped_memory::promise(call);
+        let mut size = call.code.convert(call.arguments[0], TypeId::LONG);
+        if let Some(&each) = call.arguments.get(1) {
+            size = call.code.arithmetic(BinaryOp::Multiply, size, each);
+        }
+        return call_untyped(call, &[size]);
     }
     let code = &mut *call.code;
     let mut factors = match (&call.arguments[..], code.tree[call.arguments[0]].kind) {
@@ -106,37 +120,36 @@ fn offset_then_pointer(call: &mut Expansion) -> ExprId {
 }
 
 fn memset(call: &mut Expansion) -> ExprId {
-    if let Some(ty) = basic_name(call) {
-        return call
-            .returning_first(|code, arguments| code.routine(&format!("fill_{ty}"), arguments));
+    if let Some([fill, ..]) = routines_for_elements(call) {
+        return call.returning_first(|call, given| call.forward(fill, given, TypeId::VOID));
     }
     if call.code.program.types.is_integer(element_type(call)) {
         call.arguments[1] = call.code.convert(call.arguments[1], TypeId::INT);
-        return call_with_count(call, filling_function);
+        return call_with_count(call, Helper::Fill, filling_function);
     }
     if call.code.integer_value(call.arguments[1]) != Some(0) {
-        return through_bytes(call, "fill_char");
+        return through_bytes(call, Routine::FillChar);
     }
     call.arguments.remove(1);
-    call_with_count(call, clearing_function)
+    call_with_count(call, Helper::Clear, clearing_function)
 }
 
 fn memcpy(call: &mut Expansion) -> ExprId {
     if !have_one_type(call) {
-        return through_bytes(call, "copy_char");
+        return through_bytes(call, Routine::CopyChar);
     }
-    match basic_name(call) {
-        Some(ty) => {
-            call.returning_first(|code, arguments| code.routine(&format!("copy_{ty}"), arguments))
+    match routines_for_elements(call) {
+        Some([_, copy, _]) => {
+            call.returning_first(|call, given| call.forward(copy, given, TypeId::VOID))
         }
-        None => call_with_count(call, copying_function),
+        None => call_with_count(call, Helper::Copy, copying_function),
     }
 }
 
 fn memcmp(call: &mut Expansion) -> ExprId {
-    match basic_name(call).filter(|_| have_one_type(call)) {
-        Some(ty) => call.code.routine(&format!("compare_{ty}"), &call.arguments),
-        None => through_bytes(call, "compare_char"),
+    match routines_for_elements(call).filter(|_| have_one_type(call)) {
+        Some([.., compare]) => call.forward(compare, &call.arguments.clone(), TypeId::INT),
+        None => through_bytes(call, Routine::CompareChar),
     }
 }
 
@@ -150,7 +163,7 @@ fn have_one_type(call: &Expansion) -> bool {
 }
 
 /// Runs a routine for `char`s on the bytes of what the pointers point to.
-fn through_bytes(call: &mut Expansion, routine: &str) -> ExprId {
+fn through_bytes(call: &mut Expansion, routine: Routine) -> ExprId {
     let [first, mut second, size] = [0, 1, 2].map(|position| call.held(call.arguments[position]));
     if call.operation != Operation::FillMemory {
         second = bytes::of(call.code, second, size);
@@ -169,13 +182,13 @@ fn through_bytes(call: &mut Expansion, routine: &str) -> ExprId {
 /// Makes a new array, and copies what fits.
 fn realloc(call: &mut Expansion) -> ExprId {
     let (old, size) = (call.held(call.arguments[0]), element_size(call));
-    let count = call.code.routine("elements_to_hold", &[call.arguments[1], size]);
+    let count = call.code.routine(Routine::ElementsToHold, &[call.arguments[1], size]);
     let (count, code) = (call.held(count), &mut *call.code);
     let new = code.node(ExprKind::New { count }, code.ty(old));
-    let (then, otherwise) = (code.routine("allocated_length", &[old]), code.number(0));
+    let (then, otherwise) = (code.routine(Routine::AllocatedLength, &[old]), code.number(0));
     let old_count =
         code.node(ExprKind::Conditional { condition: old, then, otherwise }, TypeId::INT);
-    call.arguments = vec![new, old, code.routine("bytes_to_keep", &[old_count, count, size])];
+    call.arguments = vec![new, old, code.routine(Routine::BytesToKeep, &[old_count, count, size])];
     memcpy(call)
 }
 
@@ -188,30 +201,36 @@ fn element_size(call: &mut Expansion) -> ExprId {
     call.code.number_as(size.into(), TypeId::LONG, call.code.context.at)
 }
 
-/// How the runtime's routines end their names, if the elements are numbers. A subrange of integers
-/// is kept in an `int`, whatever its size, so no routine fits it.
-fn basic_name(call: &Expansion) -> Option<&'static str> {
+/// The routines that fill, copy and compare the elements, if those are numbers. A subrange of
+/// integers is kept in an `int`, whatever its size, so no routine fits it.
+fn routines_for_elements(call: &Expansion) -> Option<[Routine; 3]> {
+    use Routine::*;
+
     let ty = Some(element_type(call)).filter(|&ty| call.code.category(ty).is_number())?;
     let types = &call.code.program.types;
     Some(match call.code.scalar(ty).signed() {
         _ if types.is_integer(ty) && matches!(types[ty], Type::Subrange { .. }) => return None,
-        Scalar::Bool => "bool",
-        Scalar::Short => "short",
-        Scalar::Int => "int",
-        Scalar::Long => "long",
-        Scalar::Float => "float",
-        Scalar::Double => "double",
-        _ => "char",
+        Scalar::Bool => [FillBool, CopyBool, CompareBool],
+        Scalar::Short => [FillShort, CopyShort, CompareShort],
+        Scalar::Int => [FillInt, CopyInt, CompareInt],
+        Scalar::Long => [FillLong, CopyLong, CompareLong],
+        Scalar::Float => [FillFloat, CopyFloat, CompareFloat],
+        Scalar::Double => [FillDouble, CopyDouble, CompareDouble],
+        _ => [FillChar, CopyChar, CompareChar],
     })
 }
 
 /// Calls the function that `write` makes, with the last argument changed from bytes to elements.
-fn call_with_count(call: &mut Expansion, write: fn(Lowering, TypeId) -> FunctionId) -> ExprId {
+fn call_with_count(
+    call: &mut Expansion,
+    helper: fn(TypeId) -> Helper,
+    write: fn(Lowering, TypeId) -> FunctionId,
+) -> ExprId {
     let (pointer, size) = (call.code.ty(call.arguments[0]), element_size(call));
-    let function = write(Lowering::at(call.code.program, call.code.context.at), pointer);
+    let function = call.code.helper(helper(pointer), |code| write(code, pointer));
     let last = call.arguments.len() - 1;
-    call.arguments[last] = call.code.routine("count_elements", &[call.arguments[last], size]);
-    call.returning_first(|code, arguments| code.call(function, arguments))
+    call.arguments[last] = call.code.routine(Routine::CountElements, &[call.arguments[last], size]);
+    call.returning_first(|call, arguments| call.code.call(function, arguments))
 }
 
 /// `void fill(T *to, int filler, int count)`, for a subrange.

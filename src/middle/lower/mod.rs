@@ -4,47 +4,42 @@
 //! and may use a node twice; when all passes are done, the tree is tidied. No pass can fail, since
 //! the checker has found every error.
 //!
-//! A construct keeps its form for as long as the next stage can express it. Quadruples can name
-//! the variables of an outer procedure, so [`frames`] waits until just before postfix code.
+//! A built-in that needs more than a little arithmetic stays one call: see [`outlining`].
 
 mod aggregate_updates;
 mod argument_lists;
-pub mod array_names;
+mod array_names;
 mod bit_fields;
 mod bounds;
 mod bytes;
-pub mod callers;
 mod cases;
 mod declarations;
 mod expansion;
 mod far_jumps;
 mod files;
 mod flexible_arrays;
-pub mod frames;
 mod function_values;
+mod helpers;
 mod library;
 mod literals;
+mod locks;
 mod loops;
 mod memory;
 mod narrowing;
 mod numbers;
-pub mod parallel_arrays;
+mod outlining;
 mod pascal_files;
 mod pascal_io;
-mod past_the_end;
 mod printf;
 mod results;
 mod scanf;
 mod sets;
-mod showing;
 mod slide_io;
 mod sorting;
-mod startup;
+pub mod startup;
 mod streams;
 mod strings;
-mod through_void;
 mod unions;
-mod untyped_memory;
 mod value_checks;
 mod wide_subscripts;
 mod with;
@@ -53,7 +48,8 @@ mod writing;
 use std::mem::{replace, take};
 
 use cranelift_entity::EntityRef;
-use writing::Lowering;
+pub use helpers::{Helper, Helpers};
+pub use writing::Lowering;
 
 use crate::base::source::Span;
 use crate::ir::{Body, FunctionId, Program};
@@ -65,9 +61,7 @@ const PASSES: &[fn(&mut Lowering)] = &[
     bounds::lower,
     value_checks::lower,
     aggregate_updates::lower,
-    showing::lower,
     far_jumps::lower,
-    past_the_end::lower,
     with::lower,
     declarations::lower,
     // It must see each store and each call as it was written.
@@ -98,30 +92,33 @@ const PASSES: &[fn(&mut Lowering)] = &[
     literals::lower,
 ];
 
-/// Lowers whatever is still as written, and adds the code around the program if it has none yet.
-pub fn lower(program: &mut Program) {
-    lower_functions(program);
-    if program.entry.is_none() {
-        untyped_memory::lower(program);
-        startup::add(program);
-        lower_functions(program);
-    }
+/// Lowers the program as the front end has left it, and gives the functions that were written for it.
+pub fn lower(program: &mut Program) -> Helpers {
+    let mut helpers = Helpers::default();
+    lower_pending(program, &mut helpers);
+    locks::add(program);
+    helpers
 }
 
-/// A pass brings in routines of the runtime, which join the end of the queue.
-fn lower_functions(program: &mut Program) {
+/// A pass writes functions and brings in routines of the runtime, which join the end of the queue.
+pub fn lower_pending(program: &mut Program, helpers: &mut Helpers) {
     let mut next = 0;
     while next < program.functions.len() {
         let id = FunctionId::new(next);
         if let Body::Written(_) = program.functions[id].body {
-            edit(program, id, |lowering| PASSES.iter().for_each(|pass| pass(lowering)));
+            edit(program, helpers, id, |code| PASSES.iter().for_each(|pass| pass(code)));
         }
         next += 1;
     }
 }
 
 /// Lets `passes` work on a function whose body is a tree.
-fn edit(program: &mut Program, id: FunctionId, passes: impl FnOnce(&mut Lowering)) {
+pub fn edit(
+    program: &mut Program,
+    helpers: &mut Helpers,
+    id: FunctionId,
+    passes: impl FnOnce(&mut Lowering),
+) {
     let function = &mut program.functions[id];
     let (Body::Written(tree) | Body::Tree(tree)) = replace(&mut function.body, Body::Missing)
     else {
@@ -132,7 +129,7 @@ fn edit(program: &mut Program, id: FunctionId, passes: impl FnOnce(&mut Lowering
         true => take(&mut function.locals),
         false => function.locals.clone(),
     };
-    let mut lowering = Lowering::at(program, Span::NONE);
+    let mut lowering = Lowering::at(program, helpers, Span::NONE);
     (lowering.tree, lowering.locals, lowering.context.function) = (tree, locals, Some(id));
     passes(&mut lowering);
     let (tree, locals) = lowering.into_parts();

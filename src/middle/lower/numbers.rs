@@ -2,8 +2,8 @@
 
 use super::Lowering;
 use super::expansion::{Expansion, expand_calls};
-use crate::ir::tree::ExprId;
-use crate::ir::{BinaryOp, Operation, Relation, TypeId};
+use crate::ir::tree::{ExprId, ExprKind};
+use crate::ir::{BinaryOp, Operation, Relation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
@@ -14,13 +14,13 @@ pub fn lower(code: &mut Lowering) {
             Operation::Neighbour(_) => |call| neighbour(call, BinaryOp::Subtract),
             Operation::Step(BinaryOp::Add) => |call| step(call, BinaryOp::Add),
             Operation::Step(_) => |call| step(call, BinaryOp::Subtract),
-            Operation::Placeholder => |call| call.no_result(),
+            Operation::Placeholder => |call| call.as_one_call(|call| call.no_result()),
             Operation::Extreme(_) => extreme,
             Operation::Odd => odd,
             Operation::Square => square,
             Operation::Absolute => absolute,
             // Halves go to the even neighbour.
-            Operation::Round => |call| call.code.routine("rint", &call.arguments),
+            Operation::Round => |call| call.forward(Routine::Rint, &[call.arguments[0]], call.ty),
             _ => return None,
         })
     });
@@ -44,7 +44,9 @@ fn odd(call: &mut Expansion) -> ExprId {
 }
 
 fn square(call: &mut Expansion) -> ExprId {
-    let side = call.held(call.arguments[0]);
+    let side = call.arguments[0];
+    let side =
+        if let ExprKind::Variable(_) = call.code.tree[side].kind { side } else { call.held(side) };
     call.code.arithmetic(BinaryOp::Multiply, side, side)
 }
 
@@ -56,10 +58,10 @@ fn extreme(call: &mut Expansion) -> ExprId {
 
 fn absolute(call: &mut Expansion) -> ExprId {
     let routine = match call.ty {
-        TypeId::INT => "abs",
-        TypeId::LONG => "labs",
-        TypeId::FLOAT | TypeId::DOUBLE => "fabs",
+        TypeId::INT => Routine::Abs,
+        TypeId::LONG => Routine::Labs,
+        TypeId::FLOAT | TypeId::DOUBLE => Routine::Fabs,
         _unsigned => return call.arguments[0],
     };
-    call.code.routine(routine, &call.arguments)
+    call.forward(routine, &[call.arguments[0]], call.ty)
 }

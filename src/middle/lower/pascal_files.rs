@@ -6,22 +6,28 @@
 use super::expansion::{Expansion, expand_calls};
 use super::{Lowering, bytes};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{FileOperation, Operation, TypeId};
+use crate::ir::{FileOperation, Operation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
-    expand_calls(code, |operation| matches!(operation, Operation::File(_)).then_some(expand));
+    expand_calls(code, |operation| match operation {
+        Operation::File(FileOperation::Runs(_) | FileOperation::Test(_)) => {
+            Some(|call| call.as_one_call(expand))
+        }
+        Operation::File(_) => Some(expand),
+        _ => None,
+    });
 }
 
 fn expand(call: &mut Expansion) -> ExprId {
     let Operation::File(operation) = call.operation else { unreachable!("it was picked above") };
     let result = match operation {
-        FileOperation::Routine(routine) => call.on_arrays(routine),
+        FileOperation::Runs(routine) => call.on_arrays(routine),
         FileOperation::Test(routine) => {
-            let file = call.file_pointer();
-            call.run("begin_reading", &[file]);
+            let file = call.code.first_character(call.arguments[0]);
+            call.run(Routine::BeginReading, &[file]);
             let answer = call.code.routine(routine, &[]);
             let answer = call.held(answer);
-            call.run("end_reading", &[]);
+            call.run(Routine::EndReading, &[]);
             answer
         }
         FileOperation::Elements { is_read } => elements(call, is_read),
@@ -63,7 +69,7 @@ fn block(call: &mut Expansion, is_read: bool) -> ExprId {
     let done = call.arguments.get(3).copied();
     let bytes = transfer(call, is_read, [file, buffer, count], done.is_some());
     if let Some(done) = done {
-        let count = call.code.routine("file_elements_in", &[file, bytes]);
+        let count = call.code.routine(Routine::FileElementsIn, &[file, bytes]);
         call.steps.push(call.code.assign(done, count, call.code.context.at));
     }
     call.no_result()
@@ -78,25 +84,25 @@ fn transfer(
 ) -> ExprId {
     let size = if is_read {
         let may_end = call.code.number(may_end.into());
-        call.code.routine("file_bytes_to_read", &[file, count, may_end])
+        call.code.routine(Routine::FileBytesToRead, &[file, count, may_end])
     } else {
-        call.code.routine("file_bytes_to_write", &[file, count])
+        call.code.routine(Routine::FileBytesToWrite, &[file, count])
     };
     let (size, buffer) = (call.held(size), call.held(buffer));
     let bytes = bytes::of(call.code, buffer, size);
     if is_read {
         let bytes = call.held(bytes);
-        call.run("file_get_bytes", &[file, bytes, size]);
+        call.run(Routine::FileGetBytes, &[file, bytes, size]);
         call.steps.extend(bytes::store(call.code, buffer, size, bytes));
     } else {
-        call.run("file_put_bytes", &[file, bytes, size]);
+        call.run(Routine::FilePutBytes, &[file, bytes, size]);
     }
     size
 }
 
 impl Expansion<'_, '_> {
     /// The address of the file that is the first argument, which can be used any number of times.
-    pub fn file_pointer(&mut self) -> ExprId {
+    fn file_pointer(&mut self) -> ExprId {
         let file = self.located(self.arguments[0]);
         self.code.decayed(file)
     }
@@ -104,7 +110,7 @@ impl Expansion<'_, '_> {
     /// Under `{$I+}`, adds the step that ends the program after a failure.
     pub fn check_io(&mut self) {
         if self.code.program.directives.at(self.code.context.at).io {
-            self.run("io_check", &[]);
+            self.run(Routine::IoCheck, &[]);
         }
     }
 }

@@ -1,13 +1,15 @@
 //! Pascal's `write` and `read`. Unlike `printf`, they deal with each argument before they evaluate
-//! the next.
+//! the next. So where that could show, there are several calls: `writeln('f = ', f(x))` is
+//! `write('f = '), writeln(f(x))`. A number is read by assigning it, as in `x := readln()`.
 //!
 //! The runtime prints to and reads from whichever stream is selected. So `write(f, x)` is
 //! `write(x)` between two calls that select `f` and leave it again.
 
 use super::Lowering;
 use super::expansion::{Expansion, SideEffect, expand_calls};
+use super::outlining::Outline;
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{Category, Operation, Type, TypeId};
+use crate::ir::{Category, Operation, Routine, Type, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| match operation {
@@ -18,93 +20,87 @@ pub fn lower(code: &mut Lowering) {
 }
 
 /// The routines that select a file, or else the standard one, and that leave it.
-struct Selectors([&'static str; 3]);
+type Selectors = [Routine; 3];
 
-const WRITING: Selectors = Selectors(["begin_writing", "begin_writing_output", "end_writing"]);
-const READING: Selectors = Selectors(["begin_reading", "begin_reading_input", "end_reading"]);
+const WRITING: Selectors =
+    [Routine::BeginWriting, Routine::BeginWritingOutput, Routine::EndWriting];
+const READING: Selectors = [Routine::BeginReading, Routine::BeginReadingInput, Routine::EndReading];
 
-/// The two calls around a `write` or a `read`.
-#[derive(Clone, Copy)]
-struct Selection {
-    begin: ExprId,
-    end: ExprId,
+/// Takes the file off the arguments, if there is one.
+fn take_file(call: &mut Expansion) -> Option<ExprId> {
+    let first = call.code.ty(*call.arguments.first()?);
+    matches!(call.code.program.types[first], Type::File(_)).then(|| call.arguments.remove(0))
 }
 
-impl Selection {
-    /// Takes the file off the arguments, and selects it. The standard files need that only where
-    /// `{$I-}` may have left an error, which stops all input and output.
-    fn begin(call: &mut Expansion, Selectors([of_file, standard, end]): Selectors) -> Option<Self> {
-        let first =
-            call.arguments.first().map(|&first| call.code.program.types[call.code.ty(first)]);
-        let begin = if let Some(Type::File(_)) = first {
-            let file = call.file_pointer();
-            call.arguments.remove(0);
-            call.code.routine(of_file, &[file])
-        } else if call.code.program.directives.anywhere(|checks| !checks.io) {
-            call.code.routine(standard, &[])
-        } else {
-            return None;
-        };
-        call.steps.push(begin);
-        Some(Selection { begin, end: call.code.routine(end, &[]) })
+/// Runs the steps that `transfer` adds while the call's file is selected. The standard files need
+/// that only where `{$I-}` may have left an error, which stops all input and output.
+fn with_selected_file(
+    call: &mut Expansion,
+    [of_file, standard, end]: Selectors,
+    transfer: impl FnOnce(&mut Expansion),
+) {
+    if let Some(file) = take_file(call) {
+        let file = call.code.first_character(file);
+        call.run(of_file, &[file]);
+    } else if call.code.program.directives.anywhere(|checks| !checks.io) {
+        call.run(standard, &[]);
+    } else {
+        return transfer(call);
     }
-
-    /// An argument may itself write or read, and so is computed while the file is not selected.
-    fn apart(
-        selection: Option<Self>,
-        call: &mut Expansion,
-        argument: ExprId,
-        compute: impl FnOnce(&mut Expansion) -> ExprId,
-    ) -> Option<ExprId> {
-        let selection = selection.filter(|_| call.side_effect(argument) == SideEffect::Anything)?;
-        call.steps.push(selection.end);
-        let computed = compute(call);
-        call.steps.push(selection.begin);
-        Some(computed)
-    }
-
-    fn end(selection: Option<Self>, call: &mut Expansion) -> ExprId {
-        if let Some(selection) = selection {
-            call.steps.push(selection.end);
-            call.check_io();
-        }
-        call.no_result()
-    }
+    call.code.context.on_throw = Some(Routine::RestoreStandardStreams);
+    transfer(call);
+    call.run(end, &[]);
+    call.check_io();
 }
 
 fn write(call: &mut Expansion) -> ExprId {
-    let selection = Selection::begin(call, WRITING);
-    let mut text = Vec::new();
-    for argument in call.arguments.clone() {
-        if let Some(literal) = call.code.as_literal(argument) {
-            text.extend(literal);
-        } else {
-            call.print_text(&std::mem::take(&mut text));
-            let step = write_one(call.code, argument);
-            let held =
-                Selection::apart(selection, call, argument, |call| call.with_held_arguments(step));
-            call.steps.push(held.unwrap_or(step));
-        }
+    let file = take_file(call);
+    let values: Vec<_> = call.arguments.iter().map(|&it| printable(call.code, it)).collect();
+    let can_wait = |_: &ExprId, &next: &ExprId| {
+        let (value, width, decimals) = call.code.tree.formatted(next);
+        let mut parts = [Some(value), width, decimals].into_iter().flatten();
+        parts.all(|part| call.side_effect(part) == SideEffect::Nothing)
+    };
+    let mut groups: Vec<&[ExprId]> = values.chunk_by(can_wait).collect();
+    let last = groups.pop().unwrap_or_default();
+    let file = file.map(|file| if groups.is_empty() { file } else { call.located(file) });
+    let earlier = groups.into_iter().map(|it| (it, "write", Operation::Write { ends_line: false }));
+    for (group, name, operation) in earlier.chain([(last, &*call.name, call.operation)]) {
+        let arguments = &[file.as_slice(), group].concat();
+        let outline = Outline { name, operation, arguments, result: TypeId::VOID, variant: &[] };
+        call.steps.push(call.code.outlined(outline, write_all));
     }
-    text.extend((call.operation == Operation::Write { ends_line: true }).then_some(b'\n'));
-    call.print_text(&text);
-    Selection::end(selection, call)
+    call.no_result()
 }
 
-impl Expansion<'_, '_> {
-    /// The same call of a routine, after steps that compute its arguments.
-    pub fn with_held_arguments(&mut self, step: ExprId) -> ExprId {
-        let ExprKind::Call { function, arguments } = self.code.tree[step].kind else { return step };
-        let arguments = self.code.tree.arguments(arguments).to_vec();
-        let arguments: Vec<ExprId> = arguments.into_iter().map(|it| self.held(it)).collect();
-        self.code.call(function, &arguments)
-    }
+fn printable(code: &mut Lowering, argument: ExprId) -> ExprId {
+    let ExprKind::BuiltIn { built_in, arguments } = code.tree[argument].kind else {
+        return code.printable(argument);
+    };
+    let mut parts = code.tree.arguments(arguments).to_vec();
+    parts[0] = code.printable(parts[0]);
+    let arguments = code.tree.list(&parts);
+    code.node(ExprKind::BuiltIn { built_in, arguments }, code.ty(parts[0]))
+}
+
+fn write_all(call: &mut Expansion) -> ExprId {
+    with_selected_file(call, WRITING, |call| {
+        for argument in call.arguments.clone() {
+            call.steps.push(write_one(call.code, argument));
+        }
+        if call.operation == (Operation::Write { ends_line: true }) {
+            call.run(Routine::PrintNewline, &[]);
+        }
+    });
+    call.no_result()
 }
 
 pub fn write_one(code: &mut Lowering, argument: ExprId) -> ExprId {
     let (value, width, decimals) = code.tree.formatted(argument);
     let (ty, category) = (code.ty(value), code.category_of(value));
-    if width.is_none() && matches!(category, Category::Integer | Category::Character) {
+    let is_plain =
+        ty == TypeId::OBJECT || matches!(category, Category::Integer | Category::Character);
+    if width.is_none() && is_plain {
         return code.print_value(value);
     }
     // The widths for reals show all the digits.
@@ -118,67 +114,89 @@ pub fn write_one(code: &mut Lowering, argument: ExprId) -> ExprId {
         Category::Real => {
             let decimals = decimals.unwrap_or_else(|| code.number(-1));
             (
-                if ty == TypeId::FLOAT { "write_single" } else { "write_real" },
+                if ty == TypeId::FLOAT { Routine::WriteSingle } else { Routine::WriteReal },
                 vec![value, width, decimals],
             )
         }
-        _ if ty == TypeId::UNSIGNED_LONG => ("write_unsigned", vec![value, width]),
-        Category::Integer => ("write_integer", vec![value, width]),
-        Category::Character => ("write_char", vec![value, width]),
-        Category::Boolean => ("write_boolean", vec![value, width]),
+        _ if ty == TypeId::UNSIGNED_LONG => (Routine::WriteUnsigned, vec![value, width]),
+        Category::Integer => (Routine::WriteInteger, vec![value, width]),
+        Category::Character => (Routine::WriteChar, vec![value, width]),
+        Category::Boolean => (Routine::WriteBoolean, vec![value, width]),
         Category::Enumeration(ty) => {
-            ("print_enumerator", vec![value, width, code.enumerator_names(ty)])
+            (Routine::PrintEnumerator, vec![value, width, code.enumerator_names(ty)])
         }
-        _ if let Some(literal) = code.as_literal(value) => {
-            ("write_text", vec![code.text(literal.to_vec()), width])
-        }
+        _ if ty == TypeId::OBJECT => (Routine::WriteText, vec![value, width]),
         _ if code.program.types.is_string(ty) => {
-            ("string_write", vec![code.first_character(value), width])
+            (Routine::StringWrite, vec![code.first_character(value), width])
         }
         _ => {
             let [first, count, ends_at_zero] = code.characters(value);
-            ("write_chars", vec![first, width, count, ends_at_zero])
+            (Routine::WriteChars, vec![first, width, count, ends_at_zero])
         }
     };
     code.routine(routine, &arguments)
 }
 
 fn read(call: &mut Expansion) -> ExprId {
-    let selection = Selection::begin(call, READING);
+    let file = take_file(call);
+    let mut targets: Vec<_> = call.arguments.iter().copied().map(Some).collect();
+    let last = targets.pop().flatten();
+    let file = file.map(|file| if targets.is_empty() { file } else { call.located(file) });
+    let earlier = targets.into_iter().map(|it| (it, "read", Operation::Read { ends_line: false }));
+    for (target, name, operation) in earlier.chain([(last, &*call.name, call.operation)]) {
+        let code = &mut *call.code;
+        let text = target.filter(|&it| code.program.types.is_array(code.ty(it)));
+        let assigned = target.filter(|_| text.is_none());
+        let arguments = &Vec::from_iter(file.into_iter().chain(text));
+        let result = assigned.map_or(TypeId::VOID, |it| code.ty(it));
+        let outline = Outline { name, operation, arguments, result, variant: &[] };
+        let value = code.outlined(outline, read_one);
+        call.steps.push(assigned.map_or(value, |it| code.assign(it, value, code.context.at)));
+    }
+    call.no_result()
+}
+
+/// Reads the call's result, or into its argument, and then perhaps the rest of the line.
+fn read_one(call: &mut Expansion) -> ExprId {
+    let result = (call.ty != TypeId::VOID).then(|| call.code.local("value", call.ty));
+    with_selected_file(call, READING, |call| {
+        if let Some(target) = result.or(call.arguments.first().copied()) {
+            read_into(call, target);
+        }
+        if call.operation == (Operation::Read { ends_line: true }) {
+            call.run(Routine::Readln, &[]);
+        }
+    });
+    result.unwrap_or_else(|| call.no_result())
+}
+
+fn read_into(call: &mut Expansion, target: ExprId) {
     let leaves_errors = !call.code.program.directives.at(call.code.context.at).io;
-    for target in call.arguments.clone() {
-        let target = Selection::apart(selection, call, target, |call| call.located(target))
-            .unwrap_or(target);
-        match call.code.category_of(target) {
-            Category::Integer => read_integer(call, target, leaves_errors),
-            Category::Real if leaves_errors => call.read_into(target, "try_read_real"),
-            Category::Real => call.read_into(target, "pascal_read_real"),
-            Category::Character => call.read_into(target, "pascal_read_char"),
-            _ if call.code.program.types.is_string(call.code.ty(target)) => {
-                let arguments = call.code.string_variable(target);
-                call.run("string_read", &arguments);
-            }
-            _ => {
-                let arguments = call.code.characters(target);
-                call.run("pascal_read_chars", &arguments);
-            }
+    match call.code.category_of(target) {
+        Category::Integer => read_integer(call, target, leaves_errors),
+        Category::Real if leaves_errors => call.read_into(target, Routine::TryReadReal),
+        Category::Real => call.read_into(target, Routine::PascalReadReal),
+        Category::Character => call.read_into(target, Routine::PascalReadChar),
+        _ if call.code.program.types.is_string(call.code.ty(target)) => {
+            let arguments = call.code.string_variable(target);
+            call.run(Routine::StringRead, &arguments);
+        }
+        _ => {
+            let arguments = call.code.characters(target);
+            call.run(Routine::PascalReadChars, &arguments);
         }
     }
-    if call.operation == (Operation::Read { ends_line: true }) {
-        call.run("readln", &[]);
-    }
-    Selection::end(selection, call)
 }
 
 fn read_integer(call: &mut Expansion, target: ExprId, leaves_errors: bool) {
     let (ty, code) = (call.code.ty(target), &mut *call.code);
     let mut value = if leaves_errors {
         let is_unsigned = code.number(code.scalar(ty).is_unsigned().into());
-        code.routine("try_read_integer", &[is_unsigned])
+        code.routine(Routine::TryReadInteger, &[is_unsigned])
     } else if ty == TypeId::UNSIGNED_LONG {
-        code.routine("read_unsigned", &[])
+        code.routine(Routine::ReadUnsigned, &[])
     } else {
-        code.routine("pascal_read_integer", &[])
+        code.routine(Routine::PascalReadInteger, &[])
     };
     if ty != TypeId::UNSIGNED_LONG {
         value = code.range_checked(value, ty);

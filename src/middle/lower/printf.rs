@@ -1,4 +1,4 @@
-//! `printf`. A literal format is taken apart here, so `printf("%d, ", n)` is just
+//! `printf`. A literal format is taken apart here, so the function for `printf("%d, ", n)` is just
 //! `print_int(n), print_text(", ")`, and a class carries no conversion that it does not use.
 
 use super::Lowering;
@@ -6,7 +6,7 @@ use super::expansion::{Expansion, expand_calls};
 use super::streams::Destination;
 use crate::front::builtins::format::{self, Conversion, Datum, Piece, Transfer};
 use crate::ir::tree::ExprId;
-use crate::ir::{Channel, Operation};
+use crate::ir::{Channel, Operation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
@@ -14,132 +14,122 @@ pub fn lower(code: &mut Lowering) {
     });
 }
 
-/// Where a call prints to, and its arguments from the format on.
-fn destination(call: &mut Expansion) -> (Destination, Vec<ExprId>) {
+fn channel(call: &Expansion) -> Channel {
     let (Operation::PrintFormatted(channel) | Operation::PrintList(channel)) = call.operation
     else {
         unreachable!("only these have a format")
     };
-    let to = match channel {
+    channel
+}
+
+/// Runs `print` on the arguments from the format on, with its output going where the call says.
+fn directed(call: &mut Expansion, print: impl FnOnce(&mut Expansion, &[ExprId])) -> ExprId {
+    let to = match channel(call) {
         Channel::Standard => Destination::Output,
         Channel::Stream => Destination::of_argument(call, 0),
-        Channel::String => Destination::String(call.held(call.arguments[0]), call.code.number(-1)),
-        Channel::SizedString => {
-            Destination::String(call.held(call.arguments[0]), call.held(call.arguments[1]))
-        }
+        Channel::String => Destination::String(call.arguments[0], call.code.number(-1)),
+        Channel::SizedString => Destination::String(call.arguments[0], call.arguments[1]),
     };
-    (to, call.arguments[channel.format_position()..].to_vec())
+    let arguments = call.arguments[channel(call).format_position()..].to_vec();
+    to.counting(call, |call| print(call, &arguments))
 }
 
 /// `vprintf` and its like.
 pub fn print_list(call: &mut Expansion) -> ExprId {
-    let (to, mut arguments) = destination(call);
-    call.evaluate_first(&mut arguments, 0);
-    to.counting(call, |call| {
-        let format = call.code.routine("text_of_string", &arguments[..1]);
-        call.run("start_format", &[format]);
-        call.run("format_list", &arguments[1..]);
+    directed(call, |call, arguments| {
+        start_format(call, arguments[0]);
+        call.run(Routine::FormatList, &arguments[1..]);
     })
 }
 
 fn printf(call: &mut Expansion) -> ExprId {
-    let (to, arguments) = destination(call);
-    match call.code.as_c_string(arguments[0]) {
-        Some(format) => with_literal_format(call, to, &format, &arguments[1..]),
-        None => with_computed_format(call, to, arguments),
+    let at = channel(call).format_position();
+    let Some(format) = call.code.as_c_string(call.arguments[at]) else {
+        return call.as_one_call(|call| directed(call, with_computed_format));
+    };
+    call.arguments[at] = call.code.c_text(call.arguments[at]);
+    if !format.contains(&b'%') {
+        let print = |call: &mut Expansion, text: &[_]| call.run(Routine::PrintText, &text[..1]);
+        return call.as_one_call(|call| directed(call, print));
     }
+    let span = call.code.context.at;
+    let pieces = format::parse(&format, Transfer::Print, span).expect("it was checked");
+    let mut next = at + 1;
+    for piece in &pieces {
+        let Piece::Conversion(conversion) = piece else { continue };
+        if conversion.whole == b"%s" {
+            call.arguments[next] = call.code.c_text(call.arguments[next]);
+        }
+        next += conversion.stars() + 1;
+    }
+    call.as_one_call_for(&format, |call| {
+        directed(call, |call, arguments| print_pieces(call, &pieces, &arguments[1..]))
+    })
 }
 
-fn with_literal_format(
-    call: &mut Expansion,
-    to: Destination,
-    format: &[u8],
-    arguments: &[ExprId],
-) -> ExprId {
-    let strings: Vec<_> = arguments.iter().map(|&it| call.code.as_c_string(it)).collect();
-    let mut pieces =
-        format::parse(format, Transfer::Print, call.code.context.at).expect("it was checked");
-    // A literal for `%s` is just more text.
-    let (mut values, mut next) = (Vec::new(), 0);
-    for piece in &mut pieces {
-        let Piece::Conversion(conversion) = piece else { continue };
-        let own = next..next + conversion.stars() + 1;
-        next = own.end;
-        match &strings[own.start] {
-            Some(text) if conversion.whole == b"%s" => *piece = Piece::Text(text),
-            _ => values.extend(&arguments[own]),
-        }
-    }
-    values.extend(&arguments[next..]);
-
-    let starts_with_value =
-        matches!(&pieces[..], [Piece::Conversion(first), ..] if first.stars() == 0);
-    let nothing_before = call.is_discarded && to == Destination::Output;
-    call.evaluate_first(&mut values, usize::from(starts_with_value && nothing_before));
-    to.counting(call, |call| {
-        let (mut values, mut text) = (&values[..], Vec::new());
-        for piece in &pieces {
-            match piece {
-                Piece::Text(more) | Piece::Stray(more) => text.extend_from_slice(more),
-                Piece::Conversion(conversion) => {
-                    call.print_text(&std::mem::take(&mut text));
-                    let (own, rest) = values.split_at(conversion.stars() + 1);
-                    print_conversion(call, conversion, own);
-                    values = rest;
-                }
+fn print_pieces(call: &mut Expansion, pieces: &[Piece], mut values: &[ExprId]) {
+    let mut text = Vec::new();
+    for piece in pieces {
+        match piece {
+            Piece::Text(more) | Piece::Stray(more) => text.extend_from_slice(more),
+            Piece::Conversion(conversion) => {
+                call.print_text(&std::mem::take(&mut text));
+                let (own, rest) = values.split_at(conversion.stars() + 1);
+                print_conversion(call, conversion, own);
+                values = rest;
             }
         }
-        call.print_text(&text);
-    })
+    }
+    call.print_text(&text);
 }
 
 /// `values` are those for the `*`s, then the one to print.
 fn print_conversion(call: &mut Expansion, conversion: &Conversion, values: &[ExprId]) {
     let plain = match conversion.letter {
         _ if !conversion.options.is_empty() => None,
-        b'd' | b'i' if conversion.is_long() => Some("print_long"),
-        b'd' | b'i' if conversion.length.is_empty() => Some("print_int"),
-        b'c' => Some("print_char"),
-        b's' => Some("print_string"),
+        b'd' | b'i' if conversion.is_long() => Some(Routine::PrintLong),
+        b'd' | b'i' if conversion.length.is_empty() => Some(Routine::PrintInt),
+        b'c' => Some(Routine::PrintChar),
+        b's' if call.code.ty(values[0]) == TypeId::OBJECT => Some(Routine::PrintText),
+        b's' => Some(Routine::PrintString),
         _ => None,
     };
     if let Some(routine) = plain {
         return call.run(routine, values);
     }
     let format = call.code.text(conversion.whole);
-    let kind = routine_suffix(conversion.datum());
-    match *values {
-        [value] => call.run(&format!("format_{kind}"), &[format, value]),
-        _ => {
-            call.run("start_format", &[format]);
-            for (at, &value) in values.iter().enumerate() {
-                let kind = if at + 1 < values.len() { "integer" } else { kind };
-                call.run(&format!("format_next_{kind}"), &[value]);
-            }
-        }
+    let [alone, next] = routines_for(conversion.datum());
+    let (&value, stars) = values.split_last().expect("a conversion takes a value");
+    if stars.is_empty() {
+        return call.run(alone, &[format, value]);
     }
+    call.run(Routine::StartFormat, &[format]);
+    stars.iter().for_each(|&star| call.run(Routine::FormatNextInteger, &[star]));
+    call.run(next, &[value]);
 }
 
-fn routine_suffix(datum: Datum) -> &'static str {
+/// The routine that prints a value by a format of its own, and the one that prints it by the next
+/// conversion of the format that has been started.
+fn routines_for(datum: Datum) -> [Routine; 2] {
     match datum {
-        Datum::Integer | Datum::Char => "integer",
-        Datum::Real => "real",
-        Datum::String => "string",
-        Datum::Address => "address",
+        Datum::Integer | Datum::Char => [Routine::FormatInteger, Routine::FormatNextInteger],
+        Datum::Real => [Routine::FormatReal, Routine::FormatNextReal],
+        Datum::String => [Routine::FormatString, Routine::FormatNextString],
+        Datum::Address => [Routine::FormatAddress, Routine::FormatNextAddress],
     }
 }
 
 /// The runtime reads the format, and is handed the arguments one at a time.
-fn with_computed_format(call: &mut Expansion, to: Destination, mut values: Vec<ExprId>) -> ExprId {
-    call.evaluate_first(&mut values, 0);
-    to.counting(call, |call| {
-        let format = call.code.routine("text_of_string", &values[..1]);
-        call.run("start_format", &[format]);
-        for &value in &values[1..] {
-            let datum =
-                Datum::of(call.code.ty(value), &call.code.program.types).expect("it was checked");
-            call.run(&format!("format_next_{}", routine_suffix(datum)), &[value]);
-        }
-        call.run("end_format", &[]);
-    })
+fn with_computed_format(call: &mut Expansion, arguments: &[ExprId]) {
+    start_format(call, arguments[0]);
+    for &value in &arguments[1..] {
+        let datum = Datum::of(call.code.ty(value), &call.code.program.types);
+        call.run(routines_for(datum.expect("it was checked"))[1], &[value]);
+    }
+    call.run(Routine::EndFormat, &[]);
+}
+
+fn start_format(call: &mut Expansion, format: ExprId) {
+    let format = call.code.routine(Routine::TextOfString, &[format]);
+    call.run(Routine::StartFormat, &[format]);
 }

@@ -5,7 +5,7 @@ use super::Lowering;
 use super::expansion::{Expansion, expand_calls};
 use crate::ir::sets::{SetBits, union};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{Operation, Relation, SetOperation, TypeId};
+use crate::ir::{Operation, Relation, Routine, SetOperation, TypeId};
 
 /// Up to so many constant parts, `x in [...]` compares `x` with each.
 const MOST_COMPARED: usize = 4;
@@ -16,12 +16,21 @@ pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
         Some(match operation {
             Operation::Set(SetOperation::Construct) => construct,
-            Operation::Set(SetOperation::Union) => |call| call.on_arrays("set_union"),
-            Operation::Set(SetOperation::Intersection) => |call| call.on_arrays("set_intersection"),
-            Operation::Set(SetOperation::Difference) => |call| call.on_arrays("set_difference"),
+            Operation::Set(SetOperation::Union) => |call| of_two(call, "union", Routine::SetUnion),
+            Operation::Set(SetOperation::Intersection) => {
+                |call| of_two(call, "intersection", Routine::SetIntersection)
+            }
+            Operation::Set(SetOperation::Difference) => {
+                |call| of_two(call, "difference", Routine::SetDifference)
+            }
             _ => return None,
         })
     });
+}
+
+fn of_two(call: &mut Expansion, name: &str, routine: Routine) -> ExprId {
+    name.clone_into(&mut call.name);
+    call.as_one_call(|call| call.on_arrays(routine))
 }
 
 /// `c in ['a'..'z', '_']` is `(c >= 'a') and (c <= 'z') or (c = '_')`.
@@ -43,8 +52,8 @@ fn has(call: &mut Expansion) -> ExprId {
         {
             set = literal(code, members, code.ty(set));
         }
-        let set = code.first_character(set);
-        return call.code.routine("set_has", &[call.arguments[0], set]);
+        let arguments = [code.convert(call.arguments[0], TypeId::INT), code.first_character(set)];
+        return call.forward(Routine::SetHas, &arguments, TypeId::BOOL);
     };
     let mut value = call.arguments[0];
     if !matches!(call.code.tree[value].kind, ExprKind::Variable(_)) {
@@ -76,15 +85,15 @@ fn construct(call: &mut Expansion) -> ExprId {
     for &part in &call.arguments {
         match (code.tree.set_part(part, code.program), code.tree.set_range(part)) {
             (Some(members), _) => known = union(known, members),
-            (None, [low, high]) if low == high => additions.push(("set_include", vec![low])),
-            (None, ends) => additions.push(("set_include_range", ends.into())),
+            (None, [low, high]) if low == high => additions.push((Routine::SetInclude, vec![low])),
+            (None, ends) => additions.push((Routine::SetIncludeRange, ends.into())),
         }
     }
     let known = literal(code, known, call.ty);
     if additions.is_empty() {
         return known;
     }
-    additions.insert(0, ("set_copy", vec![code.first_character(known)]));
+    additions.insert(0, (Routine::SetCopy, vec![code.first_character(known)]));
     code.filled(call.ty, additions)
 }
 

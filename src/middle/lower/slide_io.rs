@@ -3,9 +3,8 @@
 
 use super::Lowering;
 use super::expansion::{Expansion, expand_calls};
-use crate::front::runtime;
-use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{Category, Operation, Type, TypeId};
+use crate::ir::tree::ExprId;
+use crate::ir::{Category, Constant, Operation, Routine, Type, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| match operation {
@@ -17,39 +16,32 @@ pub fn lower(code: &mut Lowering) {
 
 /// Prints the values with a space between them, then a newline.
 fn print(call: &mut Expansion) -> ExprId {
-    let literals: Vec<_> =
-        call.arguments.iter().map(|&it| call.code.as_literal(it).map(<[u8]>::to_vec)).collect();
-    let is_value = call.arguments.iter().zip(&literals).filter(|(_, literal)| literal.is_none());
-    let mut values: Vec<ExprId> = is_value.map(|(&value, _)| value).collect();
-    // A Pascal string is printed from where it lies, so then each value waits for its turn.
-    if !values.iter().any(|&value| call.code.program.types.is_array(call.code.ty(value))) {
-        call.evaluate_first(&mut values, usize::from(literals.first() == Some(&None)));
-    }
-    let (mut values, mut text) = (values.into_iter(), Vec::new());
-    for (position, literal) in literals.into_iter().enumerate() {
-        text.extend((position > 0).then_some(b' '));
-        if let Some(literal) = literal {
-            text.extend(literal);
-        } else if let Some(value) = values.next() {
-            call.print_text(&std::mem::take(&mut text));
+    call.arguments = call.arguments.iter().map(|&it| call.code.printable(it)).collect();
+    call.as_one_call(|call| {
+        for (position, value) in call.arguments.clone().into_iter().enumerate() {
+            if position > 0 {
+                call.print_text(b" ");
+            }
             call.steps.push(call.code.print_value(value));
         }
-    }
-    text.push(b'\n');
-    call.print_text(&text);
-    call.no_result()
+        call.print_text(b"\n");
+        call.no_result()
+    })
 }
 
+/// `read(x, y)` is `x = read(), y = read()`.
 fn read(call: &mut Expansion) -> ExprId {
     for target in call.arguments.clone() {
-        let routine = match call.code.ty(target) {
-            TypeId::DOUBLE => "read_real",
-            TypeId::FLOAT => "read_float",
-            TypeId::LONG | TypeId::UNSIGNED_INT | TypeId::UNSIGNED_LONG => "read_long",
-            TypeId::CHAR => "read_char",
-            _ => "read_int",
+        let ty = call.code.ty(target);
+        let routine = match ty {
+            TypeId::DOUBLE => Routine::ReadReal,
+            TypeId::FLOAT => Routine::ReadFloat,
+            TypeId::LONG | TypeId::UNSIGNED_INT | TypeId::UNSIGNED_LONG => Routine::ReadLong,
+            TypeId::CHAR => Routine::ReadChar,
+            _ => Routine::ReadInt,
         };
-        call.read_into(target, routine);
+        let value = call.forward(routine, &[], ty);
+        call.steps.push(call.code.assign(target, value, call.code.context.at));
     }
     call.no_result()
 }
@@ -59,53 +51,49 @@ impl Expansion<'_, '_> {
     pub fn print_text(&mut self, text: &[u8]) {
         let (routine, argument) = match *text {
             [] => return,
-            [b'\n'] if self.replace_last("print_int", "print_int_line") => return,
-            [b'\n'] if self.replace_last("print_long", "print_long_line") => return,
-            [b'\n'] => ("print_newline", None),
-            [byte] => ("print_char", Some(self.code.number(byte.into()))),
-            _ => ("print_text", Some(self.code.text(text))),
+            [b'\n'] => (Routine::PrintNewline, None),
+            [byte] => (Routine::PrintChar, Some(self.code.number(byte.into()))),
+            _ => (Routine::PrintText, Some(self.code.text(text))),
         };
         self.run(routine, argument.as_slice());
-    }
-
-    /// If the last step calls the routine `old`, has it call `new` instead, and tells whether it did.
-    fn replace_last(&mut self, old: &str, new: &str) -> bool {
-        let Lowering { program, tree, .. } = &mut *self.code;
-        match self.steps.last().map(|&step| &mut tree.exprs[step].kind) {
-            Some(ExprKind::Call { function, .. })
-                if program.routines.get(old) == Some(function) =>
-            {
-                *function = runtime::require(program, new);
-                true
-            }
-            _ => false,
-        }
     }
 }
 
 impl Lowering<'_> {
+    /// An argument as it is passed to be printed: a literal as a Java string, and an integer in no
+    /// more bits than it needs.
+    pub fn printable(&mut self, value: ExprId) -> ExprId {
+        if let Some(literal) = self.as_literal(value).map(<[u8]>::to_vec) {
+            let text = Constant::Text(self.program.texts.push(literal));
+            return self.constant(text, TypeId::OBJECT, self.span(value));
+        }
+        let narrow = self.unwidened(value);
+        if narrow == value { value } else { self.convert(narrow, self.promoted(self.ty(narrow))) }
+    }
+
     /// Prints a value of a basic type, or a string.
     pub fn print_value(&mut self, value: ExprId) -> ExprId {
         let (ty, no_width) = (self.ty(value), self.number(0));
         let routine = match self.category(ty) {
             _ if self.program.types.is_string(ty) => {
                 let string = self.first_character(value);
-                return self.routine("string_write", &[string, no_width]);
+                return self.routine(Routine::StringWrite, &[string, no_width]);
             }
             Category::Enumeration(ty) => {
                 let names = self.enumerator_names(ty);
-                return self.routine("print_enumerator", &[value, no_width, names]);
+                return self.routine(Routine::PrintEnumerator, &[value, no_width, names]);
             }
-            Category::Pointer => "print_string",
-            Category::Boolean => "print_bool",
-            Category::Character => "print_char",
-            _ if ty == TypeId::CHAR => "print_char",
-            _ => match self.promoted(self.ty(self.unwidened(value))) {
-                TypeId::DOUBLE => "print_real",
-                TypeId::FLOAT => "print_float",
-                TypeId::UNSIGNED_LONG => "print_unsigned",
-                TypeId::LONG | TypeId::UNSIGNED_INT => "print_long",
-                _ => "print_int",
+            _ if ty == TypeId::OBJECT => Routine::PrintText,
+            Category::Pointer => Routine::PrintString,
+            Category::Boolean => Routine::PrintBool,
+            Category::Character => Routine::PrintChar,
+            _ if ty == TypeId::CHAR => Routine::PrintChar,
+            _ => match self.promoted(ty) {
+                TypeId::DOUBLE => Routine::PrintReal,
+                TypeId::FLOAT => Routine::PrintFloat,
+                TypeId::UNSIGNED_LONG => Routine::PrintUnsigned,
+                TypeId::LONG | TypeId::UNSIGNED_INT => Routine::PrintLong,
+                _ => Routine::PrintInt,
             },
         };
         self.routine(routine, &[value])

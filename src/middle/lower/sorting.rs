@@ -3,9 +3,9 @@
 //! An *item* is what they compare. It is `width` elements of a flat array: one, or a whole row.
 
 use super::expansion::{Expansion, expand_calls};
-use super::{Lowering, function_values};
+use super::{Helper, Lowering, function_values};
 use crate::ir::tree::{ExprId, ExprKind, StmtKind};
-use crate::ir::{BinaryOp, FunctionId, Operation, Relation, TypeId};
+use crate::ir::{BinaryOp, FunctionId, Operation, Relation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
     expand_calls(code, |operation| {
@@ -27,22 +27,24 @@ fn expand(call: &mut Expansion) -> ExprId {
     let element_size =
         code.program.types.size_of(code.innermost_target(base).expect("it is a pointer"));
     let element_size = code.number_as(element_size.into(), TypeId::LONG, code.context.at);
-    let (count, width) =
-        (code.convert(count, TypeId::INT), code.routine("count_elements", &[size, element_size]));
+    let (count, width) = (
+        code.convert(count, TypeId::INT),
+        code.routine(Routine::CountElements, &[size, element_size]),
+    );
     let arguments = [&call.arguments[..key], &[base, count, width, compare]].concat();
 
     let types: Vec<TypeId> = arguments.iter().map(|&argument| code.ty(argument)).collect();
-    let mut new = Lowering::at(code.program, code.context.at);
-    let names = &["key", "base", "count", "width", "compare"][1 - key..];
-    let parameters: Vec<ExprId> =
-        names.iter().zip(types).map(|(name, ty)| new.parameter(name, ty)).collect();
-    let [base, count, width, compare] = [0, 1, 2, 3].map(|position| parameters[key + position]);
-    let items = Items { base, count, width, compare };
-    let function = if key == 0 {
-        sorting_function(new, &items)
-    } else {
-        searching_function(new, parameters[0], &items)
-    };
+    let function = code.helper(Helper::Ordering(types.clone()), |mut new| {
+        let names = &["key", "base", "count", "width", "compare"][1 - key..];
+        let parameters: Vec<ExprId> =
+            names.iter().zip(types).map(|(name, ty)| new.parameter(name, ty)).collect();
+        let [base, count, width, compare] = [0, 1, 2, 3].map(|position| parameters[key + position]);
+        let items = Items { base, count, width, compare };
+        match key {
+            0 => sorting_function(new, &items),
+            _ => searching_function(new, parameters[0], &items),
+        }
+    });
     code.call(function, &arguments)
 }
 
@@ -77,22 +79,24 @@ fn sorting_function(mut code: Lowering, items: &Items) -> FunctionId {
         items.at(&mut code, position)
     });
     let order = function_values::call(&mut code, &[items.compare, pair[0], pair[1]]);
-    let (condition, body) =
-        (code.routine("sort_has_question", &[sort]), code.run("answer_sort", &[sort, order]));
+    let (condition, body) = (
+        code.routine(Routine::SortHasQuestion, &[sort]),
+        code.run(Routine::AnswerSort, &[sort, order]),
+    );
     let ordering = [
-        code.run("start_sort", &[sort, items.count]),
+        code.run(Routine::StartSort, &[sort, items.count]),
         code.stmt(StmtKind::While { condition, body }),
     ];
     code.tree.top.extend(ordering);
 
-    let source = code.routine("sorted_index", &[sort, index, items.width]);
+    let source = code.routine(Routine::SortedIndex, &[sort, index, items.width]);
     for (to, from, at) in [(copy, items.base, index), (items.base, copy, source)] {
         let (target, value) = (code.element(to, index), code.element(from, at));
         let body = code.store(target, value);
         let moving = code.count(index, [zero, length], 1, body);
         code.add(moving);
     }
-    code.finish("sort", 4)
+    code.finish("qsort", 4)
 }
 
 /// It looks at the same items as glibc's, so it finds the same one of several that are equal.
@@ -122,5 +126,5 @@ fn searching_function(mut code: Lowering, key: ExprId, items: &Items) -> Functio
         code.stmt(StmtKind::While { condition, body }),
         code.stmt(StmtKind::Return(Some(nothing))),
     ];
-    code.finish_returning("search", 5, ty)
+    code.finish_returning("bsearch", 5, ty)
 }

@@ -1,15 +1,18 @@
 //! Pascal's strings: Free Pascal's short ones, of up to 255 characters.
 //!
 //! A string is stored as an array whose first character is the length, so an assignment copies it
-//! as it does any array. An operation puts its result in a hidden string, by a routine of
+//! as it does any array. An operation puts its result in a hidden string, by routines of
 //! `runtime/c/pascal_strings.c`.
 
 use super::Lowering;
 use super::expansion::{Expansion, expand_calls};
+use super::outlining::Outline;
 use super::pascal_io::write_one;
 use crate::base::recurse;
 use crate::ir::tree::{ExprId, ExprKind, StmtKind};
-use crate::ir::{Category, Operation, TextOperation, Tree, Type, TypeId};
+use crate::ir::{
+    BuiltIn, Category, Instance, Operation, Routine, TextOperation, Tree, Type, TypeId,
+};
 
 pub fn lower(code: &mut Lowering) {
     if code.tree.built_ins.values().any(|it| it.operation == Operation::Text(TextOperation::Join)) {
@@ -30,11 +33,11 @@ fn append_in_place(code: &mut Lowering) {
                 tree.as_built_in(value)
             && code.program.types.is_string(tree[value].ty)
             && is_same_place(tree, target, head)
-            && tree.nodes(tail).all(|node| !may_store(tree, node.kind))
+            && !code.may_store(tail)
         {
-            code.context.at = code.span(value);
-            let addition = code.addition(code.ty(target), tail);
-            let call = code.calls_on(target, vec![addition])[0];
+            let (operation, span) = (Operation::Text(TextOperation::Append), code.span(value));
+            let append = BuiltIn { name: "append".to_owned(), operation };
+            let call = code.tree.built_in(append, &[target, tail], TypeId::VOID, span);
             code.replace(assignment, call);
         }
     }
@@ -59,161 +62,186 @@ fn is_same_place(tree: &Tree, left: ExprId, right: ExprId) -> bool {
         }
 }
 
-/// Whether a node may change one of the program's variables.
-fn may_store(tree: &Tree, kind: ExprKind) -> bool {
-    use TextOperation::{ChangeCase, Copy, Join, Length, Position};
-    match kind {
-        ExprKind::Call { .. } | ExprKind::Assign { .. } | ExprKind::Update { .. } => true,
-        ExprKind::BuiltIn { built_in, .. } => !matches!(
-            tree.built_ins[built_in].operation,
-            Operation::Text(Join | Length | Copy | Position | ChangeCase { .. })
-        ),
-        _ => false,
+fn expand(call: &mut Expansion) -> ExprId {
+    match call.operation {
+        Operation::OnArrays(routine) => call.as_one_call(|call| call.on_arrays(routine)),
+        Operation::Text(TextOperation::ToNumber) => to_number(call),
+        Operation::Text(TextOperation::Compare(relation)) => {
+            let (operation, arguments) = (call.operation, &call.arguments);
+            let outline = Outline {
+                name: "compare",
+                operation,
+                arguments,
+                result: TypeId::INT,
+                variant: &[],
+            };
+            let (order, zero) = (call.code.outlined(outline, text_operation), call.code.number(0));
+            call.code.relation(relation, order, zero)
+        }
+        operation => {
+            if operation == Operation::Text(TextOperation::Join) {
+                "concat".clone_into(&mut call.name);
+            }
+            call.as_one_call(text_operation)
+        }
     }
 }
 
-fn expand(call: &mut Expansion) -> ExprId {
-    let operation = match call.operation {
-        Operation::Text(operation) => operation,
-        Operation::OnArrays(routine) => return call.on_arrays(routine),
-        _ => unreachable!("it was picked above"),
-    };
+fn text_operation(call: &mut Expansion) -> ExprId {
+    let Operation::Text(operation) = call.operation else { unreachable!("it was picked above") };
     let (code, arguments, ty) = (&mut *call.code, &call.arguments[..], call.ty);
     let first = arguments[0];
-    match operation {
-        TextOperation::Join if code.program.types.is_string(ty) => code.joined(ty, arguments),
+    let (routine, arguments) = match operation {
+        TextOperation::Join if code.program.types.is_string(ty) => {
+            let calls = code.joining(ty, arguments);
+            return call.fill_destination(calls);
+        }
         TextOperation::Join => {
             let length = code.program.types.flatten(ty).1 as i32;
-            let arguments = vec![code.string_pointer(first), code.number(length)];
-            code.filled(ty, vec![("string_to_chars", arguments)])
+            (Routine::StringToChars, vec![code.string_pointer(first), code.number(length)])
         }
-        TextOperation::Compare(relation) => {
-            let strings = [code.string_pointer(first), code.string_pointer(arguments[1])];
-            let (order, zero) = (code.routine("string_compare", &strings), code.number(0));
-            code.relation(relation, order, zero)
+        TextOperation::Append => {
+            let (routine, rest) = code.addition(code.ty(first), arguments[1]);
+            (routine, [vec![code.first_character(first)], rest].concat())
         }
-        TextOperation::Length => {
-            let string = code.first_character(first);
-            code.routine("string_length", &[string])
+        TextOperation::Compare(_) => {
+            (Routine::StringCompare, [first, arguments[1]].map(|it| code.string_pointer(it)).into())
         }
+        TextOperation::Length => (Routine::StringLength, vec![code.first_character(first)]),
         TextOperation::Copy => {
             let count = arguments.get(2).copied().unwrap_or_else(|| code.number(u8::MAX.into()));
-            let arguments = vec![code.string_pointer(first), arguments[1], count];
-            code.filled(ty, vec![("string_copy", arguments)])
+            (Routine::StringCopy, vec![code.string_pointer(first), arguments[1], count])
         }
         TextOperation::Position => {
-            let strings = [code.string_pointer(first), code.string_pointer(arguments[1])];
-            code.routine("string_pos", &strings)
+            (Routine::StringPos, [first, arguments[1]].map(|it| code.string_pointer(it)).into())
         }
         TextOperation::Insert => {
             let (part, [string, capacity]) =
                 (code.string_pointer(first), code.string_variable(arguments[1]));
-            code.routine("string_insert", &[part, string, capacity, arguments[2]])
+            (Routine::StringInsert, vec![part, string, capacity, arguments[2]])
         }
         TextOperation::Delete => {
             let [string, capacity] = code.string_variable(first);
-            code.routine("string_delete", &[string, capacity, arguments[1], arguments[2]])
+            (Routine::StringDelete, vec![string, capacity, arguments[1], arguments[2]])
         }
-        TextOperation::ChangeCase { to_upper } if ty == TypeId::CHARACTER => {
-            code.routine(if to_upper { "toupper" } else { "tolower" }, arguments)
+        TextOperation::ChangeCase { to_upper } if call.destination.is_none() => {
+            (if to_upper { Routine::Toupper } else { Routine::Tolower }, vec![first])
         }
         TextOperation::ChangeCase { to_upper } => {
             let arguments = vec![code.string_pointer(first), code.number(to_upper.into())];
-            code.filled(ty, vec![("string_change_case", arguments)])
+            (Routine::StringChangeCase, arguments)
         }
         TextOperation::SetLength => {
             let [string, capacity] = code.string_variable(first);
-            code.routine("string_set_length", &[string, capacity, arguments[1]])
+            (Routine::StringSetLength, vec![string, capacity, arguments[1]])
         }
-        TextOperation::Format => format(call),
         TextOperation::OfNumber if code.category_of(first) != Category::Integer => {
-            let (write, string) = (write_one(code, first), arguments[1]);
-            let (string, write) = (call.located(string), call.with_held_arguments(write));
-            call.run("start_capture", &[]);
-            call.steps.push(write);
-            let string = call.code.string_variable(string);
-            call.code.routine("string_end_capture", &string)
+            code.context.instance = Instance::Conversions;
+            call.steps.extend([code.routine(Routine::StartCapture, &[]), write_one(code, first)]);
+            (Routine::StringEndCapture, code.string_variable(arguments[1]).into())
         }
         TextOperation::OfNumber => {
             let (number, width, _) = code.tree.formatted(first);
             let width = width.unwrap_or_else(|| code.number(0));
             let [string, capacity] = code.string_variable(arguments[1]);
             let is_unsigned = code.ty(number) == TypeId::UNSIGNED_LONG;
-            let routine = if is_unsigned { "string_str_unsigned" } else { "string_str" };
-            code.routine(routine, &[number, width, string, capacity])
+            let routine = if is_unsigned { Routine::StringStrUnsigned } else { Routine::StringStr };
+            (routine, vec![number, width, string, capacity])
         }
-        TextOperation::ToNumber => {
-            let (string, target, position) =
-                (code.string_pointer(first), arguments[1], arguments.get(2).copied());
-            let routine = match code.scalar(code.ty(target)) {
-                scalar if scalar.is_real() => "string_real_value",
-                scalar if scalar.is_unsigned() => "string_unsigned_value",
-                _ => "string_value",
-            };
-            let value = code.routine(routine, &[string]);
-            // The string is read before the target is found, since they may be variants of one record.
-            let is_variable = matches!(code.tree[target].kind, ExprKind::Variable(_));
-            let value = if is_variable { value } else { call.held(value) };
-            call.steps.push(call.code.assign(target, value, call.code.context.at));
-            position
-                .into_iter()
-                .for_each(|position| call.read_into(position, "string_value_error"));
-            call.no_result()
-        }
-    }
+        TextOperation::Format => return format(call),
+        TextOperation::ToNumber => unreachable!("it assigns, and so has no function of its own"),
+    };
+    call.giving_result(routine, arguments)
 }
 
-/// All values are computed first, since one of them may be another `format`.
+/// `val(s, x, position)` is `x := val(s), position := string_value_error()`.
+fn to_number(call: &mut Expansion) -> ExprId {
+    let (target, position) = (call.arguments[1], call.arguments.get(2).copied());
+    let (routine, ty) = match call.code.scalar(call.code.ty(target)) {
+        scalar if scalar.is_real() => (Routine::StringRealValue, TypeId::DOUBLE),
+        scalar if scalar.is_unsigned() => (Routine::StringUnsignedValue, TypeId::LONG),
+        _ => (Routine::StringValue, TypeId::LONG),
+    };
+    let string = call.code.string_pointer(call.arguments[0]);
+    let value = call.forward(routine, &[string], ty);
+    // The string is read before the target is found, since they may be variants of one record.
+    let is_variable = matches!(call.code.tree[target].kind, ExprKind::Variable(_));
+    let value = if is_variable { value } else { call.held(value) };
+    call.steps.push(call.code.assign(target, value, call.code.context.at));
+    position.into_iter().for_each(|position| call.read_into(position, Routine::StringValueError));
+    call.no_result()
+}
+
 fn format(call: &mut Expansion) -> ExprId {
-    let mut calls = Vec::new();
-    for argument in call.arguments.clone() {
-        let (ty, code) = (call.code.ty(argument), &mut *call.code);
-        calls.push(match code.category(ty) {
-            Category::Real => ("pattern_real", vec![call.held(argument)]),
+    let (mut calls, code) = (Vec::new(), &mut *call.code);
+    for &argument in &call.arguments {
+        calls.push(match code.category_of(argument) {
+            Category::Real => (Routine::PatternReal, vec![argument]),
             Category::Integer => {
-                let is_long = code.number((code.scalar(ty).bytes() == 8).into());
-                ("pattern_integer", vec![call.held(argument), is_long])
+                let is_long = code.number((code.scalar(code.ty(argument)).bytes() == 8).into());
+                (Routine::PatternInteger, vec![argument, is_long])
             }
-            _ => {
-                let string = code.first_character(argument);
-                (
-                    if calls.is_empty() { "pattern_start" } else { "pattern_string" },
-                    vec![call.held(string)],
-                )
-            }
+            _ if calls.is_empty() => (Routine::PatternStart, vec![code.first_character(argument)]),
+            _ => (Routine::PatternString, vec![code.first_character(argument)]),
         });
     }
-    calls.push(("pattern_end", Vec::new()));
-    let (mut steps, result) = (std::mem::take(&mut call.steps), call.code.local("text", call.ty));
-    steps.extend(call.code.calls_on(result, calls));
-    call.code.after(steps, result)
+    calls.push((Routine::PatternEnd, Vec::new()));
+    call.fill_destination(calls)
 }
+
+/// Routines that each take the address of one array first, with the rest of their arguments.
+type Calls = Vec<(Routine, Vec<ExprId>)>;
 
 impl Expansion<'_, '_> {
     /// A call of `routine`, as `Operation::OnArrays` describes it.
-    pub fn on_arrays(&mut self, routine: &str) -> ExprId {
+    pub fn on_arrays(&mut self, routine: Routine) -> ExprId {
         let code = &mut *self.code;
         let passed = |&argument| match code.program.types.is_array(code.ty(argument)) {
             true => code.first_character(argument),
             false => argument,
         };
-        let arguments: Vec<ExprId> = self.arguments.iter().map(passed).collect();
-        match code.program.types.is_array(self.ty) {
-            true => code.filled(self.ty, vec![(routine, arguments)]),
-            false => code.routine(routine, &arguments),
+        let arguments = self.arguments.iter().map(passed).collect();
+        self.giving_result(routine, arguments)
+    }
+
+    /// A call of the routine that returns the result, or that puts it at the destination.
+    fn giving_result(&mut self, routine: Routine, arguments: Vec<ExprId>) -> ExprId {
+        match self.destination {
+            Some(_) => self.fill_destination(vec![(routine, arguments)]),
+            None => self.code.routine(routine, &arguments),
         }
+    }
+
+    fn fill_destination(&mut self, calls: Calls) -> ExprId {
+        let destination = self.destination.expect("the result is a string or a set");
+        self.steps.extend(self.code.calls_on(destination, calls));
+        self.no_result()
     }
 }
 
 impl Lowering<'_> {
     /// The address of a string or an array of characters, as the runtime takes it.
-    pub fn first_character(&mut self, mut array: ExprId) -> ExprId {
-        if !self.is_place(array) {
-            let kept = self.local("text", self.ty(array));
-            let keep = self.assign(kept, array, self.span(array));
-            array = self.after(vec![keep], kept);
+    pub fn first_character(&mut self, array: ExprId) -> ExprId {
+        match self.tree[array].kind {
+            // The function of a built-in has been given just that.
+            ExprKind::Deref(whole)
+                if self.context.function.is_none()
+                    && let ExprKind::Convert(first) = self.tree[whole].kind =>
+            {
+                first
+            }
+            _ => {
+                let place = if self.is_place(array) { array } else { self.copied(array) };
+                self.decayed(place)
+            }
         }
-        self.decayed(array)
+    }
+
+    /// A hidden copy of an array, as a place.
+    pub fn copied(&mut self, array: ExprId) -> ExprId {
+        let copy = self.local("text", self.ty(array));
+        let keep = self.assign(copy, array, self.span(array));
+        self.after(vec![keep], copy)
     }
 
     /// For an array of characters: its address, its length, and whether a #0 ends it.
@@ -243,40 +271,43 @@ impl Lowering<'_> {
         if !self.program.types.is_string(self.ty(text)) {
             let capacity = if self.category_of(text) == Category::Character { 1 } else { u8::MAX };
             let string = self.program.types.intern(Type::String { capacity });
-            text = self.joined(string, &[text]);
+            let calls = self.joining(string, &[text]);
+            text = self.filled(string, calls);
         }
         self.first_character(text)
     }
 
-    /// A string of type `ty` that holds the texts one after another.
-    fn joined(&mut self, ty: TypeId, texts: &[ExprId]) -> ExprId {
-        let mut calls = vec![("string_clear", Vec::new())];
+    /// The calls that make a string of type `ty` hold the texts one after another.
+    fn joining(&mut self, ty: TypeId, texts: &[ExprId]) -> Calls {
+        let mut calls = vec![(Routine::StringClear, Vec::new())];
         calls.extend(texts.iter().map(|&text| self.addition(ty, text)));
-        self.filled(ty, calls)
+        calls
     }
 
     /// The routine that adds a text to a string of type `ty`, and its arguments after that string.
-    fn addition(&mut self, ty: TypeId, text: ExprId) -> (&'static str, Vec<ExprId>) {
+    fn addition(&mut self, ty: TypeId, text: ExprId) -> (Routine, Vec<ExprId>) {
         let capacity = self.capacity(ty);
         match self.program.types[self.ty(text)] {
-            Type::String { .. } => ("string_append", vec![capacity, self.first_character(text)]),
-            Type::Array { .. } => {
-                ("string_append_chars", [&[capacity][..], &self.characters(text)].concat())
+            Type::String { .. } => {
+                (Routine::StringAppend, vec![capacity, self.first_character(text)])
             }
-            _ => ("string_append_char", vec![capacity, text]),
+            Type::Array { .. } => {
+                (Routine::StringAppendChars, [&[capacity][..], &self.characters(text)].concat())
+            }
+            _ => (Routine::StringAppendChar, vec![capacity, text]),
         }
     }
 
     /// A hidden array of type `ty`, as a place, after each routine has run on it.
-    pub fn filled(&mut self, ty: TypeId, calls: Vec<(&str, Vec<ExprId>)>) -> ExprId {
+    pub fn filled(&mut self, ty: TypeId, calls: Calls) -> ExprId {
         let result = self.local("text", ty);
         let steps = self.calls_on(result, calls);
         self.after(steps, result)
     }
 
     /// Calls of routines that take the address of `array` first.
-    fn calls_on(&mut self, array: ExprId, calls: Vec<(&str, Vec<ExprId>)>) -> Vec<ExprId> {
-        let address = self.decayed(array);
+    fn calls_on(&mut self, array: ExprId, calls: Calls) -> Vec<ExprId> {
+        let address = self.first_character(array);
         let call =
             |(routine, rest): (_, Vec<_>)| self.routine(routine, &[vec![address], rest].concat());
         calls.into_iter().map(call).collect()

@@ -5,7 +5,7 @@
 
 use super::Lowering;
 use crate::ir::tree::{Expr, ExprId, ExprKind, StmtKind};
-use crate::ir::{BinaryOp, Operation, SetOperation, TypeId, UnaryOp};
+use crate::ir::{BinaryOp, Operation, Routine, SetOperation, TypeId, UnaryOp};
 
 pub fn lower(code: &mut Lowering) {
     let is_wanted = code.program.directives.anywhere(|checks| checks.ranges || checks.overflow);
@@ -122,20 +122,19 @@ fn stepped(code: &mut Lowering, op: BinaryOp, value: ExprId, amount: ExprId) -> 
 }
 
 fn overflow_checked(code: &mut Lowering, op: BinaryOp, operands: [ExprId; 2]) -> Option<ExprId> {
-    let name = match op {
+    let [signed, unsigned] = match op {
         _ if !code.program.directives.at(code.context.at).overflow => return None,
-        BinaryOp::Add => "add",
-        BinaryOp::Subtract => "subtract",
-        BinaryOp::Multiply => "multiply",
+        BinaryOp::Add => [Routine::CheckedAdd, Routine::CheckedAddUnsigned],
+        BinaryOp::Subtract => [Routine::CheckedSubtract, Routine::CheckedSubtractUnsigned],
+        BinaryOp::Multiply => [Routine::CheckedMultiply, Routine::CheckedMultiplyUnsigned],
         _ => return None,
     };
     let ty = code.ty(operands[0]);
-    let sign = match ty {
-        TypeId::LONG => "",
-        TypeId::UNSIGNED_LONG => "_unsigned",
+    let result = match ty {
+        TypeId::LONG => code.routine(signed, &operands),
+        TypeId::UNSIGNED_LONG => code.routine(unsigned, &operands),
         _ => return None,
     };
-    let result = code.routine(&format!("checked_{name}{sign}"), &operands);
     Some(code.convert(result, ty))
 }
 
@@ -150,8 +149,11 @@ impl Lowering<'_> {
         if !self.program.directives.at(self.context.at).ranges || low <= least && most <= high {
             return value;
         }
-        let routine =
-            if from == TypeId::UNSIGNED_LONG { "check_unsigned_range" } else { "check_range" };
+        let routine = if from == TypeId::UNSIGNED_LONG {
+            Routine::CheckUnsignedRange
+        } else {
+            Routine::CheckRange
+        };
         let ends = [low, high.min(i64::MAX.into())];
         let [low, high] = ends.map(|end| self.number_as(end, TypeId::LONG, self.context.at));
         self.routine(routine, &[value, low, high])

@@ -1,16 +1,16 @@
 //! A subscript of 64 bits must not wrap into range when it becomes the JVM's `int`. So `a[n]`
-//! becomes `a[checked_subscript_of(n, ...)]`, which faults if `n` does not fit.
+//! becomes `a[subscript(n)]`, which faults if `n` does not fit.
 //!
 //! Pascal's 64-bit arithmetic on 32-bit operands is left alone: `narrowing` does that in 32 bits.
 
+use super::outlining::Outline;
 use super::{Lowering, array_names};
 use crate::base::recurse;
 use crate::ir::tree::{Expr, ExprId, ExprKind};
-use crate::ir::{BinaryOp, Purpose, Scalar, TypeId};
+use crate::ir::{BinaryOp, Operation, Routine, Scalar, TypeId};
 
 pub fn lower(code: &mut Lowering) {
-    let is_checked = code.program.purpose == Purpose::Run && code.function().is_users();
-    if !is_checked || !code.tree.contents().has_64_bit_integers {
+    if !code.function().is_users() || !code.tree.contents().has_64_bit_integers {
         return;
     }
     for expr in code.tree.expressions() {
@@ -19,8 +19,18 @@ pub fn lower(code: &mut Lowering) {
             && may_be_huge(code, wide)
         {
             code.context.at = code.span(index);
-            let description = code.text(describe(code, array));
-            let checked = code.routine("checked_subscript_of", &[wide, description]);
+            let description = describe(code, array);
+            let outline = Outline {
+                name: "subscript",
+                operation: Operation::Cast,
+                arguments: &[wide],
+                result: TypeId::INT,
+                variant: description.as_bytes(),
+            };
+            let checked = code.outlined(outline, |call| {
+                let description = call.code.text(&*description);
+                call.code.routine(Routine::CheckedSubscriptOf, &[call.arguments[0], description])
+            });
             code.replace(index, checked);
         }
     }

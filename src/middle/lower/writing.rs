@@ -2,30 +2,64 @@
 
 use cranelift_entity::PrimaryMap;
 
+use super::{Helper, Helpers};
+use crate::base::recurse;
 use crate::base::source::Span;
 use crate::front::runtime;
 use crate::ir::tree::{ExprId, ExprKind, StmtId, StmtKind};
 use crate::ir::{
-    BinaryOp, Body, Constant, FieldId, Function, FunctionId, LocalId, Program, Relation, Symbol,
-    Tree, TreeBuilder, TypeId, Variable,
+    BinaryOp, Body, Constant, Effects, FieldId, Function, FunctionId, Instance, LocalId, Origin,
+    Program, Relation, Routine, Symbol, Tree, TreeBuilder, TypeId, Variable,
 };
 
 /// A function that is being lowered, or written anew.
-pub type Lowering<'p> = TreeBuilder<'p, Site>;
+pub type Lowering<'p> = TreeBuilder<'p, Site<'p>>;
 
-pub struct Site {
+pub struct Site<'p> {
     /// The source that new nodes stand for.
     pub at: Span,
     /// The function, unless it is new.
     pub function: Option<FunctionId>,
     /// What must run when the function starts.
     pub at_entry: Vec<StmtId>,
+    pub helpers: &'p mut Helpers,
+    /// The instance of the runtime whose routines are called.
+    pub instance: Instance,
+    /// These two are for a new function.
+    pub origin: Origin,
+    pub on_throw: Option<Routine>,
     is_tidy: bool,
 }
 
 impl<'p> Lowering<'p> {
-    pub fn at(program: &'p mut Program, at: Span) -> Self {
-        Lowering::new(program, Site { at, function: None, at_entry: Vec::new(), is_tidy: true })
+    pub fn at(program: &'p mut Program, helpers: &'p mut Helpers, at: Span) -> Self {
+        let site = Site {
+            at,
+            function: None,
+            at_entry: Vec::new(),
+            helpers,
+            instance: Instance::Main,
+            origin: Origin::Helper,
+            on_throw: None,
+            is_tidy: true,
+        };
+        Lowering::new(program, site)
+    }
+
+    /// The function for a purpose. If there is none yet, `write` writes it.
+    pub fn helper(
+        &mut self,
+        helper: Helper,
+        write: impl FnOnce(Lowering) -> FunctionId,
+    ) -> FunctionId {
+        if let Some(&function) = self.context.helpers.functions.get(&helper) {
+            return function;
+        }
+        let mut new = Lowering::at(self.program, self.context.helpers, self.context.at);
+        new.context.origin = self.context.origin;
+        let function = recurse(|| write(new));
+        self.context.helpers.functions.insert(helper, function);
+        function
     }
 
     pub fn into_parts(mut self) -> (Tree, PrimaryMap<LocalId, Symbol>) {
@@ -37,35 +71,20 @@ impl<'p> Lowering<'p> {
     }
 
     /// Adds a new function, which returns nothing, to the program. Its first locals are its
-    /// `parameters`. With a span it counts as the user's, and views show it.
+    /// `parameters`. It has no spans, so a fault in it is reported at the call.
     pub fn finish(self, name: &str, parameters: usize) -> FunctionId {
         self.finish_returning(name, parameters, TypeId::VOID)
     }
 
     pub fn finish_returning(mut self, name: &str, parameters: usize, result: TypeId) -> FunctionId {
+        let on_throw = self.context.on_throw.map(|routine| self.link(routine));
+        self.tree.top.splice(..0, self.context.at_entry);
         self.tree.tidy();
-        let function = Function::new(name, self.locals, result, self.context.at);
-        self.program.functions.push(Function {
-            parameters,
-            body: Body::Tree(self.tree),
-            ..function
-        })
-    }
-
-    /// The same, for a function that has built-ins in it. It joins the queue to be lowered.
-    pub fn finish_as_written(
-        mut self,
-        name: &str,
-        parameters: usize,
-        result: TypeId,
-    ) -> FunctionId {
-        self.tree.tidy();
-        let function = Function::new(name, self.locals, result, self.context.at);
-        self.program.functions.push(Function {
-            parameters,
-            body: Body::Written(self.tree),
-            ..function
-        })
+        self.tree.forget_spans();
+        self.locals.values_mut().for_each(|local| local.span = Span::NONE);
+        let function = Function::new(name, self.locals, result, Span::NONE);
+        let (origin, body) = (self.context.origin, Body::Tree(self.tree));
+        self.program.functions.push(Function { origin, parameters, body, on_throw, ..function })
     }
 
     pub fn function(&self) -> &Function {
@@ -188,12 +207,20 @@ impl<'p> Lowering<'p> {
         }
     }
 
+    pub fn link(&mut self, routine: Routine) -> FunctionId {
+        runtime::link_in(self.program, routine, self.context.instance)
+    }
+
     /// Calls a routine of the runtime, converting each argument to its parameter's type.
-    pub fn routine(&mut self, name: &str, arguments: &[ExprId]) -> ExprId {
-        let function = runtime::require(self.program, name);
+    /// From a conversion on, the routines of a built-in are those of the conversions' instance.
+    pub fn routine(&mut self, routine: Routine, arguments: &[ExprId]) -> ExprId {
+        if routine.effects().contains(Effects::CONVERTS) {
+            self.context.instance = Instance::Conversions;
+        }
+        let function = self.link(routine);
         let parameters = self.program.functions[function].parameter_symbols();
         let types: Vec<TypeId> = parameters.map(|parameter| parameter.ty).collect();
-        debug_assert_eq!(types.len(), arguments.len(), "the arguments of `{name}`");
+        debug_assert_eq!(types.len(), arguments.len(), "the arguments of {routine:?}");
         let convert = |(&argument, ty)| self.convert(self.unwidened(argument), ty);
         let arguments: Vec<ExprId> = arguments.iter().zip(types).map(convert).collect();
         self.call(function, &arguments)
@@ -219,8 +246,8 @@ impl<'p> Lowering<'p> {
     }
 
     /// A statement that calls a routine.
-    pub fn run(&mut self, name: &str, arguments: &[ExprId]) -> StmtId {
-        let call = self.routine(name, arguments);
+    pub fn run(&mut self, routine: Routine, arguments: &[ExprId]) -> StmtId {
+        let call = self.routine(routine, arguments);
         self.statement(call)
     }
 

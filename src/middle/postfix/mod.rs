@@ -5,4 +5,4 @@ pub mod stack;
 mod translate;
 pub mod verify;
 
-pub use translate::{add_general_copies, follow_jumps, translate};
+pub use translate::{Translated, Translation};

@@ -12,14 +12,6 @@ use crate::ir::{Constant, Relation};
 
 const INT: ValueType = ValueType::INT;
 
-/// In a debug build, panics if `pass` has left any function wrong.
-pub fn verify_module(pass: &str, module: &mut Module) {
-    if cfg!(debug_assertions) {
-        let effects = StackEffects::of(module);
-        module.functions.values().for_each(|it| verify_after(pass, it, module, &effects));
-    }
-}
-
 /// Panics if `pass` has left a function wrong.
 pub fn verify_after(
     pass: &str,

@@ -7,15 +7,13 @@ mod census;
 pub mod dag;
 mod faults;
 mod generate;
-mod headings;
 mod live;
 mod optimise;
 mod schedule;
 mod verify;
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 pub use generate::Jumps;
-use headings::Headings;
 pub use live::set_live;
 use optimise::{Machine, Optimiser, Plan};
 pub use optimise::{Pass, Passes};
@@ -39,25 +37,36 @@ use crate::middle::backpatch::Log;
 
 /// Turns the user's functions into quadruples, where they are not already.
 pub fn generate(program: &mut Program, jumps: Jumps) {
-    rewrite(program, |function, shared, headings| {
-        generate::generate(function, shared, jumps, None);
-        verify_after("generate", function, shared, headings);
-    });
+    rewrite(program, takes_the_route, |_, function, shared| generate_one(function, shared, jumps));
+}
+
+/// The same for the functions that were written for the user's, which a full listing has too.
+pub fn generate_helpers(program: &mut Program, jumps: Jumps) {
+    rewrite(
+        program,
+        |_, it, _| it.is_helper(),
+        |_, function, shared| generate_one(function, shared, jumps),
+    );
 }
 
 /// [`generate()`], with a log of the backpatching in each function.
-pub fn generate_with_logs(program: &mut Program) -> PrimaryMap<FunctionId, Log> {
-    let logs = rewrite(program, |function, shared, _| {
+pub fn generate_with_logs(program: &mut Program) -> SecondaryMap<FunctionId, Log> {
+    rewrite(program, takes_the_route, |_, function, shared| {
         generate::generate(function, shared, Jumps::Backpatch, Some(Log::default()))
-    });
-    logs.into_iter().map(|log| log.flatten().unwrap_or_default()).collect()
+            .unwrap_or_default()
+    })
+}
+
+fn generate_one(function: &mut Function, shared: Shared, jumps: Jumps) {
+    generate::generate(function, shared, jumps, None);
+    verify_after("generate", function, shared);
 }
 
 /// Applies `-O`, or only some of its passes, to every body that is quadruples.
 pub fn optimise(program: &mut Program, passes: Option<Passes>) {
     let plan = Plan::of(program, passes, Machine::Quadruples);
-    rewrite_each(program, |id, function, shared, headings| {
-        Optimiser::new(id, function, shared, headings, &plan).optimise();
+    rewrite(program, takes_the_route, |id, it, shared| {
+        Optimiser::new(id, it, shared, &plan).optimise()
     });
 }
 
@@ -66,44 +75,57 @@ pub fn optimise(program: &mut Program, passes: Option<Passes>) {
 pub fn optimise_with_histories(
     program: &mut Program,
     passes: Option<Passes>,
-) -> PrimaryMap<FunctionId, History> {
+) -> SecondaryMap<FunctionId, History> {
     let plan = Plan::of(program, passes, Machine::Quadruples);
-    let histories = rewrite_each(program, |id, function, shared, headings| {
+    rewrite(program, takes_the_route, |id, function, shared| {
         let mut history = History::default();
-        Optimiser::new(id, function, shared, headings, &plan).recording(&mut history).optimise();
+        Optimiser::new(id, function, shared, &plan).recording(&mut history).optimise();
         history
-    });
-    histories.into_iter().map(Option::unwrap_or_default).collect()
+    })
 }
 
-/// Turns quadruples that have been given probes into trees, ready for postfix code.
-pub fn schedule(program: &mut Program, scheduling: Scheduling) {
-    rewrite(program, |function, shared, headings| {
-        verify_after("instrument", function, shared, headings);
-        schedule::schedule(function, shared, headings, scheduling);
-    });
+/// The way from a tree through quadruples, and back to a tree that is ready for postfix code.
+pub struct RoundTrip {
+    scheduling: Scheduling,
+    optimiser: Option<Plan>,
 }
 
-/// The whole route, a function at a time, so that the quadruples of a large program never all
-/// exist at once.
-pub fn round_trip(program: &mut Program, scheduling: Scheduling) {
-    rewrite(program, |function, shared, headings| {
-        generate::generate(function, shared, Jumps::Backpatch, None);
-        verify_after("generate", function, shared, headings);
-        schedule::schedule(function, shared, headings, scheduling);
-    });
+impl RoundTrip {
+    pub fn new(program: &mut Program, scheduling: Scheduling) -> RoundTrip {
+        generate::add_temporary_types(&mut program.types);
+        RoundTrip { scheduling, optimiser: None }
+    }
+
+    /// `-O` has to see what every function does, so all of them become quadruples now.
+    pub fn optimising(
+        program: &mut Program,
+        scheduling: Scheduling,
+        passes: Option<Passes>,
+    ) -> RoundTrip {
+        generate(program, Jumps::Backpatch);
+        let machine =
+            if scheduling == Scheduling::Stack { Machine::Stack } else { Machine::Quadruples };
+        RoundTrip { scheduling, optimiser: Some(Plan::of(program, passes, machine)) }
+    }
+
+    pub fn take(&self, id: FunctionId, function: &mut Function, program: &Program) {
+        if !takes_the_route(id, function, program) {
+            return;
+        }
+        let shared = Shared::of(program);
+        generate_one(function, shared, Jumps::Backpatch);
+        if let Some(plan) = &self.optimiser {
+            Optimiser::new(id, function, shared, plan).optimise();
+        }
+        schedule::schedule(function, shared, self.scheduling);
+    }
 }
 
-/// The whole route with `-O`, which first has to see what every function does.
-pub fn optimised_round_trip(program: &mut Program, passes: Option<Passes>, scheduling: Scheduling) {
-    generate(program, Jumps::Backpatch);
-    let machine =
-        if scheduling == Scheduling::Stack { Machine::Stack } else { Machine::Quadruples };
-    let plan = Plan::of(program, passes, machine);
-    rewrite_each(program, |id, function, shared, headings| {
-        Optimiser::new(id, function, shared, headings, &plan).optimise();
-        schedule::schedule(function, shared, headings, scheduling);
-    });
+/// A copy of a function of three-address text, with a tree for its body.
+pub fn as_tree(function: &Function, program: &Program) -> Function {
+    let mut copy = function.clone();
+    schedule::schedule(&mut copy, Shared::of(program), Scheduling::Stack);
+    copy
 }
 
 /// What is the same for every function of a program.
@@ -112,11 +134,14 @@ struct Shared<'a> {
     types: &'a Types,
     globals: &'a PrimaryMap<GlobalId, Global>,
     captured: &'a PrimaryMap<CapturedId, Captured>,
+    /// Only their parameters and results may be relied on, since other threads have their bodies.
+    functions: &'a PrimaryMap<FunctionId, Function>,
 }
 
 impl Shared<'_> {
     fn of(program: &Program) -> Shared<'_> {
-        Shared { types: &program.types, globals: &program.globals, captured: &program.captured }
+        let Program { types, globals, captured, functions, .. } = program;
+        Shared { types, globals, captured, functions }
     }
 
     #[inline]
@@ -130,28 +155,30 @@ impl Shared<'_> {
     }
 }
 
-/// Runs a pass on each of the user's functions. The runtime always takes the postfix route.
-fn rewrite<R: Send>(
-    program: &mut Program,
-    pass: impl Fn(&mut Function, Shared, &Headings) -> R + Sync,
-) -> Vec<Option<R>> {
-    rewrite_each(program, |_, function, shared, headings| pass(function, shared, headings))
+/// The runtime and the functions that lowering writes always take the postfix route.
+fn takes_the_route(id: FunctionId, function: &Function, program: &Program) -> bool {
+    function.is_users()
+        || Some(id) == program.initializer
+        || matches!(function.body, Body::Quads(_))
 }
 
-/// The same, for a pass that must know which function it has.
-fn rewrite_each<R: Send>(
+/// Runs a pass on each function that `takes_part`, and gives what it has to say of each.
+fn rewrite<R: Clone + Default + Send>(
     program: &mut Program,
-    pass: impl Fn(FunctionId, &mut Function, Shared, &Headings) -> R + Sync,
-) -> Vec<Option<R>> {
+    takes_part: fn(FunctionId, &Function, &Program) -> bool,
+    pass: impl Fn(FunctionId, &mut Function, Shared) -> R + Sync,
+) -> SecondaryMap<FunctionId, R> {
     generate::add_temporary_types(&mut program.types);
-    let shared =
-        Shared { types: &program.types, globals: &program.globals, captured: &program.captured };
-    let headings = Headings::of(program);
-    let initializer = program.initializer;
-    map_in_parallel(program.functions.iter_mut().collect(), |(id, function)| {
-        let takes_part = function.is_users()
-            || Some(id) == initializer
-            || matches!(function.body, Body::Quads(_));
-        takes_part.then(|| pass(id, function, shared, &headings))
-    })
+    let ids: Vec<_> = program
+        .functions
+        .iter()
+        .filter(|&(id, it)| takes_part(id, it, program))
+        .map(|(id, _)| id)
+        .collect();
+    let mut taken: Vec<_> = ids.into_iter().map(|id| (id, program.functions[id].take())).collect();
+    let shared = Shared::of(program);
+    let results =
+        map_in_parallel(taken.iter_mut().collect(), |(id, it)| (*id, pass(*id, it, shared)));
+    taken.into_iter().for_each(|(id, function)| program.functions[id] = function);
+    results.into_iter().collect()
 }

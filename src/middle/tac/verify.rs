@@ -6,18 +6,16 @@
 use cranelift_entity::PrimaryMap;
 
 use super::Shared;
-use super::headings::Headings;
 use crate::flow::{Flaw, jump_targets, verify_targets};
 use crate::ir::quad::{Instr, MemoryPlace, Operand, Quad, Test};
 use crate::ir::{Body, Constant, Function, LocalId, Symbol, Type, TypeId, UnaryOp};
 
 /// In a debug build, panics if `pass` has left a function's quadruples wrong.
-pub fn verify_after(pass: &str, function: &Function, shared: Shared, headings: &Headings) {
+pub fn verify_after(pass: &str, function: &Function, shared: Shared) {
     let Function { name, locals, result, body, .. } = function;
     if cfg!(debug_assertions)
         && let Body::Quads(code) = body
-        && let Err((at, reason)) =
-            (QuadVerifier { shared, headings, locals, result: *result }).verify(code)
+        && let Err((at, reason)) = (QuadVerifier { shared, locals, result: *result }).verify(code)
     {
         panic!("after `{pass}`, quadruple {at} of `{name}` {reason}: {:?}", code[at].instr);
     }
@@ -25,7 +23,6 @@ pub fn verify_after(pass: &str, function: &Function, shared: Shared, headings: &
 
 struct QuadVerifier<'a> {
     shared: Shared<'a>,
-    headings: &'a Headings,
     locals: &'a PrimaryMap<LocalId, Symbol>,
     result: TypeId,
 }
@@ -100,11 +97,12 @@ impl QuadVerifier<'_> {
                 Ok(())
             }
             Instr::Call { result: assigned, function, arguments } => {
-                let wanted = self.headings.parameters(function);
+                let wanted = self.shared.functions[function].parameter_symbols().map(|it| it.ty);
                 let counts_agree = [wanted.len(), arguments as usize] == [params.len(); 2];
                 require(counts_agree, "has the wrong number of `param`s")?;
-                params.drain(..).zip(wanted).try_for_each(|(param, &ty)| self.has(param, ty))?;
-                assigned.map_or(Ok(()), |_| self.agree(self.headings.result(function), result))
+                params.drain(..).zip(wanted).try_for_each(|(param, ty)| self.has(param, ty))?;
+                assigned
+                    .map_or(Ok(()), |_| self.agree(self.shared.functions[function].result, result))
             }
             Instr::Return(Some(value)) => self.has(value, self.result),
             Instr::Return(None) | Instr::Goto(_) | Instr::If { .. } => Ok(()),
@@ -164,23 +162,19 @@ mod tests {
     use super::*;
     use crate::base::source::Span;
     use crate::flow::Position;
-    use crate::ir::{BinaryOp, Role, Types, Variable};
+    use crate::ir::{BinaryOp, Program, Role, Variable};
 
     #[test]
     fn each_broken_rule_is_found() {
-        let mut headings = Headings::default();
-        let function = headings.add([TypeId::INT], TypeId::VOID);
         let mut locals = PrimaryMap::new();
         let symbol =
             Symbol { name: "x".into(), ty: TypeId::INT, role: Role::Named, span: Span::NONE };
         let result = Variable::Local(locals.push(symbol));
-        let shared = Shared {
-            types: &Types::default(),
-            globals: &PrimaryMap::new(),
-            captured: &PrimaryMap::new(),
-        };
-        let verifier =
-            QuadVerifier { shared, headings: &headings, locals: &locals, result: TypeId::INT };
+        let mut program = Program::default();
+        let function =
+            program.functions.push(Function::new("f", locals.clone(), TypeId::VOID, Span::NONE));
+        let shared = Shared::of(&program);
+        let verifier = QuadVerifier { shared, locals: &locals, result: TypeId::INT };
         let flaw = |code: &[Instr]| {
             let quad = |instr: &Instr| Quad { instr: instr.clone(), span: Span::NONE };
             let flaw = verifier.verify(&code.iter().map(quad).collect::<Vec<_>>()).err();

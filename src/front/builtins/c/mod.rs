@@ -2,92 +2,26 @@
 
 mod memory;
 mod missing;
+mod routines;
 mod stdio;
 
 use missing::missing_feature;
+use routines::{MATHS, ROUTINES};
 
 use super::Check::{OnFloats, Prototype, Special};
 use super::{
-    BOOL, BuiltInFunction, CHARS, Call, DOUBLE, FLOAT, INT, LONG, Library, Listed, Slot, Typed,
-    VOID, find, slides,
+    BuiltInFunction, CHARS, Call, DOUBLE, FLOAT, INT, LONG, Library, Listed, Slot, Typed, VOID,
+    find, slides,
 };
 use crate::front::syntax::headers;
 use crate::ir::Operation::{self, *};
-use crate::ir::{Channel, Constant, Field, Program, Record, Type, TypeId};
+use crate::ir::{Channel, Constant, Field, Program, Record, Routine, Type, TypeId};
 
 pub const LIBRARY: Library = Library { function, names, constant, missing_feature };
 
 const FILE: Slot = Slot::File;
 const SIZE: Slot = Slot::Is(TypeId::UNSIGNED_LONG);
 const INTS: Slot = Slot::PointerTo(TypeId::INT);
-const FLOATS: Slot = Slot::PointerTo(TypeId::FLOAT);
-
-/// Functions to `double` with these parameters. Each is the runtime's routine of the same name, and
-/// has a version for `float`.
-#[rustfmt::skip]
-const MATHS: &[(&[Slot], &[&str])] = &[
-    (&[DOUBLE], &[
-        "acos", "asin", "atan", "cbrt", "ceil", "cos", "cosh", "exp", "exp2", "expm1", "fabs",
-        "floor", "log", "log10", "log1p", "log2", "rint", "round", "sin", "sinh", "sqrt", "tan",
-        "tanh", "trunc", "acosh", "asinh", "atanh",
-    ]),
-    (&[DOUBLE, DOUBLE], &["atan2", "copysign", "fdim", "fmax", "fmin", "fmod", "hypot", "pow", "remainder"]),
-    (&[DOUBLE, DOUBLE, DOUBLE], &["fma"]),
-    (&[DOUBLE, INT], &["ldexp"]),
-];
-
-/// Other routines under their own names, by result and parameters.
-#[rustfmt::skip]
-const ROUTINES: &[(Slot, &[Slot], &[&str])] = &[
-    (VOID, &[], &["abort", "starttime", "stoptime"]),
-    (VOID, &[BOOL], &["assert"]),
-    (VOID, &[INT], &["exit", "srand"]),
-    (INT, &[], &["getchar", "rand"]),
-    (INT, &[INT], &[
-        "isalnum", "isalpha", "isblank", "iscntrl", "isdigit", "isgraph", "islower", "isprint",
-        "ispunct", "isspace", "isupper", "isxdigit", "tolower", "toupper", "isascii", "toascii",
-    ]),
-    (INT, &[DOUBLE], &["isfinite", "isinf", "isnan", "signbit"]),
-    (INT, &[CHARS], &["atoi"]),
-    (INT, &[CHARS, CHARS], &["strcmp", "strcasecmp"]),
-    (INT, &[CHARS, CHARS, LONG], &["strncmp", "strncasecmp"]),
-    (LONG, &[], &["clock"]),
-    (LONG, &[LONG], &["labs"]),
-    (LONG, &[DOUBLE], &["lround", "lrint"]),
-    (LONG, &[CHARS], &["atol"]),
-    (SIZE, &[CHARS], &["strlen"]),
-    (SIZE, &[CHARS, LONG], &["strnlen"]),
-    (SIZE, &[CHARS, CHARS], &["strspn", "strcspn"]),
-    (CHARS, &[INT], &["strerror"]),
-    (CHARS, &[INT, CHARS], &["setlocale"]),
-    (CHARS, &[CHARS], &["gets", "strdup"]),
-    (CHARS, &[CHARS, LONG], &["strndup"]),
-    (CHARS, &[CHARS, CHARS], &["strtok"]),
-    (CHARS, &[CHARS, CHARS, Slot::Strings], &["strtok_r"]),
-    (LONG, &[CHARS, Slot::Strings, INT], &["strtol"]),
-    (SIZE, &[CHARS, Slot::Strings, INT], &["strtoul"]),
-    (DOUBLE, &[CHARS, Slot::Strings], &["strtod"]),
-    (FLOAT, &[CHARS, Slot::Strings], &["strtof"]),
-    (DOUBLE, &[DOUBLE, Slot::PointerTo(TypeId::DOUBLE)], &["modf"]),
-    (DOUBLE, &[DOUBLE, INTS], &["frexp"]),
-    (DOUBLE, &[LONG, LONG], &["difftime"]),
-    (VOID, &[CHARS], &["perror"]),
-    (FILE, &[CHARS, CHARS], &["fopen"]),
-    (FILE, &[CHARS, CHARS, FILE], &["freopen"]),
-    (INT, &[FILE], &["fclose", "feof", "ferror"]),
-    (INT, &[INT, FILE], &["ungetc"]),
-    (INT, &[FILE, LONG, INT], &["fseek"]),
-    (LONG, &[FILE], &["ftell"]),
-    (VOID, &[FILE], &["rewind"]),
-    (DOUBLE, &[CHARS], &["atof"]),
-    (DOUBLE, &[DOUBLE, DOUBLE], &["nextafter"]),
-    // SysY
-    (INT, &[INTS], &["getarray"]),
-    (INT, &[FLOATS], &["getfarray"]),
-    (VOID, &[INT, INTS], &["putarray"]),
-    (VOID, &[INT, FLOATS], &["putfarray"]),
-    (VOID, &[FLOAT], &["putfloat"]),
-];
 
 #[rustfmt::skip]
 const OTHERS: &[Listed] = &[
@@ -102,10 +36,10 @@ const OTHERS: &[Listed] = &[
     ("fscanf", ScanFormatted(Channel::Stream), Special(stdio::scanf)),
     ("sscanf", ScanFormatted(Channel::String), Special(stdio::scanf)),
     ("putchar", PutCharacter, Prototype(INT, &[INT])),
-    ("putc", PutCharacter, Special(|call| stdio::to_stream(call, INT, "fputc"))),
-    ("fputc", PutCharacter, Special(|call| stdio::to_stream(call, INT, "fputc"))),
+    ("putc", PutCharacter, Special(|call| stdio::to_stream(call, INT, Routine::Fputc))),
+    ("fputc", PutCharacter, Special(|call| stdio::to_stream(call, INT, Routine::Fputc))),
     ("puts", PutString, Prototype(INT, &[CHARS])),
-    ("fputs", PutString, Special(|call| stdio::to_stream(call, CHARS, "fputs"))),
+    ("fputs", PutString, Special(|call| stdio::to_stream(call, CHARS, Routine::Fputs))),
     ("fflush", Flush, Special(stdio::fflush)),
     ("setbuf", Flush, Special(|call| stdio::set_buffer(call, &[FILE, CHARS]))),
     ("setvbuf", Flush, Special(|call| stdio::set_buffer(call, &[FILE, CHARS, INT, LONG]))),
@@ -118,41 +52,41 @@ const OTHERS: &[Listed] = &[
     ("vsnprintf", PrintList(Channel::SizedString), Special(stdio::print_list)),
     ("fread", ReadBlock, Special(memory::block)),
     ("fwrite", WriteBlock, Special(memory::block)),
-    ("clearerr", Routine("stream_clear"), Prototype(VOID, &[FILE])),
-    ("remove", Routine("remove_named"), Prototype(INT, &[CHARS])),
-    ("rename", Routine("rename_named"), Prototype(INT, &[CHARS, CHARS])),
+    ("clearerr", Runs(Routine::StreamClear), Prototype(VOID, &[FILE])),
+    ("remove", Runs(Routine::RemoveNamed), Prototype(INT, &[CHARS])),
+    ("rename", Runs(Routine::RenameNamed), Prototype(INT, &[CHARS, CHARS])),
     // The checker calls these four where their names stand alone.
     ("stdin", StandardStream(0), Prototype(FILE, &[])),
     ("stdout", StandardStream(1), Prototype(FILE, &[])),
     ("stderr", StandardStream(2), Prototype(FILE, &[])),
-    ("errno", Routine("errno_address"), Prototype(INTS, &[])),
+    ("errno", Runs(Routine::ErrnoAddress), Prototype(INTS, &[])),
     ("qsort", Sort, Special(|call| memory::sort_or_search(call, 0))),
     ("bsearch", Search, Special(|call| memory::sort_or_search(call, 1))),
     ("div", QuotientAndRemainder, Special(|call| div(call, INT, "div_t"))),
     ("ldiv", QuotientAndRemainder, Special(|call| div(call, LONG, "ldiv_t"))),
     ("lldiv", QuotientAndRemainder, Special(|call| div(call, LONG, "ldiv_t"))),
-    ("strtoll", Routine("strtol"), Prototype(LONG, &[CHARS, Slot::Strings, INT])),
-    ("strtoull", Routine("strtoul"), Prototype(SIZE, &[CHARS, Slot::Strings, INT])),
-    ("strcoll", Routine("strcmp"), Prototype(INT, &[CHARS, CHARS])),
-    ("strpbrk", SearchString("find_any"), Prototype(CHARS, &[CHARS, CHARS])),
-    ("memchr", SearchString("find_byte"), Prototype(CHARS, &[CHARS, INT, LONG])),
-    ("random", Routine("rand"), Prototype(LONG, &[])),
-    ("srandom", Routine("srand"), Prototype(VOID, &[INT])),
-    ("nearbyint", Routine("rint"), Prototype(DOUBLE, &[DOUBLE])),
-    ("scalbn", Routine("ldexp"), Prototype(DOUBLE, &[DOUBLE, INT])),
-    ("llrint", Routine("lrint"), Prototype(LONG, &[DOUBLE])),
+    ("strtoll", Runs(Routine::Strtol), Prototype(LONG, &[CHARS, Slot::Strings, INT])),
+    ("strtoull", Runs(Routine::Strtoul), Prototype(SIZE, &[CHARS, Slot::Strings, INT])),
+    ("strcoll", Runs(Routine::Strcmp), Prototype(INT, &[CHARS, CHARS])),
+    ("strpbrk", SearchString(Routine::FindAny), Prototype(CHARS, &[CHARS, CHARS])),
+    ("memchr", SearchString(Routine::FindByte), Prototype(CHARS, &[CHARS, INT, LONG])),
+    ("random", Runs(Routine::Rand), Prototype(LONG, &[])),
+    ("srandom", Runs(Routine::Srand), Prototype(VOID, &[INT])),
+    ("nearbyint", Runs(Routine::Rint), Prototype(DOUBLE, &[DOUBLE])),
+    ("scalbn", Runs(Routine::Ldexp), Prototype(DOUBLE, &[DOUBLE, INT])),
+    ("llrint", Runs(Routine::Lrint), Prototype(LONG, &[DOUBLE])),
     ("abs", Absolute, Special(abs)),
-    ("llabs", Routine("labs"), Prototype(LONG, &[LONG])),
-    ("llround", Routine("lround"), Prototype(LONG, &[DOUBLE])),
-    ("atoll", Routine("atol"), Prototype(LONG, &[CHARS])),
+    ("llabs", Runs(Routine::Labs), Prototype(LONG, &[LONG])),
+    ("llround", Runs(Routine::Lround), Prototype(LONG, &[DOUBLE])),
+    ("atoll", Runs(Routine::Atol), Prototype(LONG, &[CHARS])),
     ("time", Time, Prototype(LONG, &[Slot::PointerTo(TypeId::LONG)])),
-    ("strcpy", FillString("copy_string"), Prototype(CHARS, &[CHARS, CHARS])),
-    ("strncpy", FillString("copy_string_padded"), Prototype(CHARS, &[CHARS, CHARS, LONG])),
-    ("strcat", FillString("append_string"), Prototype(CHARS, &[CHARS, CHARS])),
-    ("strncat", FillString("append_string_prefix"), Prototype(CHARS, &[CHARS, CHARS, LONG])),
-    ("strchr", SearchString("find_char"), Prototype(CHARS, &[CHARS, INT])),
-    ("strrchr", SearchString("find_last_char"), Prototype(CHARS, &[CHARS, INT])),
-    ("strstr", SearchString("find_string"), Prototype(CHARS, &[CHARS, CHARS])),
+    ("strcpy", FillString(Routine::CopyString), Prototype(CHARS, &[CHARS, CHARS])),
+    ("strncpy", FillString(Routine::CopyStringPadded), Prototype(CHARS, &[CHARS, CHARS, LONG])),
+    ("strcat", FillString(Routine::AppendString), Prototype(CHARS, &[CHARS, CHARS])),
+    ("strncat", FillString(Routine::AppendStringPrefix), Prototype(CHARS, &[CHARS, CHARS, LONG])),
+    ("strchr", SearchString(Routine::FindChar), Prototype(CHARS, &[CHARS, INT])),
+    ("strrchr", SearchString(Routine::FindLastChar), Prototype(CHARS, &[CHARS, INT])),
+    ("strstr", SearchString(Routine::FindString), Prototype(CHARS, &[CHARS, CHARS])),
     ("malloc", Allocate, Special(|call| memory::allocate(call, 1))),
     ("calloc", Allocate, Special(|call| memory::allocate(call, 2))),
     ("free", Release, Special(memory::free)),
@@ -162,25 +96,25 @@ const OTHERS: &[Listed] = &[
     ("memmove", CopyMemory, Special(memory::memcpy)),
     ("memcmp", CompareMemory, Special(memory::memcmp)),
     // SysY
-    ("getint", Routine("read_int"), Prototype(INT, &[])),
-    ("getch", Routine("getchar"), Prototype(INT, &[])),
-    ("getfloat", Routine("read_float"), Prototype(FLOAT, &[])),
-    ("putint", Routine("print_int"), Prototype(VOID, &[INT])),
-    ("putch", Routine("print_char"), Prototype(VOID, &[INT])),
+    ("getint", Runs(Routine::ReadInt), Prototype(INT, &[])),
+    ("getch", Runs(Routine::Getchar), Prototype(INT, &[])),
+    ("getfloat", Runs(Routine::ReadFloat), Prototype(FLOAT, &[])),
+    ("putint", Runs(Routine::PrintInt), Prototype(VOID, &[INT])),
+    ("putch", Runs(Routine::PrintChar), Prototype(VOID, &[INT])),
     ("putf", PrintFormatted(Channel::Standard), Special(stdio::printf)),
 ];
 
 fn function(name: &str) -> Option<BuiltInFunction> {
-    let among = |names: &[&'static str], wanted, check| {
-        let &routine = names.iter().find(|&&known| known == wanted)?;
-        Some(BuiltInFunction { operation: Operation::Routine(routine), check })
+    let among = |routines: &[Routine], wanted, check| {
+        let &routine = routines.iter().find(|known| known.name() == wanted)?;
+        Some(BuiltInFunction { operation: Operation::Runs(routine), check })
     };
-    let on_reals = |&(parameters, names): &(_, &[_])| {
-        among(names, name, Prototype(DOUBLE, parameters))
-            .or_else(|| among(names, name.strip_suffix('f')?, OnFloats(parameters)))
+    let on_reals = |&(parameters, routines): &(_, &[_])| {
+        among(routines, name, Prototype(DOUBLE, parameters))
+            .or_else(|| among(routines, name.strip_suffix('f')?, OnFloats(parameters)))
     };
-    let plain = |&(result, parameters, names): &(_, _, &[_])| {
-        among(names, name, Prototype(result, parameters))
+    let plain = |&(result, parameters, routines): &(_, _, &[_])| {
+        among(routines, name, Prototype(result, parameters))
     };
     find(OTHERS, name)
         .or_else(|| ROUTINES.iter().find_map(plain))
@@ -193,7 +127,7 @@ fn constant(name: &str) -> Option<(Constant, TypeId)> {
 
 fn names() -> Vec<&'static str> {
     let lists = ROUTINES.iter().map(|row| row.2).chain(MATHS.iter().map(|row| row.1));
-    OTHERS.iter().map(|row| row.0).chain(lists.flatten().copied()).collect()
+    OTHERS.iter().map(|row| row.0).chain(lists.flatten().map(|it| it.name())).collect()
 }
 
 /// C's `abs` cuts a real down to an `int`. No slide means that.

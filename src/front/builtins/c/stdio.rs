@@ -5,7 +5,7 @@ use crate::front::builtins::format::{self, Conversion, Datum, Piece, Transfer};
 use crate::front::builtins::{CHARS, Call, INT, LONG, Slot, Typed};
 use crate::front::typing::storage;
 use crate::ir::tree::ExprKind;
-use crate::ir::{Category, Channel, Operation, TypeId};
+use crate::ir::{Category, Channel, Operation, Routine, TypeId};
 
 const NO_CONVERSION: &str = "the format has no conversion for this argument";
 
@@ -18,16 +18,16 @@ fn standard_stream(call: &Call, position: usize) -> Option<i32> {
 }
 
 /// `fputc` and `fputs`. The standard streams need no `routine`, and so none of the code for files.
-pub fn to_stream(call: &mut Call, printed: Slot, routine: &'static str) -> Typed {
+pub fn to_stream(call: &mut Call, printed: Slot, routine: Routine) -> Typed {
     if !matches!(standard_stream(call, 1), Some(1 | 2)) {
-        call.operation = Operation::Routine(routine);
+        call.operation = Operation::Runs(routine);
     }
     call.prototype(INT, &[printed, Slot::File])
 }
 
 pub fn fgetc(call: &mut Call) -> Typed {
     if standard_stream(call, 0) != Some(0) {
-        call.operation = Operation::Routine("stream_get");
+        call.operation = Operation::Runs(Routine::StreamGet);
     }
     call.prototype(INT, &[Slot::File])
 }
@@ -35,10 +35,10 @@ pub fn fgetc(call: &mut Call) -> Typed {
 pub fn fflush(call: &mut Call) -> Typed {
     call.expect(1..=1)?;
     if call.typer.is_null(call.arguments[0]) {
-        (call.operation, call.arguments) = (Operation::Routine("fflush_all"), Vec::new());
+        (call.operation, call.arguments) = (Operation::Runs(Routine::FflushAll), Vec::new());
         return Ok(TypeId::INT);
     } else if standard_stream(call, 0).is_none() {
-        call.operation = Operation::Routine("fflush");
+        call.operation = Operation::Runs(Routine::Fflush);
     }
     call.prototype(INT, &[Slot::File])
 }

@@ -4,7 +4,7 @@ use super::memory::buffer;
 use crate::base::diagnostic::Problem;
 use crate::front::builtins::{BOOL, Call, INT, LONG, Slot, Typed, VOID};
 use crate::ir::tree::ExprId;
-use crate::ir::{Category, FileKind, FileOperation, Operation, Type, TypeId};
+use crate::ir::{Category, FileKind, FileOperation, Operation, Routine, Type, TypeId};
 
 /// Free Pascal's size for the elements of an untyped file, unless the program gives one.
 const USUAL_BLOCK: u64 = 128;
@@ -46,10 +46,10 @@ pub fn on_binary(call: &mut Call, result: Slot, parameters: &[Slot]) -> Typed {
 }
 
 /// `reset` and `rewrite`. For a text, the routine is `on_text`.
-pub fn open(call: &mut Call, on_text: &'static str) -> Typed {
+pub fn open(call: &mut Call, on_text: Routine) -> Typed {
     let size = match expect_file(call, "a file", |_| true)? {
         FileKind::Text => {
-            call.operation = Operation::File(FileOperation::Routine(on_text));
+            call.operation = Operation::File(FileOperation::Runs(on_text));
             return file_and(call, VOID, &[]);
         }
         FileKind::Untyped if call.arguments.len() > 1 => return file_and(call, VOID, &[INT]),
@@ -63,11 +63,11 @@ pub fn open(call: &mut Call, on_text: &'static str) -> Typed {
 
 /// `eof`, `eoln`, `seekeof` and `seekeoln`. Without a file, they ask about `input`.
 pub fn test(call: &mut Call) -> Typed {
-    let Operation::Routine(routine) = call.operation else { unreachable!("it is listed so") };
+    let Operation::Runs(routine) = call.operation else { unreachable!("it is listed so") };
     match kind_of_file(call) {
         None if call.arguments.is_empty() => Ok(TypeId::BOOL),
-        Some(FileKind::Untyped | FileKind::Of(_)) if routine == "eof" => {
-            call.operation = Operation::File(FileOperation::Routine("file_is_at_end"));
+        Some(FileKind::Untyped | FileKind::Of(_)) if routine == Routine::Eof => {
+            call.operation = Operation::File(FileOperation::Runs(Routine::FileIsAtEnd));
             on_binary(call, BOOL, &[])
         }
         _ => {
@@ -81,7 +81,7 @@ pub fn flush(call: &mut Call) -> Typed {
     if call.arguments.is_empty() {
         return Ok(TypeId::VOID);
     }
-    call.operation = Operation::File(FileOperation::Routine("file_flush"));
+    call.operation = Operation::File(FileOperation::Runs(Routine::FileFlush));
     on_text(call, VOID)
 }
 

@@ -15,7 +15,7 @@ use super::Check::{Prototype, Special};
 use super::{Call, DOUBLE, INT, Library, Listed, Slot, Typed, VOID, find, slides};
 use crate::ir::Operation::*;
 use crate::ir::{
-    ArrayOperation, BinaryOp, Category, Constant, FileOperation, TextOperation, TypeId,
+    ArrayOperation, BinaryOp, Category, Constant, FileOperation, Routine, TextOperation, TypeId,
 };
 
 pub const LIBRARY: Library = Library {
@@ -32,33 +32,33 @@ const FUNCTIONS: &[Listed] = &[
     ("writeln", Write { ends_line: true }, Special(files::write)),
     ("read", Read { ends_line: false }, Special(files::read)),
     ("readln", Read { ends_line: true }, Special(files::read)),
-    ("eof", Routine("eof"), Special(files::test)),
-    ("eoln", Routine("eoln"), Special(files::test)),
-    ("flush", Routine("flush_output"), Special(files::flush)),
-    ("assign", OnArrays("file_assign"), Special(|call| files::on_any(call, &[Slot::String]))),
-    ("assignfile", OnArrays("file_assign"), Special(|call| files::on_any(call, &[Slot::String]))),
-    ("reset", File(FileOperation::Routine("file_reset")), Special(|call| files::open(call, "text_reset"))),
-    ("rewrite", File(FileOperation::Routine("file_rewrite")), Special(|call| files::open(call, "text_rewrite"))),
-    ("append", File(FileOperation::Routine("text_append")), Special(|call| files::on_text(call, VOID))),
-    ("close", File(FileOperation::Routine("file_close")), Special(|call| files::on_any(call, &[]))),
-    ("closefile", File(FileOperation::Routine("file_close")), Special(|call| files::on_any(call, &[]))),
-    ("ioresult", Routine("io_result"), Prototype(Slot::Is(TypeId::UNSIGNED_SHORT), &[])),
-    ("halt", Routine("exit"), Special(halt)),
+    ("eof", Runs(Routine::Eof), Special(files::test)),
+    ("eoln", Runs(Routine::Eoln), Special(files::test)),
+    ("flush", Runs(Routine::FlushOutput), Special(files::flush)),
+    ("assign", OnArrays(Routine::FileAssign), Special(|call| files::on_any(call, &[Slot::String]))),
+    ("assignfile", OnArrays(Routine::FileAssign), Special(|call| files::on_any(call, &[Slot::String]))),
+    ("reset", File(FileOperation::Runs(Routine::FileReset)), Special(|call| files::open(call, Routine::TextReset))),
+    ("rewrite", File(FileOperation::Runs(Routine::FileRewrite)), Special(|call| files::open(call, Routine::TextRewrite))),
+    ("append", File(FileOperation::Runs(Routine::TextAppend)), Special(|call| files::on_text(call, VOID))),
+    ("close", File(FileOperation::Runs(Routine::FileClose)), Special(|call| files::on_any(call, &[]))),
+    ("closefile", File(FileOperation::Runs(Routine::FileClose)), Special(|call| files::on_any(call, &[]))),
+    ("ioresult", Runs(Routine::IoResult), Prototype(Slot::Is(TypeId::UNSIGNED_SHORT), &[])),
+    ("halt", Runs(Routine::Exit), Special(halt)),
 
     ("abs", Absolute, Special(magnitude)),
     ("sqr", Square, Special(magnitude)),
     ("trunc", Cast, Special(whole_part)),
     ("round", Round, Special(whole_part)),
-    ("int", Routine("trunc"), Prototype(DOUBLE, &[DOUBLE])),
-    ("frac", Routine("frac"), Prototype(DOUBLE, &[DOUBLE])),
-    ("sqrt", Routine("sqrt"), Prototype(DOUBLE, &[DOUBLE])),
-    ("sin", Routine("sin"), Prototype(DOUBLE, &[DOUBLE])),
-    ("cos", Routine("cos"), Prototype(DOUBLE, &[DOUBLE])),
-    ("arctan", Routine("atan"), Prototype(DOUBLE, &[DOUBLE])),
-    ("exp", Routine("exp"), Prototype(DOUBLE, &[DOUBLE])),
-    ("ln", Routine("log"), Prototype(DOUBLE, &[DOUBLE])),
-    ("random", Routine("random_below"), Special(random)),
-    ("randomize", Routine("randomize"), Prototype(VOID, &[])),
+    ("int", Runs(Routine::Trunc), Prototype(DOUBLE, &[DOUBLE])),
+    ("frac", Runs(Routine::Frac), Prototype(DOUBLE, &[DOUBLE])),
+    ("sqrt", Runs(Routine::Sqrt), Prototype(DOUBLE, &[DOUBLE])),
+    ("sin", Runs(Routine::Sin), Prototype(DOUBLE, &[DOUBLE])),
+    ("cos", Runs(Routine::Cos), Prototype(DOUBLE, &[DOUBLE])),
+    ("arctan", Runs(Routine::Atan), Prototype(DOUBLE, &[DOUBLE])),
+    ("exp", Runs(Routine::Exp), Prototype(DOUBLE, &[DOUBLE])),
+    ("ln", Runs(Routine::Log), Prototype(DOUBLE, &[DOUBLE])),
+    ("random", Runs(Routine::RandomBelow), Special(random)),
+    ("randomize", Runs(Routine::Randomize), Prototype(VOID, &[])),
 
     ("ord", Cast, Special(ordinals::ord)),
     ("chr", Cast, Special(ordinals::chr)),
@@ -72,8 +72,8 @@ const FUNCTIONS: &[Listed] = &[
     ("dispose", Release, Special(|call| on_pointer(call, TypeId::VOID))),
     ("assigned", Cast, Special(|call| on_pointer(call, TypeId::BOOL))),
 
-    ("include", OnArrays("set_include"), Special(memory::change_set)),
-    ("exclude", OnArrays("set_exclude"), Special(memory::change_set)),
+    ("include", OnArrays(Routine::SetInclude), Special(memory::change_set)),
+    ("exclude", OnArrays(Routine::SetExclude), Special(memory::change_set)),
     ("setlength", Array(ArrayOperation::SetLength), Special(memory::set_length)),
 
     ("length", Text(TextOperation::Length), Special(texts::length)),
@@ -167,7 +167,7 @@ fn random(call: &mut Call) -> Typed {
     if !call.arguments.is_empty() {
         return call.prototype(INT, &[INT]);
     }
-    call.operation = Routine("random_real");
+    call.operation = Runs(Routine::RandomReal);
     Ok(TypeId::DOUBLE)
 }
 

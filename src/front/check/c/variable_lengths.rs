@@ -13,7 +13,7 @@ use crate::front::syntax::ast::{
     TypeExpressionId,
 };
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, FunctionId, Global, Operation, Role, Symbol, TypeId, Variable};
+use crate::ir::{BinaryOp, FunctionId, Global, Operation, Role, Routine, Symbol, TypeId, Variable};
 
 impl Checker<'_> {
     /// Takes an array type apart: its lengths up to the last computed one, and the type that is left.
@@ -239,7 +239,7 @@ impl Checker<'_> {
             let array = self.expression(id);
             let count = self.build.built_in(
                 "length",
-                Operation::Routine("allocated_length"),
+                Operation::Runs(Routine::AllocatedLength),
                 &[array],
                 TypeId::INT,
                 span,

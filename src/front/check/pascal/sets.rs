@@ -7,7 +7,9 @@ use crate::front::check::scope::Entity;
 use crate::front::syntax::ast::{Expression, ExpressionId, Identifier, TypeExpressionId};
 use crate::ir::sets::SetBits;
 use crate::ir::tree::ExprId;
-use crate::ir::{BinaryOp, Constant, Operation, Relation, SetOperation, Type, TypeId, Variable};
+use crate::ir::{
+    BinaryOp, Constant, Operation, Relation, Routine, SetOperation, Type, TypeId, Variable,
+};
 
 const OUT_OF_RANGE: &str = "the members of a set are numbered from 0 to 255";
 
@@ -133,10 +135,10 @@ impl Checker<'_> {
         span: Span,
     ) -> ExprId {
         let (name, routine) = match relation {
-            Relation::Equal => ("=", "set_equals"),
-            Relation::NotEqual => ("<>", "set_differs"),
-            Relation::LessOrEqual => ("<=", "set_is_subset"),
-            Relation::GreaterOrEqual => (">=", "set_is_superset"),
+            Relation::Equal => ("=", Routine::SetEquals),
+            Relation::NotEqual => ("<>", Routine::SetDiffers),
+            Relation::LessOrEqual => ("<=", Routine::SetIsSubset),
+            Relation::GreaterOrEqual => (">=", Routine::SetIsSuperset),
             Relation::Less | Relation::Greater => {
                 let problem =
                     Problem::error(span, "sets are compared with `=`, `<>`, `<=` and `>=`");

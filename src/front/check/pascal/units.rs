@@ -9,7 +9,7 @@ use crate::front::syntax::Name;
 use crate::front::syntax::ast::{Expression, ExpressionId, Identifier};
 use crate::ir::tree::ExprId;
 use crate::ir::{
-    Constant, FileKind, Global, GlobalId, Operation, Role, Symbol, Type, TypeId, Variable,
+    Constant, FileKind, Global, GlobalId, Operation, Role, Routine, Symbol, Type, TypeId, Variable,
 };
 
 /// The standard files, each with its stream and the state in which `pascal_files.c` finds it.
@@ -96,29 +96,22 @@ impl Checker<'_> {
 
     /// In a program that names `randseed`, `random` and `randomize` get its address too.
     pub(super) fn with_random_seed(&mut self, call: ExprId, name: &str) -> ExprId {
-        let Some((Operation::Routine(routine), arguments)) = self.build.tree.as_built_in(call)
-        else {
+        let Some((Operation::Runs(routine), arguments)) = self.build.tree.as_built_in(call) else {
             return call;
         };
         let routine = match routine {
             _ if self.ast.is_fragment || self.ast.tables.names.find(RANDOM_SEED).is_none() => {
                 return call;
             }
-            "randomize" => "seeded_randomize",
-            "random_real" => "seeded_random_real",
-            "random_below" => "seeded_random_below",
+            Routine::Randomize => Routine::SeededRandomize,
+            Routine::RandomReal => Routine::SeededRandomReal,
+            Routine::RandomBelow => Routine::SeededRandomBelow,
             _ => return call,
         };
         let (mut arguments, span) = (arguments.to_vec(), self.build.span(call));
         let seed = self.standard_variable(RANDOM_SEED, span);
         arguments.extend(seed.map(|seed| self.build.address_of(seed, span)));
-        self.build.built_in(
-            name,
-            Operation::Routine(routine),
-            &arguments,
-            self.build.ty(call),
-            span,
-        )
+        self.build.built_in(name, Operation::Runs(routine), &arguments, self.build.ty(call), span)
     }
 
     pub(super) fn call_import(

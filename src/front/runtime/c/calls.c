@@ -5,8 +5,3 @@ void fail_call(int function) {
     if (function == 0) fail("call through a nil pointer");
     fail("call through a pointer to a function of another type");
 }
-
-// An exception may have cut short an `sscanf` that Java code called.
-static void stop_scanning_string(void) {
-    if (scanned_text != NULL) end_scanning_string();
-}

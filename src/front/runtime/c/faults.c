@@ -3,12 +3,11 @@
 static bool output_has_failed;
 
 // A message is on its way, and a failure to flush must not displace it.
+[[shared]]
 static bool is_failing;
 
-// Runs on every way out.
-static void finish(void) {
-    flush_output();
-}
+// Runs on every way out, and flushes whatever the program has printed.
+extern void finish(void);
 
 void exit(int status) {
     finish();
@@ -21,16 +20,37 @@ static void end_main(int status) {
     if (status != 0) java_exit(status);
 }
 
+// The line of a frame of the Java stack. A class file has only 16 bits for one, so in a longer
+// program this also corrects it.
+extern int frame_line(Object frame);
+
+// How a message names a line of the class's source file.
+extern Object name_line(Object file, int line);
+
+static Object file_and_line(Object file, int line) {
+    return text_join(text_join(file, ":"), text_of_long(line));
+}
+
+// A class has one source file, whose lines count through all of the program's files in turn. The
+// table has a row for each file after the first: how many lines come before it, and its name.
+static Object line_among_files(Object file, int line, Object table) {
+    Object rows = text_split(text_decoded(table), "/", 0);
+    for (int i = java_array_length(rows) - 1; i >= 0; i--) {
+        Object row = text_split(text_of_object(java_array_element(rows, i)), " ", 2);
+        int before = number_among(row, 0);
+        if (line > before) return file_and_line(text_of_object(java_array_element(row, 1)), line - before);
+    }
+    return file_and_line(file, line);
+}
+
 // Java's own frames have lines in `.java` files, and the runtime's have no lines at all.
 static Object source_position(Object thrown) {
     Object frames = java_stack_trace(thrown);
     for (int i = 0; i < java_array_length(frames); i++) {
         Object frame = java_array_element(frames, i);
         Object file = text_of_object(java_frame_file(frame));
-        int line = java_frame_line(frame);
-        if (line > 0 && !text_ends_with(file, ".java")) {
-            return text_join(text_join(file, ":"), text_join(text_of_long(line), ": "));
-        }
+        int line = frame_line(frame);
+        if (line > 0 && !text_ends_with(file, ".java")) return text_join(name_line(file, line), ": ");
     }
     return "";
 }
@@ -46,11 +66,6 @@ static void report_fault(Object thrown, Object cause) {
     complain(text_join(text_join(source_position(thrown), "run-time error: "), cause), 1);
 }
 
-// The compiler puts a table here: see `middle::lower::array_names`.
-static Object arrays_by_line(void) {
-    return "";
-}
-
 static int number_among(Object words, int position) {
     return java_parse_int(text_of_object(java_array_element(words, position)));
 }
@@ -62,8 +77,9 @@ static Object describe_index(long index, int length, long first, Object array) {
 }
 
 // Each array of this length that the line subscripts. A fault within the runtime has no line.
-static Object describe_arrays(int line, int index, int length) {
-    Object rows = text_split(text_decoded(arrays_by_line()), "\n", -1), found = NULL;
+// `middle::lower::array_names` describes the table.
+static Object describe_arrays(Object table, int line, int index, int length) {
+    Object rows = text_split(text_decoded(table), "\n", -1), found = NULL;
     int latest = 0;
     for (int i = 0; i < java_array_length(rows) - 1; i++) {
         Object row = text_split(text_of_object(java_array_element(rows, i)), " ", 4);
@@ -79,28 +95,42 @@ static Object describe_arrays(int line, int index, int length) {
 }
 
 // From Java 11 on, the message is "Index 10 out of bounds for length 10".
-static Object cause_of_bad_index(Object thrown) {
+static Object cause_of_bad_index(Object thrown, Object table) {
     Object message = text_of_object(java_message(thrown)), frames = java_stack_trace(thrown);
     if (!text_matches(message, "Index \\S+ out of bounds for length \\d+")) {
         return "array index out of bounds";
     }
     Object words = text_split(message, " ", 0);
-    int line = java_array_length(frames) > 0 ? java_frame_line(java_array_element(frames, 0)) : 0;
-    Object arrays = describe_arrays(line, number_among(words, 1), number_among(words, 7));
+    int line = java_array_length(frames) > 0 ? frame_line(java_array_element(frames, 0)) : 0;
+    Object arrays = describe_arrays(table, line, number_among(words, 1), number_among(words, 7));
     return text_join("array index out of bounds: ", arrays);
 }
 
-static Object cause_of(Object thrown) {
-    Object kind = java_class_name(java_class_of(thrown));
-    if (text_ends_with(kind, "IndexOutOfBoundsException")) return cause_of_bad_index(thrown);
-    if (text_ends_with(kind, "NullPointerException")) return "nil pointer dereference";
-    if (text_ends_with(kind, "ArithmeticException")) return "division by zero";
-    if (text_ends_with(kind, "StackOverflowError")) return "stack overflow";
-    if (text_ends_with(kind, "OutOfMemoryError")) return "out of memory";
-    if (text_ends_with(kind, "NegativeArraySizeException")) return "allocation of a negative size";
-    if (text_ends_with(kind, "ClassCastException")) return "pointer used as the wrong type";
-    if (text_ends_with(kind, "IOException")) return "unreadable input";
-    return text_of_object(thrown);
+// A program's handler of faults is a row of the `report_` routines below, for those faults that the
+// program can have. Each of them ends the program if the fault is its own.
+
+static bool is_of_kind(Object thrown, Object kind) {
+    return text_ends_with(java_class_name(java_class_of(thrown)), kind);
+}
+
+static void report_kind(Object thrown, Object kind, Object cause) {
+    if (is_of_kind(thrown, kind)) report_fault(thrown, cause);
+}
+
+static void report_bad_index(Object thrown, Object table) {
+    if (is_of_kind(thrown, "IndexOutOfBoundsException")) report_fault(thrown, cause_of_bad_index(thrown, table));
+}
+
+static void report_failed_output(Object thrown) {
+    if (!output_has_failed) return;
+    Object reason = text_of_object(java_message(thrown));
+    // Nobody is listening. A shell gives this status to a process that SIGPIPE has killed.
+    if (text_search(reason, "pipe") >= 0) java_exit(141);
+    complain(text_join("run-time error: cannot write the output: ", reason), 1);
+}
+
+static void report_anything(Object thrown) {
+    report_fault(thrown, text_of_object(thrown));
 }
 
 // Even saying that the memory is full takes some, so a program that allocates keeps a little back.
@@ -112,18 +142,12 @@ static void keep_spare_memory(void) {
     builder_reserve(spare_memory, 600000 + java_memory_limit(java_runtime()) / 2048);
 }
 
-static void on_fault(Object thrown) {
+static void release_spare_memory(void) {
     spare_memory = NULL;
-    if (output_has_failed) {
-        Object reason = text_of_object(java_message(thrown));
-        // Nobody is listening. A shell gives this status to a process that SIGPIPE has killed.
-        if (text_search(reason, "pipe") >= 0) java_exit(141);
-        complain(text_join("run-time error: cannot write the output: ", reason), 1);
-    }
-    report_fault(thrown, cause_of(thrown));
 }
 
 // Ends the program with a fault at the line that the user's code has reached.
+[[shared]]
 void fail(Object cause) {
     report_fault(java_new_throwable(), text_decoded(cause));
 }

@@ -1,5 +1,6 @@
 // C's functions on a `FILE`, over streams.c. The compiler hands them the number of the stream.
 
+[[shared]]
 static int error_number;
 
 // `errno` is `*errno_address()`.
@@ -143,6 +144,10 @@ void format_list(void **list) {
 // `%p`
 void format_address(Object text, long address) {
     start_format(text);
+    format_next_address(address);
+}
+
+void format_next_address(long address) {
     read_conversion();
     if (address == 0) print_text_field("", "(nil)");
     else print_text_field("0x", text_of_unsigned(address, 16));

@@ -8,12 +8,19 @@ static int input_end;
 static Object scanned_text;
 static int scanned_at;
 
+// Refills `input` from the console, or in a program that has files, from the selected stream.
+// It gives the first byte, or -1 at the end.
+[[reads_input]]
+extern int more_input(void);
+
 static int refill(void) {
-    if (scanned_text != NULL) {
-        if (scanned_at == text_length(scanned_text)) return -1;
-        input_at = sizeof input - 1;
-        return (input[input_at] = text_at(scanned_text, scanned_at++)) & 255;
-    }
+    if (scanned_text == NULL) return more_input();
+    if (scanned_at == text_length(scanned_text)) return -1;
+    input_at = sizeof input - 1;
+    return (input[input_at] = text_at(scanned_text, scanned_at++)) & 255;
+}
+
+static int refill_from_console(void) {
     if (input_end < 0) return -1;
     flush_output();
     input_at = 0;
@@ -25,6 +32,7 @@ static int interrupted_at;
 static int interrupted_end;
 
 // sscanf is scanf between these two.
+[[converts]]
 void start_scanning_string(char *string) {
     scanned_text = text_of_string(string);
     scanned_at = 0;

@@ -1,5 +1,5 @@
 // memset, memcpy and memcmp. Our memory has types, so each exists once for each basic type:
-// asking for `fill_int` gives `fill_TYPE` with `int` for every TYPE.
+// `fill_int` is `fill_TYPE` with `int` for every TYPE.
 
 int count_elements(long bytes, long element_size) {
     if (bytes % element_size != 0 || bytes < 0 || bytes / element_size > 0x7fffffff) {

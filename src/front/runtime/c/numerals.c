@@ -49,7 +49,9 @@ static long convert_numeral(char *string, char **end, int base, bool is_signed) 
     return value;
 }
 
+[[converts]]
 long strtol(char *string, char **end, int base) { return convert_numeral(string, end, base, true); }
+[[converts]]
 long strtoul(char *string, char **end, int base) { return convert_numeral(string, end, base, false); }
 
 // The longest start of a string that is a real number, in the form that Java parses.

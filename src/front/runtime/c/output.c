@@ -11,19 +11,23 @@ static int output_limit;
 // The stream that takes the output while standard output does not.
 static Object diversion;
 
+// Writes to a Java stream. In a program that has files, the selected one stands in for the console.
+extern void write_output(Object to, char *bytes, int count);
+
 static void start_buffering(void) {
     output_limit = sizeof output - 64;
 }
 
 void flush_output(void) {
     if (output_length == 0) return;
-    java_write(diversion != NULL ? diversion : java_stdout(), output, output_length);
+    write_output(diversion != NULL ? diversion : java_stdout(), output, output_length);
     output_flushed += output_length;
     output_length = 0;
     if (diversion == NULL && java_write_failed(java_stdout()) && !is_failing) fail_output();
 }
 
 // System.out keeps its reason to itself. A write that goes round it throws that to `on_fault`.
+[[shared]]
 static void fail_output(void) {
     output_has_failed = true;
     java_write(java_new_file_stream(java_stdout_descriptor()), output, 1);
@@ -31,6 +35,7 @@ static void fail_output(void) {
 }
 
 // Every routine that prints comes through here, and nothing else does.
+[[prints]]
 static void printed(void) {
     if (output_length > output_limit) flush_output();
 }
@@ -43,9 +48,19 @@ void select_stream(int descriptor) {
     diversion = wanted;
 }
 
+// For a Java caller that catches an exception, which has cut short some printing.
+static void restore_standard_output(Object thrown) {
+    select_stream(1);
+}
+
+static int interrupted_limit;
+
 // sprintf is printf between these two.
+[[converts]]
 void start_capture(void) {
     flush_output();
+    interrupted_limit = output_limit;
+    start_buffering();
     diversion = java_new_byte_stream();
 }
 
@@ -54,6 +69,7 @@ void end_capture(char *string, long size) {
     flush_output();
     Object text = text_of_byte_stream(diversion, 0);
     diversion = NULL;
+    output_limit = interrupted_limit;
     if (size == 0) return;
     int length = size < 0 || size > text_length(text) ? text_length(text) : size - 1;
     text_to_bytes(text, 0, length, string);

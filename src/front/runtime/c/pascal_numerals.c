@@ -31,6 +31,7 @@ void string_end_capture(char *string, int capacity) {
 static int wrong_position;
 
 // Where the last conversion went wrong, or 0.
+[[converts]]
 int string_value_error(void) {
     return wrong_position;
 }
@@ -85,14 +86,17 @@ static long integer_value(char *string, bool is_unsigned) {
 
 // Each of these three gives 0 if the string is no such number.
 
+[[converts]]
 long string_value(char *string) {
     return integer_value(string, false);
 }
 
+[[converts]]
 long string_unsigned_value(char *string) {
     return integer_value(string, true);
 }
 
+[[converts]]
 double string_real_value(char *string) {
     numeral_start(string);
     double sign = numeral_sign(string) ? -1 : 1;
@@ -144,22 +148,26 @@ static void insist_on_number(char *string, Object what) {
     fail(text_join(text_join("`", text_of_pascal_string(string)), text_join("` is not ", what)));
 }
 
+[[converts]]
 long string_to_integer(char *string) {
     long value = string_value(string);
     insist_on_number(string, "an integer");
     return value;
 }
 
+[[converts]]
 long string_to_integer_or(char *string, long otherwise) {
     long value = string_value(string);
     return wrong_position == 0 ? value : otherwise;
 }
 
+[[converts]]
 bool string_try_integer(char *string, int *value) {
     *value = string_value(string);
     return wrong_position == 0;
 }
 
+[[converts]]
 double string_to_real(char *string) {
     char trimmed[256];
     string_trim(trimmed, string);
@@ -169,6 +177,7 @@ double string_to_real(char *string) {
 }
 
 // With up to 15 digits, and an exponent only if the value is very large or very small.
+[[converts]]
 void real_to_string(char *result, double value) {
     start_capture();
     if (!isfinite(value)) {

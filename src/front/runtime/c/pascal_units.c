@@ -23,6 +23,7 @@ int seeded_random_below(int limit, int *seed) {
     return random_below(limit);
 }
 
+[[reads_arguments]]
 static Object kept_arguments;
 
 static void keep_arguments(Object arguments) {
@@ -122,6 +123,7 @@ static bool pattern_is_left;
 static int pattern_width;
 static int pattern_precision;
 
+[[converts]]
 void pattern_start(char *result, char *pattern) {
     string_clear(result);
     string_copy(pattern_text, pattern, 1, 255);

@@ -12,7 +12,6 @@ static void count_run(int run) {
     run_counts[run]++;
 }
 
-// It redirects no stream, since that would add guards to the functions that are being counted.
 static void report_counts(void) {
     java_print(java_stderr(), "\036counts");
     for (int run = 0; run < number_of_runs; run++)

@@ -4,6 +4,7 @@
 // are the *console* unless a file has been opened in their place. Number 255 is never open.
 // A routine that fails gives the negative of a Linux `errno` code, unless it says otherwise.
 
+[[uses_streams]]
 static Object stream_files[256];
 static bool stream_reads[256];
 static bool stream_writes[256];
@@ -233,9 +234,10 @@ void stream_flush_all(void) {
 // Formatted input and output. Every routine that prints or reads does so on the *selected*
 // stream, so `fprintf(f, ...)` is `select_output(f), printf(...), select_output(1)`.
 //
-// `runtime::connect_streams` sends `flush_output` and `peek` through the routines below, but only
-// in a program that has streams. Any other pays nothing for them.
+// In a program that has streams, the hooks `write_output` and `more_input` lead to the routines
+// below. Any other program pays nothing for them.
 
+[[uses_streams]]
 static int selected_output = 1;
 static int selected_input;
 
@@ -265,6 +267,12 @@ void select_input(int stream) {
     enter_input();
 }
 
+// For a Java caller that catches an exception, which has cut short the use of a file.
+static void restore_standard_streams(Object thrown) {
+    select_output(1);
+    select_input(0);
+}
+
 static bool reads_console(void) {
     return selected_input == 0 && is_console(0);
 }
@@ -286,7 +294,7 @@ static void enter_input(void) {
 // A file passes through one place of `input`, a byte at a time. That is the place which the console
 // leaves free, unless the file has replaced the console.
 static int refill_selected(void) {
-    if (reads_console() || scanned_text != NULL) return refill();
+    if (reads_console()) return refill_from_console();
     int c = get_from_file(selected_input);
     if (c < 0) return -1;
     input_at = selected_input == 0 ? 0 : sizeof input - 1;

@@ -96,6 +96,7 @@ int atoi(char *string) {
     return atol(string);
 }
 
+[[converts]]
 double atof(char *string) {
     start_scanning_string(string);
     scan_start();

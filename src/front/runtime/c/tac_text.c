@@ -2,8 +2,10 @@
 
 // The course IR's memory: the globals, then a frame for each call that is under way. Addresses
 // start well above 0, so that a small number that is taken for an address is caught.
+[[uses_words]]
 static int *memory_words;
 static int memory_capacity;
+[[uses_words]]
 static int memory_length;
 
 // Reserves zeroed memory, and gives its address.
@@ -86,7 +88,7 @@ int read_whole(void) {
     return value;
 }
 
-// For --count. `finish` calls the report.
+// For --count. The report is made when the program ends.
 static long instructions_executed;
 
 static void count_instruction(void) {

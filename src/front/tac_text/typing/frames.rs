@@ -17,7 +17,7 @@ use crate::front::tac_text::untyped::writer::{Writer, defined_twice};
 use crate::front::tac_text::untyped::{
     Atom, AtomValue, Draft, DraftStep, NameId, NameKind, StepOp, StepOperator, Unit,
 };
-use crate::ir::{BinaryOp, Program};
+use crate::ir::{BinaryOp, Program, Routine};
 
 /// Where `enter_frame` puts the first frame, which holds the globals.
 const FIRST_ADDRESS: i32 = 4096;
@@ -80,7 +80,7 @@ pub fn lower<'a>(
         (writer.unit, writer.span) = (unit, writer.draft.units[unit].span);
         if Some(unit) == initializer {
             Frame::empty(&globals).rewrite(&mut writer);
-            let enter = writer.routine("enter_frame");
+            let enter = writer.routine(Routine::EnterFrame);
             writer.push(enter, None, &[writer.integer(globals.size)]);
         } else if !writer.current().is_missing {
             Frame::of(&globals, &writer.draft, &writer.draft.units[unit], problems)
@@ -100,7 +100,7 @@ fn fail_without_return(writer: &mut Writer) {
     if unit.name != "main" && (!returns || last_label.is_some()) {
         let message = format!("`{}` ends without RETURN", unit.name);
         writer.span = last_label.unwrap_or(writer.span);
-        let (cause, fault) = (writer.string(message.into()), writer.routine("fail"));
+        let (cause, fault) = (writer.string(message.into()), writer.routine(Routine::Fail));
         writer.push(fault, None, &[cause]);
     }
 }
@@ -181,7 +181,8 @@ impl<'a, 'g> Frame<'a, 'g> {
     /// Reserves the frame, and moves into it the parameters whose addresses are taken.
     fn enter(&mut self, writer: &mut Writer<'a, '_>, parameters: impl Iterator<Item = Atom>) {
         if self.own.size > 0 {
-            let (enter, size) = (writer.routine("enter_frame"), writer.integer(self.own.size));
+            let (enter, size) =
+                (writer.routine(Routine::EnterFrame), writer.integer(self.own.size));
             self.address = Some(writer.compute(enter, &[size], writer.span));
         }
         for parameter in parameters {
@@ -209,11 +210,11 @@ impl<'a, 'g> Frame<'a, 'g> {
             (op, _) => {
                 let values: Vec<_> = operands.iter().map(|&it| self.value(writer, it)).collect();
                 if let Some(frame) = self.address.filter(|_| *op == StepOp::Return) {
-                    let leave = writer.routine("leave_frame");
+                    let leave = writer.routine(Routine::LeaveFrame);
                     writer.push(leave, None, &[frame]);
                 }
                 let is_load = matches!(op, StepOp::Load(_));
-                let op = if is_load { writer.routine("load_word") } else { op.clone() };
+                let op = if is_load { writer.routine(Routine::LoadWord) } else { op.clone() };
                 match step.result {
                     Some(result) => self.assign(writer, result, op, &values),
                     None => writer.push(op, None, &values),
@@ -228,7 +229,7 @@ impl<'a, 'g> Frame<'a, 'g> {
         match self.address_of(writer, addressed.unwrap_or(&text)) {
             Some(address) if addressed.is_some() => address,
             Some(address) => {
-                let load = writer.routine("load_word");
+                let load = writer.routine(Routine::LoadWord);
                 writer.compute(load, &[address], operand.span)
             }
             None => operand,
@@ -283,7 +284,7 @@ fn text_of<'a>(writer: &Writer<'a, '_>, operand: Atom) -> Cow<'a, str> {
 }
 
 fn store(writer: &mut Writer, address: Atom, value: Atom) {
-    let store = writer.routine("store_word");
+    let store = writer.routine(Routine::StoreWord);
     writer.push(store, None, &[address, value]);
 }
 

@@ -15,13 +15,13 @@ mod infer;
 mod warnings;
 mod webs;
 
+use super::ReaderOptions;
 use super::conventions::Conventions;
 use super::untyped::scopes::Scopes;
 use super::untyped::{Draft, StepOp, TOP_LEVEL};
-use super::{ReaderOptions, report_count_at_exit};
 use crate::base::diagnostic::Problems;
 use crate::base::source::Source;
-use crate::ir::Program;
+use crate::ir::{Program, Routine};
 
 /// After an error, the program is incomplete.
 pub fn translate<'a>(
@@ -54,10 +54,8 @@ pub fn translate<'a>(
         return;
     }
     warnings::named_widths(&draft, &program.types, &offsets, problems);
-    emit::emit(&draft, &offsets, program, options, problems);
-    if options.count && !problems.has_errors() {
-        report_count_at_exit(program);
-    }
+    emit::emit(&source.text, &draft, &offsets, program, options, problems);
+    program.at_exit = options.count.then_some(Routine::ReportCount);
 }
 
 /// In a fragment that prints its variables and gives no value, `return x` only ends it.

@@ -4,13 +4,14 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::{Callee, Draft, DraftLabel, StepOp, TOP_LEVEL, Unit, UnitId};
-use super::{ending, parameters, references};
+use super::{
+    Callee, Draft, DraftLabel, StepOp, TOP_LEVEL, Unit, UnitId, ending, parameters, references,
+};
 use crate::base::diagnostic::{Problem, Problems, Severity, closest};
 use crate::base::source::Span;
 use crate::front::runtime;
 use crate::front::tac_text::ReaderOptions;
-use crate::ir::{Function, Origin, Program, TypeId};
+use crate::ir::{Effects, Function, Origin, Program, Routine, TypeId};
 
 pub fn link(
     draft: &mut Draft,
@@ -22,7 +23,8 @@ pub fn link(
     references::take_results(draft);
     link_calls(draft, program, options, problems);
     draft.units.keys().skip(1).for_each(|unit| parameters::take_leading_params(draft, unit));
-    draft.has_output = runtime::prints(program) || draft.steps().any(|(_, step)| prints(&step.op));
+    draft.has_output = program.runtime.effects.contains(Effects::PRINTS)
+        || draft.steps().any(|(_, step)| prints(&step.op));
     if draft.prints_variables() {
         ending::settle_returns(draft);
     }
@@ -63,15 +65,16 @@ pub fn built_in<'a>(name: &str) -> Option<StepOp<'a>> {
 }
 
 /// Decaf's library, and the routines of ours that do the same.
-const ALIASES: [(&str, &str); 4] = [
-    ("_PrintInt", "print_int"),
-    ("_PrintBool", "print_bool"),
-    ("_PrintString", "print_string"),
-    ("_ReadInteger", "read_int"),
+const ALIASES: [(&str, Routine); 4] = [
+    ("_PrintInt", Routine::PrintInt),
+    ("_PrintBool", Routine::PrintBool),
+    ("_PrintString", Routine::PrintString),
+    ("_ReadInteger", Routine::ReadInt),
 ];
 
-fn routine_name(name: &str) -> &str {
-    ALIASES.iter().find(|(alias, _)| *alias == name).map_or(name, |(_, routine)| routine)
+fn routine_named(name: &str) -> Option<Routine> {
+    let aliased = ALIASES.iter().find(|(alias, _)| *alias == name).map(|&(_, routine)| routine);
+    aliased.or_else(|| runtime::public_routine(name))
 }
 
 fn check_labels(draft: &Draft, problems: &mut Problems) {
@@ -138,9 +141,9 @@ fn link_calls(
             } else if draft.conventions.has_library && built_in(name).is_some() {
                 continue;
             } else if draft.conventions.has_library
-                && let Some(routine) = runtime::routine(program, routine_name(name))
+                && let Some(routine) = routine_named(name)
             {
-                Callee::Routine(routine)
+                Callee::Routine(runtime::link(program, routine))
             } else {
                 if !options.allows_undefined_functions {
                     problems.report(undefined_function(draft, name, span, problems));
@@ -175,7 +178,10 @@ fn undefined_function(draft: &Draft, name: &str, span: Span, problems: &Problems
     if problems.is_full(Severity::Error) {
         return problem;
     }
-    let mut known: Vec<&str> = runtime::names().filter(|_| draft.conventions.has_library).collect();
+    let mut known: Vec<&str> = runtime::public_routines()
+        .filter(|_| draft.conventions.has_library)
+        .map(Routine::name)
+        .collect();
     known.extend(draft.units.values().filter(|unit| !unit.is_missing).map(|unit| unit.name));
     suggest(problem, name, known.into_iter())
 }

@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::parameters::MOST_NAMED;
 use super::scopes::Scopes;
 use super::{
-    ARRAY_LENGTH, Addressing, Arguments, Atom, AtomValue, Callee, Draft, DraftStep, Name, NameId,
-    NameKind, StepOp, StepOperator, TOP_LEVEL, UNKNOWN, Unit, UnitId, unused_parameter,
+    ARRAY_LENGTH, Addressing, Arguments, Atom, AtomValue, Callee, Draft, Name, NameId, NameKind,
+    StepOp, StepOperator, TOP_LEVEL, UNKNOWN, Unit, UnitId, unused_parameter,
 };
 use crate::base::diagnostic::Problems;
 use crate::flow::{Position, retarget};
@@ -263,7 +263,7 @@ impl Lister<'_, '_> {
             (StepOp::Param, _, &[value]) => Instr::Param(value),
             (StepOp::Return | StepOp::Halt, ..) => Instr::Return(operands.first().copied()),
             (StepOp::Receive, _, &[Operand::Variable(parameter)]) => {
-                self.command(word_of(step, self.text), Some(parameter), &[])
+                self.command(step.word(self.text), Some(parameter), &[])
             }
             // A built-in with its arguments in it, such as `print(x)`, is one instruction.
             (&StepOp::Call(Callee::Named(name, _), Arguments::Operands), ..) => {
@@ -282,7 +282,7 @@ impl Lister<'_, '_> {
                 let arguments = wanted.unwrap_or_else(|| unit.arguments_given(at)) as u32;
                 Instr::Call { result, function, arguments }
             }
-            _ => self.command(word_of(step, self.text), result, operands),
+            _ => self.command(step.word(self.text), result, operands),
         })
     }
 
@@ -343,24 +343,6 @@ impl Lister<'_, '_> {
         // The course IR's `&v` is an operand, but no variable.
         let role = if text.starts_with('&') { Role::Hidden } else { symbol.role };
         Symbol { ty, role, ..symbol }
-    }
-}
-
-/// The word for an instruction that has no quadruple: the one that it starts with in the text, or
-/// else the usual one.
-fn word_of<'t>(step: &DraftStep, text: &'t str) -> &'t str {
-    let written = text.get(step.span.range()).unwrap_or_default();
-    let first =
-        written.split(|it: char| !it.is_alphabetic() && it != '_').next().unwrap_or_default();
-    match step.op {
-        StepOp::Reserve => first,
-        StepOp::Receive if first == "PARAM" => first,
-        StepOp::Receive => "param",
-        StepOp::Alloc => "alloc",
-        StepOp::AddressOfName => "&",
-        _ if super::link::built_in(first).is_some() => first,
-        StepOp::Read => "read",
-        _ => "print",
     }
 }
 

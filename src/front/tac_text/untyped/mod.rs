@@ -250,6 +250,26 @@ impl Atom {
     }
 }
 
+impl DraftStep<'_> {
+    /// The word for an instruction that has no quadruple: the one that it starts with in the text, or
+    /// else the usual one.
+    pub fn word<'t>(&self, text: &'t str) -> &'t str {
+        let written = text.get(self.span.range()).unwrap_or_default();
+        let first =
+            written.split(|it: char| !it.is_alphabetic() && it != '_').next().unwrap_or_default();
+        match self.op {
+            StepOp::Reserve => first,
+            StepOp::Receive if first == "PARAM" => first,
+            StepOp::Receive => "param",
+            StepOp::Alloc => "alloc",
+            StepOp::AddressOfName => "&",
+            _ if link::built_in(first).is_some() => first,
+            StepOp::Read => "read",
+            _ => "print",
+        }
+    }
+}
+
 impl<'a> StepOp<'a> {
     pub fn addressing(&self) -> Option<Addressing<'a>> {
         match *self {

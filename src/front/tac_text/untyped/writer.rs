@@ -17,7 +17,7 @@ use crate::front::tac_text::cursor::{Checked, fail};
 use crate::front::tac_text::observe::TraceTexts;
 use crate::front::tac_text::token::TacToken;
 use crate::ir::notation::looks_temporary;
-use crate::ir::{Constant, Program, TypeId};
+use crate::ir::{Constant, Program, Routine, TypeId};
 
 pub struct Writer<'a, 'p> {
     pub draft: Draft<'a>,
@@ -119,8 +119,8 @@ impl<'a, 'p> Writer<'a, 'p> {
     }
 
     /// The operation that calls a routine of the runtime on its operands.
-    pub fn routine(&mut self, name: &str) -> StepOp<'a> {
-        StepOp::Call(Callee::Routine(runtime::require(self.program, name)), Arguments::Operands)
+    pub fn routine(&mut self, routine: Routine) -> StepOp<'a> {
+        StepOp::Call(Callee::Routine(runtime::link(self.program, routine)), Arguments::Operands)
     }
 
     pub fn integer(&self, value: i32) -> Atom {
@@ -184,7 +184,7 @@ impl<'a, 'p> Writer<'a, 'p> {
         let unit = self.current();
         unit.instructions.push(unit.steps.len() as u32);
         if self.options.count {
-            let count = self.routine("count_instruction");
+            let count = self.routine(Routine::CountInstruction);
             self.push(count, None, &[]);
         }
         let (first, first_label) = (self.current().steps.len(), self.current().labels.len());

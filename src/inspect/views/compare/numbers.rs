@@ -1,17 +1,14 @@
 //! The sizes of a program's code, as intermediate code and as JVM code, by each route.
 
-use crate::inspect::views::postfix::ShownPostfix;
-use crate::inspect::views::taught::Taught;
-use crate::ir::Purpose;
-use crate::ir::postfix::Module;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::inspect::listing::{ListedCode, Listing, Quadruple, Style};
 use crate::inspect::views::Subject;
 use crate::inspect::views::assembled::Assembled;
-use crate::inspect::views::postfix::own_length;
-use crate::ir::postfix::Op;
+use crate::inspect::views::postfix::{ShownPostfix, own_length};
+use crate::inspect::views::taught::Taught;
+use crate::ir::postfix::{Module, Op};
 use crate::ir::{FunctionId, Program, Role, Variable};
 use crate::middle::tac::Jumps;
 use crate::options::Route;
@@ -43,11 +40,10 @@ pub fn variant_name(name: &str, optimised: bool) -> String {
 pub struct Variants {
     /// In the order of [`VARIANTS`].
     pub assembled: [Assembled; 6],
-    /// Without `-O`, and with it.
-    pub quadruples: [Program; 2],
-    /// The same two, and their postfix code, as `show` prints them.
+    /// These two are as `show` prints them, without `-O` and with it.
     pub taught: [Program; 2],
     pub postfix: [ShownPostfix; 2],
+    pub jumps: Jumps,
 }
 
 #[derive(Serialize)]
@@ -99,16 +95,16 @@ impl Variants {
             |(route, optimise)| Assembled::new(subject, &subject.options_for(route, optimise));
         Variants {
             assembled: VARIANTS.map(assemble),
-            quadruples: [false, true].map(|optimise| subject.quadruples(jumps, optimise)),
             taught: [false, true]
                 .map(|optimise| Taught::of(subject, jumps, optimise, &Style::default()).program),
             postfix: [false, true].map(|optimise| {
                 ShownPostfix::of(
                     subject,
-                    Purpose::Show,
+                    Jumps::Backpatch,
                     &subject.options_for(Route::Postfix, optimise),
                 )
             }),
+            jumps,
         }
     }
 

@@ -1,7 +1,5 @@
 //! `compare --run`: times the plain classes, and counts with instrumented ones.
 
-use crate::inspect::views::taught::routines::Routines;
-use crate::ir::quad::{Instr, Quad};
 use cranelift_entity::SecondaryMap;
 
 use super::numbers::{Measurements, VARIANTS, Variants, is_operation, route_name, variant_name};
@@ -12,15 +10,16 @@ use crate::inspect::instrument::count::{Counter, Counts};
 use crate::inspect::listing::{Listing, Style};
 use crate::inspect::views::Subject;
 use crate::inspect::views::postfix::own_length;
+use crate::inspect::views::taught::commands::is_one_instruction;
 use crate::ir::postfix::{Linkage, Module};
-use crate::jvm;
-use crate::middle::tac::{self, Scheduling};
+use crate::ir::quad::{Instr, Quad};
+use crate::middle::tac;
 use crate::options::{Options, Route};
-use crate::pipeline;
+use crate::{jvm, pipeline};
 
 impl Measurements {
-    /// Adds what each route executes, and its time. If the program faults, the counts are of the
-    /// run up to there, and the result is the program's message.
+    /// Adds what each route executes, and its time. If the program faults, the counts are of the run
+    /// up to there, and the result is the program's message.
     pub fn measure(
         &mut self,
         subject: &Subject,
@@ -97,9 +96,8 @@ impl Runs<'_> {
     }
 
     fn with_counter(&self, options: &Options) -> (Counter, Module) {
-        let mut program = self.subject.program.clone();
-        let counter = Counter::new(&mut program);
-        (counter, pipeline::module(program, &self.subject.source, options))
+        let (counter, lowered) = self.subject.lowered_with(Counter::new);
+        (counter, pipeline::module(lowered, &self.subject.source, options))
     }
 
     fn counting_postfix(&self, optimise: bool) -> (Counter, Module) {
@@ -115,41 +113,47 @@ impl Runs<'_> {
     }
 
     fn counting_quadruples(&self, optimise: bool) -> (Counter, Module) {
-        let mut program = self.variants.quadruples[usize::from(optimise)].clone();
-        let listing = Listing::new(&program, &Style::default());
-        let functions = self.subject.functions.iter();
-        let own: Vec<_> = functions.map(|&id| (id, listing.code(id).rows.len())).collect();
-        let mut counter = Counter::new(&mut program);
-        let routines = self.subject.listing.as_ref().map(|it| Routines::of(it, &mut program));
+        let subject = self.subject;
+        let (mut counter, mut lowered) = subject.lowered_with(Counter::new);
+        let program = &mut lowered.program;
+        tac::generate(program, self.variants.jumps);
+        if optimise {
+            tac::optimise(program, subject.options.passes);
+        }
+        let listing = Listing::new(program, &Style::default());
+        let own: Vec<_> =
+            subject.functions.iter().map(|&id| (id, listing.code(id).rows.len())).collect();
+        // One instruction of a text may have become several quadruples, which share its span.
+        let is_written = subject.is_three_address() && !optimise;
         for (id, own) in own {
-            // One instruction of a text may have become several quadruples, which share its span.
-            let is_written = self.subject.is_three_address() && !optimise;
-            let mut shown: Vec<_> =
-                program.functions[id].quads().iter().cloned().map(Some).collect();
-            if let Some(routines) = &routines {
-                routines.fold(&mut shown, &program);
-            }
-            let (mut shown, mut previous) = (shown.into_iter(), None);
+            let (mut function, mut previous) = (program.functions[id].take(), None);
             let weigh = |group: &[Quad]| match group[group.len() - 1] {
-                _ if !is_written => shown.by_ref().take(group.len()).flatten().count(),
+                ref last if !is_written => {
+                    if is_one_instruction(last, program) {
+                        1
+                    } else {
+                        group.len()
+                    }
+                }
                 Quad { instr: Instr::Call { function, .. }, span }
-                    if self.subject.program.functions[function].is_users() =>
+                    if program.functions[function].is_users() =>
                 {
                     group.len() - usize::from(previous.replace(span) == Some(span))
                 }
                 Quad { span, .. } => usize::from(previous.replace(span) != Some(span)),
             };
-            counter.probe_quadruples(&mut program.functions[id], id, own, weigh);
+            counter.probe_quadruples(&mut function, id, own, weigh);
+            program.functions[id] = function;
         }
-        tac::schedule(&mut program, Scheduling::Naive);
-        (counter, pipeline::translate(program, &self.subject.source))
+        let options = subject.options_for(Route::TacNaive, false);
+        (counter, pipeline::module(lowered, &subject.source, &options))
     }
 
     /// Each postfix instruction weighs as many JVM instructions as it becomes in the plain class.
     fn counting_bytecode(&self, options: &Options) -> (Counter, Module) {
         let (mut counter, mut module) = self.with_counter(options);
         jvm::fit_limits(&mut module, &options.assembler());
-        let (_, map) = jvm::assemble_with_map(module.clone(), &options.assembler());
+        let (_, map) = jvm::assemble_with_map(module.clone(), &options.assembler(), Vec::new());
         let is_counted: SecondaryMap<_, _> =
             self.subject.functions.iter().map(|&id| (id, true)).collect();
         for (id, function) in &mut module.functions {

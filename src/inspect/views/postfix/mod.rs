@@ -1,6 +1,7 @@
 //! `show postfix`: the stack code of a function, in postfix notation.
 
 mod names;
+mod numeric;
 mod speller;
 
 pub use names::{JumpLabels, ShownPostfix, jump_labels};
@@ -63,7 +64,7 @@ impl Postfix {
             match instr.op {
                 Op::Lvalue(variable) => awaited.push(variable),
                 Op::Store(variable) if awaited.pop_if(|it| *it == variable).is_some() => {
-                    text = assignment_symbol(subject.program.spelling).to_owned();
+                    text = assignment_symbol(subject.program().spelling).to_owned();
                 }
                 _ => {}
             }

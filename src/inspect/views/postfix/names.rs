@@ -1,24 +1,24 @@
 //! Gives postfix code the names that three-address code has for the same variables and labels.
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use super::numeric;
 use crate::flow::Position;
 use crate::inspect::listing::{Listing, Style};
 use crate::inspect::views::Subject;
 use crate::inspect::views::taught::Taught;
+use crate::ir::notation::written_literal;
 use crate::ir::postfix::Module;
-use crate::ir::{FunctionId, Program, Purpose, Role, Variable};
-use crate::middle::backpatch::Log;
+use crate::ir::{FunctionId, Program, Role, Variable};
 use crate::middle::tac::Jumps;
-use crate::middle::{lower, postfix};
 use crate::options::{Options, Route};
-use crate::pipeline;
+use crate::pipeline::{self, FollowedJumps};
 
 /// For each function, the label that the jump at each position goes to.
 pub type JumpLabels = SecondaryMap<FunctionId, FxHashMap<Position, String>>;
 
-/// The postfix code of a program as it is [`Subject::shown`].
+/// The postfix code that becomes the class, with the names of the listing.
 pub struct ShownPostfix {
     pub module: Module,
     /// There are none once the jumps are no longer those of the scheme.
@@ -26,54 +26,70 @@ pub struct ShownPostfix {
 }
 
 impl ShownPostfix {
-    pub fn of(subject: &Subject, purpose: Purpose, options: &Options) -> ShownPostfix {
-        let (mut program, mut labels) = (subject.shown(purpose), JumpLabels::new());
-        if !subject.is_three_address() {
-            let taught = Taught::of(subject, Jumps::Backpatch, false, &Style::default());
-            let listing = Listing::new(&taught.program, &Style::default());
-            if purpose == Purpose::Show
-                && !options.optimise
-                && options.route_of(&program) == Route::Postfix
-            {
-                labels = jump_labels(subject, program.clone(), &taught.logs, &listing);
-            }
-            rename_variables(subject, &mut program, &listing);
+    pub fn of(subject: &Subject, jumps: Jumps, options: &Options) -> ShownPostfix {
+        let source = &subject.source;
+        if subject.is_three_address() {
+            return ShownPostfix { module: subject.module(options), labels: JumpLabels::new() };
         }
-        ShownPostfix { module: pipeline::module(program, &subject.source, options), labels }
+        let is_numeric = jumps == Jumps::Numeric;
+        let mut lowered = match is_numeric {
+            true => subject.lowered_with(numeric::make_operators_calls).1,
+            false => subject.lowered.clone(),
+        };
+        let is_scheme = !is_numeric
+            && !options.optimise
+            && options.route_of(&lowered.program) == Route::Postfix;
+        let taught = Taught::of(subject, Jumps::Backpatch, false, &Style::default());
+        let listing = Listing::new(&taught.program, &Style::default());
+        rename_variables(subject, &mut lowered.program, &listing);
+        let (module, followed) = pipeline::module_with_jumps(lowered, source, options);
+        let labels = if is_scheme {
+            jump_labels(subject, &followed, &taught, &listing)
+        } else {
+            JumpLabels::new()
+        };
+        ShownPostfix { module, labels }
     }
 }
 
-/// `listing` and `logs` are of the same lowered `program`. Both routes run one scheme, so the n-th
-/// jump of one is the n-th of the other.
+/// `listing` is that of `taught`. Both routes run one scheme, so the n-th jump of one is the n-th of
+/// the other.
 pub fn jump_labels(
     subject: &Subject,
-    mut program: Program,
-    logs: &PrimaryMap<FunctionId, Log>,
+    followed: &FollowedJumps,
+    taught: &Taught,
     listing: &Listing,
 ) -> JumpLabels {
-    lower::frames::lower(&mut program);
-    let became = postfix::follow_jumps(program);
     let of_function = |&id: &FunctionId| {
         let code = listing.code(id);
-        let pairs = logs[id].jumps.iter().zip(&became[id]).filter_map(|(jump, &became)| {
-            let label = &code.rows.get(jump.index())?.quadruple.result;
-            became.zip(code.start.is_none().then(|| label.clone()))
-        });
+        let pairs =
+            taught.logs[id].jumps.iter().zip(&followed[id]).filter_map(|(jump, &became)| {
+                let label = &code.rows.get(jump.index())?.quadruple.result;
+                became.zip(code.start.is_none().then(|| label.clone()))
+            });
         (id, pairs.collect())
     };
     subject.functions.iter().map(of_function).collect()
 }
 
+/// What the compiler has added is a temporary to a reader, whatever it is for.
 fn rename_variables(subject: &Subject, program: &mut Program, listing: &Listing) {
     let plain = |name: &str| name.trim_matches('`').to_owned();
-    for (id, global) in program.globals.iter_mut().filter(|(_, it)| it.symbol.role == Role::Named) {
-        global.symbol.name = plain(listing.names.global(id));
+    for (id, global) in &mut program.globals {
+        match global.symbol.role {
+            Role::Named => global.symbol.name = plain(listing.names.global(id)),
+            Role::Literal => global.symbol.name = written_literal(&program.types, global),
+            _ => {}
+        }
     }
     for &id in &subject.functions {
         let scope = listing.names.scope(id);
-        let locals = program.functions[id].locals.iter_mut();
-        for (local, symbol) in locals.filter(|(_, it)| it.role == Role::Named) {
-            symbol.name = plain(scope.variable(Variable::Local(local)));
+        for (local, symbol) in &mut program.functions[id].locals {
+            match symbol.role {
+                Role::Named => symbol.name = plain(scope.variable(Variable::Local(local))),
+                Role::Hidden => symbol.name.clear(),
+                _ => {}
+            }
         }
     }
 }

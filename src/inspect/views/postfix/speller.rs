@@ -1,12 +1,9 @@
 //! The text of each postfix instruction, and names for the labels and temporaries in it.
 
-use super::JumpLabels;
-use crate::ir::Function;
-use crate::ir::showing::is_operator_name;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
-use super::own_length;
+use super::{JumpLabels, own_length};
 use crate::flow::{ControlFlow, Position};
 use crate::inspect::listing::{binary_symbol, unary_symbol};
 use crate::inspect::views::Subject;
@@ -14,7 +11,10 @@ use crate::ir::notation::quoted;
 use crate::ir::postfix::{
     Base, ClassId, JvmClass, Module, Op, PostfixFunction, StackTest, ValueKind, ValueType,
 };
-use crate::ir::{Constant, FunctionId, LocalId, Relation, Spelling, TypeId, UnaryOp, Variable};
+use crate::ir::showing::is_operator_name;
+use crate::ir::{
+    Constant, Function, FunctionId, LocalId, Relation, Spelling, TypeId, UnaryOp, Variable,
+};
 
 /// Spells the instructions of one function.
 pub struct Speller<'a> {
@@ -57,7 +57,7 @@ impl<'a> Speller<'a> {
         let nameless = labels.iter_mut().flatten().filter(|label| label.is_empty());
         nameless.zip(fresh).for_each(|(label, fresh)| *label = fresh);
 
-        let spelling = subject.program.spelling;
+        let spelling = subject.program().spelling;
         Speller { subject, module, function, spelling, labels, temporaries }
     }
 

@@ -5,13 +5,13 @@ use serde::Serialize;
 use super::{View, ViewRequest};
 use crate::base::Failure;
 use crate::inspect::listing::Listing;
-use crate::inspect::views::Subject;
 use crate::inspect::views::analysis::{
     Analysed, DataFlow, DominatorTree, LoopNest, NextUses, PassHistory, Problem, SsaForm,
 };
 use crate::inspect::views::picture::Graph;
 use crate::inspect::views::text::Text;
-use crate::ir::{Body, Purpose};
+use crate::inspect::views::{Subject, taught};
+use crate::ir::Body;
 use crate::middle::tac::{self, Aliases, Analyses, Cache};
 
 impl ViewRequest<'_> {
@@ -35,11 +35,12 @@ impl ViewRequest<'_> {
     }
 
     pub(super) fn passes(&self, subject: &Subject) -> String {
-        let mut program = subject.shown(Purpose::Show);
+        let mut program = subject.program().clone();
         program.types.array_layout = self.style.layout;
         tac::generate(&mut program, self.jumps);
         let histories = tac::optimise_with_histories(&mut program, subject.options.passes);
         for &id in &subject.functions {
+            taught::forget_hidden_names(&mut program.functions[id]);
             program.functions[id].body = Body::Quads(PassHistory::all_code(&histories[id]));
         }
         let listing = Listing::new(&program, &self.style);

@@ -3,11 +3,6 @@
 mod flow;
 mod request;
 
-use super::forest::Forest;
-use super::parse_tree::parse_trees;
-use super::taught::Taught;
-use crate::ir::Purpose;
-use crate::middle::tac::Jumps;
 pub use request::{View, ViewFormat, ViewRequest};
 use serde::Serialize;
 
@@ -16,10 +11,13 @@ use super::backpatch::backpatching;
 use super::bytecode::{ClassListing, ClassReader};
 use super::cfg::Cfg;
 use super::dag::Dags;
+use super::forest::Forest;
 use super::json::{Named, json_field};
+use super::parse_tree::parse_trees;
 use super::picture::{self, Figure, Graph};
 use super::postfix::{Postfix, ShownPostfix};
 use super::subject::no_such_function;
+use super::taught::Taught;
 use super::text::Text;
 use super::tokens::{self, TokenRow};
 use super::{Subject, symbols, three_address, tree};
@@ -28,6 +26,7 @@ use crate::base::source::Source;
 use crate::inspect::listing::{Listing, Names};
 use crate::ir::Program;
 use crate::ir::notation::Widths;
+use crate::middle::tac::Jumps;
 
 impl ViewRequest<'_> {
     pub fn of_program(&self, subject: &Subject) -> Result<String, Failure> {
@@ -46,13 +45,8 @@ impl ViewRequest<'_> {
             | View::Ssa => self.flow(subject)?,
             View::Passes => self.passes(subject),
             View::Postfix => {
-                let purpose = if self.jumps == Jumps::Numeric {
-                    Purpose::ShowAsNumbers
-                } else {
-                    Purpose::Show
-                };
                 let ShownPostfix { module, labels } =
-                    ShownPostfix::of(subject, purpose, &subject.options);
+                    ShownPostfix::of(subject, self.jumps, &subject.options);
                 let models =
                     subject.functions.iter().map(|&id| Postfix::of(subject, &module, &labels, id));
                 self.by_function(subject, models.collect(), Postfix::print)

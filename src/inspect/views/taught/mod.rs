@@ -1,32 +1,36 @@
 //! Three-address code as a lecture would write it, for the views.
 //!
-//! It comes from the same generator and the same optimiser as the class does. What only the JVM
-//! needs is left out: a built-in stays one call (`middle::lower::showing`), and some instructions
-//! are [`silent`]. With `--declarations` nothing is left out, since that listing must compile.
+//! It is the code of the one real compilation, through a filter that leaves out what only the JVM
+//! needs: see [`silent`], [`commands`] and [`switches`]. With `--declarations` nothing is left out,
+//! since that listing must compile.
 
-mod commands;
+pub mod commands;
 pub mod inherited;
-pub mod routines;
 mod silent;
+mod switches;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use super::Subject;
-use crate::flow::Position;
+use crate::flow::{Position, retarget};
 use crate::inspect::listing::Style;
 use crate::ir::notation::Widths;
 use crate::ir::quad::Quad;
 use crate::ir::tree::StmtKind;
-use crate::ir::{Body, FunctionId, Labels, Part, Program, Purpose, Tree};
+use crate::ir::{Body, Function, FunctionId, Labels, Part, Program, Role, Tree};
 use crate::middle::backpatch::Log;
-use crate::middle::tac::{self, Jumps};
+use crate::middle::tac::{self, Aliases, Analyses, Cache, Jumps};
 
+/// New code, whose jumps still name the old positions, and where each of those has moved.
+type Rewritten = (Vec<Quad>, Vec<Position>);
+
+#[derive(Default)]
 pub struct Taught {
     pub program: Program,
     /// The trees that the code was made from, and how. Both are empty once jumps have been
     /// rearranged, and for three-address text.
     pub trees: SecondaryMap<FunctionId, Tree>,
-    pub logs: PrimaryMap<FunctionId, Log>,
+    pub logs: SecondaryMap<FunctionId, Log>,
 }
 
 impl Taught {
@@ -34,66 +38,79 @@ impl Taught {
         let listing =
             if style.typed { subject.declared_listing() } else { subject.listing.as_ref() };
         if let Some(listing) = listing.filter(|_| !optimise && !style.declarations) {
-            return Taught::without_logs(listing.clone());
+            return Taught { program: listing.clone(), ..Taught::default() };
         }
-        let mut taught = Taught::before_generating(subject, style);
-        let is_logged = matches!(jumps, Jumps::Backpatch | Jumps::Labels) && !optimise;
-        if is_logged {
-            for &id in &subject.functions {
-                taught.trees[id] = taught.program.functions[id].tree().cloned().unwrap_or_default();
-            }
-            taught.logs = tac::generate_with_logs(&mut taught.program);
-        } else {
-            taught.program = subject.quadruples_of(taught.program, jumps, optimise);
-        }
+        let mut taught = Taught::unfiltered(subject, jumps, optimise, style);
         if !style.declarations {
-            taught.leave_out_plumbing(subject, style);
+            taught.filter(subject, style);
         }
-        if is_logged {
+        if is_logged(jumps, optimise) {
             subject.functions.iter().for_each(|&id| taught.name_labels(id, jumps));
         }
         taught
     }
 
-    fn before_generating(subject: &Subject, style: &Style) -> Taught {
-        // Three-address text has no nested functions, so a listing that is to be read has frames.
-        let mut program =
-            if style.declarations { subject.with_frames() } else { subject.shown(Purpose::Show) };
+    /// The quadruples as they run.
+    pub fn unfiltered(subject: &Subject, jumps: Jumps, optimise: bool, style: &Style) -> Taught {
+        let mut taught = Taught { program: subject.program().clone(), ..Taught::default() };
+        let program = &mut taught.program;
         program.types.array_layout = style.layout;
-        Taught::without_logs(program)
+        // Three-address text has no nested functions, so a listing that is to be read has frames.
+        if style.declarations {
+            subject.lowered.storage.frames.add_to_all(program);
+        }
+        if is_logged(jumps, optimise) {
+            for &id in &subject.functions {
+                taught.trees[id] = program.functions[id].tree().cloned().unwrap_or_default();
+            }
+            taught.logs = tac::generate_with_logs(program);
+        } else {
+            tac::generate(program, jumps);
+        }
+        if optimise {
+            tac::optimise(program, subject.options.passes);
+        }
+        if style.declarations {
+            tac::generate_helpers(program, jumps);
+        }
+        taught
     }
 
-    fn without_logs(program: Program) -> Taught {
-        Taught { program, trees: SecondaryMap::new(), logs: PrimaryMap::new() }
-    }
-
-    fn leave_out_plumbing(&mut self, subject: &Subject, style: &Style) {
-        let widths = Widths::of(&self.program, &style.widths);
-        let casts = silent::casts(&subject.written);
-        let routines =
-            subject.listing.as_ref().map(|it| routines::Routines::of(it, &mut self.program));
+    fn filter(&mut self, subject: &Subject, style: &Style) {
+        let widths = Widths::on_paper(&self.program, &style.widths);
+        let (casts, aliases) = (silent::casts(&subject.written), Aliases::of(&self.program));
         for &id in &subject.functions {
-            let function = &self.program.functions[id];
+            let code = commands::fold(self.program.functions[id].quads(), &self.program);
+            self.replace_code(id, without_gaps(code));
+
+            let (function, cache) = (&self.program.functions[id], Cache::default());
             let judge = silent::Silence {
                 program: &self.program,
-                function,
+                code: Analyses::of(function, &self.program, &aliases, &cache),
+                given: silent::given_to_built_ins(function.quads(), &self.program),
                 widths: &widths,
                 casts: &casts,
                 is_typed: style.typed || subject.is_three_address(),
             };
-            let (mut code, stand_ins) = judge.leave_out();
-            commands::fold(&mut code, &self.program);
-            if let Some(routines) = &routines {
-                routines.fold(&mut code, &self.program);
+            let (code, stand_ins) = judge.leave_out();
+            self.replace_code(id, without_gaps(code));
+            let Log { addresses, offsets, .. } = &mut self.logs[id];
+            addresses
+                .values_mut()
+                .chain(offsets.values_mut())
+                .for_each(|it| *it = stand_ins.of(*it));
+
+            if !subject.is_three_address() {
+                self.replace_code(id, switches::as_tests(self.program.functions[id].quads()));
             }
-            let (quads, moved_to) = without_gaps(code);
-            self.program.functions[id].body = Body::Quads(quads);
-            if let Some(log) = self.logs.get_mut(id) {
-                log.relocate(&moved_to);
-                let operands = log.addresses.values_mut().chain(log.offsets.values_mut());
-                operands.for_each(|operand| *operand = stand_ins.of(*operand));
-            }
+            forget_hidden_names(&mut self.program.functions[id]);
         }
+    }
+
+    fn replace_code(&mut self, id: FunctionId, (mut quads, moved_to): Rewritten) {
+        retarget(&mut quads, &moved_to);
+        self.program.functions[id].body = Body::Quads(quads);
+        self.logs[id].relocate(&moved_to);
     }
 
     /// A label of the source keeps its name.
@@ -118,14 +135,23 @@ impl Taught {
     }
 }
 
-/// Closes the gaps that dropped instructions have left, and tells where each position has moved.
-fn without_gaps(code: Vec<Option<Quad>>) -> (Vec<Quad>, Vec<Position>) {
+fn is_logged(jumps: Jumps, optimise: bool) -> bool {
+    matches!(jumps, Jumps::Backpatch | Jumps::Labels) && !optimise
+}
+
+/// What the compiler has added is a temporary to a reader, whatever it is for.
+pub fn forget_hidden_names(function: &mut Function) {
+    let hidden = function.locals.values_mut().filter(|it| it.role == Role::Hidden);
+    hidden.for_each(|it| it.name.clear());
+}
+
+/// Closes the gaps that dropped instructions have left.
+fn without_gaps(code: Vec<Option<Quad>>) -> Rewritten {
     let (mut quads, mut moved_to) = (Vec::new(), Vec::new());
     for quad in code {
         moved_to.push(quads.len().into());
         quads.extend(quad);
     }
     moved_to.push(quads.len().into());
-    crate::flow::retarget(&mut quads, &moved_to);
     (quads, moved_to)
 }

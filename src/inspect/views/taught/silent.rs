@@ -1,18 +1,19 @@
 //! The instructions that nobody would write down: a conversion between integers or between pointers
-//! that the language makes silently, and the multiplication of a subscript by a width of 1.
+//! that the language makes silently, the multiplication of a subscript by a width of 1, and the
+//! address by which a string goes to a built-in.
 //!
 //! Such an instruction is a copy. It goes altogether if its operand can stand in for its result.
 
-use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::source::Span;
 use crate::flow::jump_targets;
 use crate::ir::notation::Widths;
-use crate::ir::quad::{Instr, Operand, Quad};
+use crate::ir::quad::{Instr, MemoryPlace, Operand, Quad};
 use crate::ir::{
-    BinaryOp, Constant, Function, LocalId, Operation, Program, Role, Type, TypeId, Variable,
+    BinaryOp, Constant, Function, LocalId, Operation, Origin, Program, Role, Type, TypeId, Variable,
 };
+use crate::middle::tac::{Analyses, Regions};
 
 /// The conversions that the source spells out, each by its place and its type.
 pub type Casts = FxHashSet<(Span, TypeId)>;
@@ -38,9 +39,10 @@ impl StandIns {
 
 pub struct Silence<'a> {
     pub program: &'a Program,
-    pub function: &'a Function,
+    pub code: Analyses<'a>,
     pub widths: &'a Widths,
     pub casts: &'a Casts,
+    pub given: FxHashMap<LocalId, u32>,
     /// Whether every conversion is to be seen.
     pub is_typed: bool,
 }
@@ -51,7 +53,7 @@ impl Silence<'_> {
         let needless = self.needless_temporaries();
         let mut stand_ins = StandIns::default();
         let mut code = Vec::new();
-        for quad in self.function.quads() {
+        for quad in self.code.code {
             let mut instr = match (self.operand_if_silent(quad), quad.instr.result()) {
                 (Some(value), Some(result)) => Instr::Copy { result, value },
                 _ => quad.instr.clone(),
@@ -62,6 +64,10 @@ impl Silence<'_> {
                     if needless.contains(&local) =>
                 {
                     stand_ins.0.insert(local, value);
+                    None
+                }
+                // To a reader it is a temporary, which needs no room made for it.
+                Instr::Declare(local) if self.code.function.locals[local].role == Role::Hidden => {
                     None
                 }
                 _ => Some(Quad { instr, span: quad.span }),
@@ -82,10 +88,21 @@ impl Silence<'_> {
             } => has_width_one(ty).then_some(left),
             // The generator copies an operand that a later call might change.
             Instr::Copy { result: Variable::Local(local), value: value @ Operand::Variable(_) } => {
-                self.function.locals[local].name.is_empty().then_some(value)
+                let is_scalar = !types.is_aggregate(self.code.type_of(value));
+                (is_scalar && self.code.function.locals[local].name.is_empty()).then_some(value)
             }
+            Instr::AddressOfVariable { result, of } => self.array_given(result, of),
+            Instr::Address {
+                result,
+                of:
+                    MemoryPlace::Indexed {
+                        base: Operand::Variable(array),
+                        offset: Operand::Constant(Constant::Int(0), _),
+                    },
+            } => self.array_given(result, array),
             Instr::Convert { result, operand } => {
-                let both = [self.type_of(operand), self.type_of(Operand::Variable(result))];
+                let both =
+                    [self.code.type_of(operand), self.code.type_of(Operand::Variable(result))];
                 if both.iter().any(|&ty| matches!(types[ty], Type::Offset(_))) {
                     return both.into_iter().any(has_width_one).then_some(operand);
                 }
@@ -97,36 +114,25 @@ impl Silence<'_> {
         }
     }
 
-    /// The results of silent instructions that are assigned nowhere else, and are used only in
-    /// the same block, while the operand still has its value.
+    /// The results of silent instructions that are assigned nowhere else, and are used only while the
+    /// operand still has its value.
     fn needless_temporaries(&self) -> FxHashSet<LocalId> {
-        let quads = self.function.quads();
-        let is_target = jump_targets(quads);
-        let (mut assignments, mut is_addressed) =
-            (SecondaryMap::<LocalId, u32>::new(), FxHashSet::default());
-        for Quad { instr, .. } in quads {
-            if let Some(Variable::Local(local)) = instr.result() {
-                assignments[local] += 1;
-            }
-            if let Instr::AddressOfVariable { of, .. } = *instr {
-                is_addressed.insert(of);
-            }
-        }
+        let (code, is_target) = (self.code, jump_targets(self.code.code));
         // For each candidate, where it is assigned, and the operand that it would give way to.
         let mut copies = FxHashMap::<LocalId, (usize, Operand)>::default();
         let mut needed = FxHashSet::default();
-        let (mut block_start, mut memory_written, mut written) = (0, 0, FxHashMap::default());
-        for (at, quad) in quads.iter().enumerate() {
+        let (mut block_start, mut assigned, mut stores) = (0, FxHashMap::default(), Vec::new());
+        for (at, quad) in code.code.iter().enumerate() {
             block_start = if is_target[at] { at } else { block_start };
             let is_unchanged = |since: usize, operand| match operand {
-                Operand::Constant(..) => true,
-                Operand::Variable(variable) => {
-                    let is_private =
-                        matches!(variable, Variable::Local(_)) && !is_addressed.contains(&variable);
+                // An array stands for its address.
+                Operand::Variable(it) if !self.program.types.is_array(code.type_of(operand)) => {
+                    let mut later = stores.iter().rev().take_while(|&&(at, _)| at > since);
                     since >= block_start
-                        && written.get(&variable).is_none_or(|&last| last < since)
-                        && (is_private || memory_written <= since)
+                        && assigned.get(&it).is_none_or(|&last| last < since)
+                        && !later.any(|&(_, regions)| code.region(it).overlap(regions))
                 }
+                _ => true,
             };
             quad.instr.for_each_operand(|operand| {
                 let copy = operand.local().and_then(|local| copies.get(&local));
@@ -134,37 +140,58 @@ impl Silence<'_> {
                     needed.extend(operand.local());
                 }
             });
-            if let (Some(operand), Some(Variable::Local(local))) =
+            if let (Some(operand), Some(result)) =
                 (self.operand_if_silent(quad), quad.instr.result())
-                && self.function.locals[local].role == Role::Temporary
-                && assignments[local] == 1
-                && !is_addressed.contains(&Variable::Local(local))
+                && let Some(local) = code.private(result)
+                && code.function.locals[local].role == Role::Temporary
+                && code.census().count(local).writes == 1
             {
                 let earlier = operand.local().and_then(|it| copies.get(&it)).copied();
                 copies.insert(local, earlier.unwrap_or((at, operand)));
             }
-            written.extend(quad.instr.result().map(|result| (result, at)));
-            if self.may_write_memory(&quad.instr) {
-                memory_written = at;
-            }
+            assigned.extend(quad.instr.result().map(|result| (result, at)));
+            stores.extend(Some((at, code.writes(&quad.instr))).filter(|it| it.1 != Regions::NONE));
         }
         copies.into_keys().filter(|local| !needed.contains(local)).collect()
     }
 
-    /// A built-in writes only through the pointers that it is given.
-    fn may_write_memory(&self, instr: &Instr) -> bool {
-        let Instr::Call { function, .. } = *instr else {
-            return matches!(instr, Instr::Store { .. });
-        };
-        let callee = &self.program.functions[function];
-        callee.is_users()
-            || callee.parameter_symbols().any(|it| self.program.types.target(it.ty).is_some())
+    /// The array behind an address, if that is a literal, a string, a set or a file, and only built-ins
+    /// are given it.
+    fn array_given(&self, address: Variable, array: Variable) -> Option<Operand> {
+        let (address, symbol) =
+            (self.code.private(address)?, self.program.symbol(self.code.function, array));
+        let is_whole = symbol.role == Role::Literal
+            || matches!(
+                self.program.types[symbol.ty],
+                Type::String { .. } | Type::Set(_) | Type::File(_)
+            );
+        let count = self.code.census().count(address);
+        let is_only_given = count.writes == 1 && self.given.get(&address) == Some(&count.reads);
+        (is_whole && is_only_given).then_some(Operand::Variable(array))
     }
+}
 
-    fn type_of(&self, operand: Operand) -> TypeId {
-        match operand {
-            Operand::Variable(variable) => self.program.symbol(self.function, variable).ty,
-            Operand::Constant(_, ty) => ty,
+/// How often each local is the argument of a built-in.
+pub fn given_to_built_ins(code: &[Quad], program: &Program) -> FxHashMap<LocalId, u32> {
+    let mut given = FxHashMap::default();
+    for (at, quad) in code.iter().enumerate() {
+        let givers = match quad.instr {
+            Instr::Command { .. } => &code[at..=at],
+            Instr::Call { function, arguments, .. }
+                if let Origin::BuiltIn(_) | Origin::Routine(_) =
+                    program.functions[function].origin =>
+            {
+                &code[at - arguments as usize..at]
+            }
+            _ => continue,
+        };
+        for giver in givers {
+            giver.instr.for_each_operand(|operand| {
+                if let Some(local) = operand.local() {
+                    *given.entry(local).or_default() += 1;
+                }
+            });
         }
     }
+    given
 }

@@ -1,77 +1,91 @@
 //! The code around a program: what `java Main` runs before and after the user's own.
 
 mod arguments;
+mod faults;
+mod hooks;
 mod results;
 mod settings;
 mod variables;
 
-use super::Lowering;
+pub use faults::Risks;
+
+use super::{Helpers, Lowering, lower_pending};
 use crate::base::diagnostic::closest;
-use crate::base::source::Span;
-use crate::front::runtime;
-use crate::ir::quad::Instr;
+use crate::base::source::{Source, Span};
 use crate::ir::tree::ExprId;
-use crate::ir::{Body, Function, Program, Results, TypeId};
+use crate::ir::{Effects, Origin, Program, Results, Routine, TypeId};
 
-/// Completes a lowered program: its entry, its fault handler, and a fragment's epilogue.
-pub fn add(program: &mut Program) {
-    // This has to be asked before any printing of ours is added.
-    let is_silent = !program.has_output.unwrap_or_else(|| runtime::prints(program));
-    let printed = match &program.results {
-        Results::Assigned if is_silent => variables::assigned(program),
-        Results::Listed(variables) => variables.clone(),
-        _ => Vec::new(),
-    };
-    let settable = variables::settable(program);
-
-    let mut code = Lowering::at(program, Span::NONE);
+/// Completes a lowered program, whose functions have these `risks`. It gets its entry, its handler
+/// of faults, the runtime's hooks, and for a fragment an epilogue.
+pub fn add(program: &mut Program, helpers: &mut Helpers, risks: &[Risks], source: &Source) {
+    add_epilogue(program, helpers);
+    let mut code = new_function(program, helpers);
     let arguments = code.parameter("arguments", TypeId::OBJECT);
-    if let Some(main) = code.program.main {
-        prepare(&mut code);
-        if code.program.runtime_globals.contains_key("kept_arguments") {
-            let keeping = code.run("keep_arguments", &[arguments]);
-            code.add(keeping);
-        }
-        let given = if code.program.fragment().is_some() {
-            results::add_epilogue(code.program, main, &printed);
-            settings::read(&mut code, main, arguments, &settable)
-        } else {
-            arguments::of_main(&mut code, main, arguments)
-        };
-        let result = code.call(main, &given);
-        end_with(&mut code, result, is_silent);
+    if code.program.main.is_some() {
+        run_main(&mut code, arguments);
+        prepare(&mut code, arguments, risks);
     } else {
         complain_of_no_main(&mut code);
     }
-    program.entry = Some(code.finish("run", 1));
-    program.on_fault = Some(runtime::require(program, "on_fault"));
-    runtime::connect_streams(program);
+    let entry = code.finish("run", 1);
+    program.entry = Some(entry);
+    program.functions[entry].on_throw = faults::handler(new_function(program, helpers), risks);
+    hooks::define(program, helpers, source);
+    lower_pending(program, helpers);
 }
 
-fn prepare(code: &mut Lowering) {
-    let buffering = code.run("start_buffering", &[]);
-    code.add(buffering);
-    if code.program.functions.values().any(allocates) {
-        let keeping = code.run("keep_spare_memory", &[]);
-        code.add(keeping);
-    }
+/// Has a fragment print its results when it ends.
+pub fn add_epilogue(program: &mut Program, helpers: &mut Helpers) {
+    // This has to be settled before any printing of ours is added.
+    let prints =
+        *program.has_output.get_or_insert(program.runtime.effects.contains(Effects::PRINTS));
+    let Some(fragment) = program.main.filter(|_| program.fragment().is_some()) else { return };
+    let printed = match &program.results {
+        Results::Assigned if !prints => variables::assigned(program),
+        Results::Listed(variables) => variables.clone(),
+        _ => Vec::new(),
+    };
+    results::add_epilogue(new_function(program, helpers), fragment, &printed);
 }
 
-fn allocates(function: &Function) -> bool {
-    match &function.body {
-        Body::Written(tree) | Body::Tree(tree) => tree.contents().has_new,
-        Body::Quads(quads) => quads.iter().any(|quad| matches!(quad.instr, Instr::New { .. })),
-        Body::Java(_) | Body::Missing => false,
+fn new_function<'p>(program: &'p mut Program, helpers: &'p mut Helpers) -> Lowering<'p> {
+    let mut code = Lowering::at(program, helpers, Span::NONE);
+    code.context.origin = Origin::Support;
+    code
+}
+
+fn run_main(code: &mut Lowering, arguments: ExprId) {
+    let main = code.program.main.expect("the caller has looked");
+    let given = if code.program.fragment().is_some() {
+        settings::read(code, main, arguments, &variables::settable(code.program))
+    } else {
+        arguments::of_main(code, main, arguments)
+    };
+    let result = code.call(main, &given);
+    end_with(code, result);
+}
+
+/// Sets up those parts of the runtime that the program has.
+fn prepare(code: &mut Lowering, arguments: ExprId, risks: &[Risks]) {
+    let effects = code.program.runtime.effects;
+    let steps = [
+        (effects.contains(Effects::PRINTS), Routine::StartBuffering, None),
+        (effects.contains(Effects::READS_ARGUMENTS), Routine::KeepArguments, Some(arguments)),
+        (faults::allocates(risks), Routine::KeepSpareMemory, None),
+    ];
+    for (_, routine, argument) in steps.into_iter().filter(|&(is_needed, ..)| is_needed) {
+        let step = code.run(routine, argument.as_slice());
+        code.context.at_entry.push(step);
     }
 }
 
 /// What main gives is a value to print, or else the exit status.
-fn end_with(code: &mut Lowering, result: ExprId, is_silent: bool) {
+fn end_with(code: &mut Lowering, result: ExprId) {
     let is_value = code.program.results == Results::Value;
     let status = if code.program.types.is_integer(code.ty(result)) && !is_value {
         result
     } else {
-        let statement = if is_value && is_silent {
+        let statement = if is_value && code.program.has_output == Some(false) {
             results::print_result(code, result)
         } else {
             code.statement(result)
@@ -79,7 +93,7 @@ fn end_with(code: &mut Lowering, result: ExprId, is_silent: bool) {
         code.add(statement);
         code.number(0)
     };
-    let end = code.run("end_main", &[status]);
+    let end = code.run(Routine::EndMain, &[status]);
     code.add(end);
 }
 
@@ -92,7 +106,7 @@ fn complain_of_no_main(code: &mut Lowering) {
         None => "its functions are public static methods, for Java code to call".to_owned(),
     };
     let message = code.text(format!("error: this program has no `main` function\nhelp: {help}"));
-    let arguments = [code.routine("text_decoded", &[message]), code.number(1)];
-    let complaint = code.run("complain", &arguments);
+    let arguments = [code.routine(Routine::TextDecoded, &[message]), code.number(1)];
+    let complaint = code.run(Routine::Complain, &arguments);
     code.add(complaint);
 }

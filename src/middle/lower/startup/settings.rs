@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::source::Span;
 use crate::ir::tree::ExprId;
-use crate::ir::{Category, FunctionId, Symbol, Type, TypeId, Variable};
+use crate::ir::{Category, FunctionId, Routine, Symbol, Type, TypeId, Variable};
 use crate::middle::lower::Lowering;
 
 /// Adds the code that sets the globals, and gives the arguments to call the fragment with.
@@ -50,21 +50,21 @@ fn check_names(code: &mut Lowering, arguments: ExprId, symbols: &[Symbol]) {
     };
     let names = format!(" {} ", names.join(" "));
     let arguments = [arguments, code.text(names), code.text(list)];
-    let statement = code.run("read_settings", &arguments);
+    let statement = code.run(Routine::ReadSettings, &arguments);
     code.add(statement);
 }
 
 fn open(code: &mut Lowering, symbol: &Symbol) -> ExprId {
     let (_, capacity) = code.program.types.flatten(symbol.ty);
     let arguments = [code.text(&*symbol.name), code.number(capacity as i32)];
-    code.routine("open_setting", &arguments)
+    code.routine(Routine::OpenSetting, &arguments)
 }
 
 /// It has no branch: thousands of these may be on the stack at once, and each would need a frame.
 fn scalar(code: &mut Lowering, symbol: &Symbol) -> ExprId {
     if symbol.ty == TypeId::INT {
         let name = code.text(&*symbol.name);
-        return code.routine("int_setting", &[name]);
+        return code.routine(Routine::IntSetting, &[name]);
     }
     let (opened, first) = (open(code, symbol), code.number(0));
     let value = value_at(code, first, symbol.ty);
@@ -95,19 +95,19 @@ fn set_global(code: &mut Lowering, global: Variable, symbol: &Symbol, [index, co
 /// One value of the setting that is open.
 fn value_at(code: &mut Lowering, index: ExprId, ty: TypeId) -> ExprId {
     let value = match code.category(ty) {
-        Category::Real => code.routine("real_setting", &[index]),
-        Category::Boolean => code.routine("boolean_setting", &[index]),
+        Category::Real => code.routine(Routine::RealSetting, &[index]),
+        Category::Boolean => code.routine(Routine::BooleanSetting, &[index]),
         Category::Enumeration(ty) => {
             let names = code.enumerator_names(ty);
-            code.routine("enumerator_setting", &[index, names])
+            code.routine(Routine::EnumeratorSetting, &[index, names])
         }
         category if category == Category::Character || ty == TypeId::CHAR => {
-            code.routine("char_setting", &[index])
+            code.routine(Routine::CharSetting, &[index])
         }
         _ => {
             let [low, high] = integer_range(code, ty)
                 .map(|bound| code.number_as(bound, TypeId::LONG, Span::NONE));
-            code.routine("integer_setting", &[index, low, high])
+            code.routine(Routine::IntegerSetting, &[index, low, high])
         }
     };
     code.convert(value, ty)

@@ -18,6 +18,7 @@ pub mod selector;
 use super::Lowering;
 use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{FunctionId, Operation};
+use crate::middle::lower::Helper;
 
 pub fn lower(code: &mut Lowering) {
     if code.program.types.members.unions.is_empty() {
@@ -128,7 +129,7 @@ fn selections(code: &Lowering, mut place: ExprId) -> Vec<(FunctionId, [ExprId; 2
         } else if let ExprKind::Deref(call) = tree[place].kind
             && let ExprKind::Call { function, arguments } = tree[call].kind
             && let Some(union) = code.program.types.record(code.ty(place))
-            && code.program.selectors.get(&union) == Some(&function)
+            && code.context.helpers.functions.get(&Helper::Selector(union)) == Some(&function)
             && let &[pointer, member] = tree.arguments(arguments)
         {
             found.push((function, [pointer, member]));

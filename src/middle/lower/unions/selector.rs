@@ -11,12 +11,11 @@
 //! ```
 //!
 //! Members count from 1. While `selected` is 0, as it is at first, the bytes are the value.
-use crate::base::recurse;
 use crate::base::source::Span;
 use crate::ir::tree::{ExprId, StmtKind};
 use crate::ir::{Field, FunctionId, RecordId, Relation, Type, TypeId, Types};
-use crate::middle::lower::Lowering;
 use crate::middle::lower::bytes::{Direction, Mover};
+use crate::middle::lower::{Helper, Lowering};
 
 /// The positions of the added fields, counted from the end of the members.
 const SELECTED: u32 = 0;
@@ -26,13 +25,10 @@ pub const POINTERS: u32 = 2;
 /// The selector of a union type.
 pub fn of(code: &mut Lowering, ty: TypeId) -> FunctionId {
     let record = code.program.types.record(ty).expect("a union is a record");
-    if let Some(&known) = code.program.selectors.get(&record) {
-        return known;
-    }
-    add_fields(&mut code.program.types, ty, record);
-    let selector = recurse(|| write(Lowering::at(code.program, code.context.at), ty, record));
-    code.program.selectors.insert(record, selector);
-    selector
+    code.helper(Helper::Selector(record), |code| {
+        add_fields(&mut code.program.types, ty, record);
+        write(code, ty, record)
+    })
 }
 
 /// The layout is settled first, and so never counts them.
@@ -95,8 +91,6 @@ fn write(mut code: Lowering, ty: TypeId, record: RecordId) -> FunctionId {
     }
     body.extend([code.store(selected, member), leave]);
     code.tree.top = body;
-    // A fault in it is reported where the member is used.
-    code.tree.forget_spans();
     let name = format!("select_{}", code.program.types.records[record].name);
     code.finish_returning(name.trim_end_matches('_'), 2, pointer_type)
 }

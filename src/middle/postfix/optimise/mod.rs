@@ -26,17 +26,22 @@ const MOST_ROUNDS: usize = 4;
 /// Makes the code smaller. It changes neither the output, nor whether and where a program faults.
 pub fn optimise(module: &mut Module) {
     let effects = StackEffects::of(module);
-    // The verifier looks up the functions that are called, while those are being changed too.
-    let original = cfg!(debug_assertions).then(|| module.clone());
-    let Module { functions, lines, .. } = module;
-    let defined = functions.values_mut().filter(|function| !function.code.is_empty());
-    map_in_parallel(defined.collect(), |function| {
-        let verify = |pass: &str, function: &PostfixFunction| {
-            original.iter().for_each(|module| verify_after(pass, function, module, &effects));
-        };
-        run_passes(Passes { function, verify }, &effects, lines.as_ref());
-    });
+    let defined = module.functions.iter_mut().filter(|(_, function)| !function.code.is_empty());
+    let mut taken: Vec<_> = defined.map(|(id, function)| (id, function.take_body())).collect();
+    map_in_parallel(taken.iter_mut().collect(), |(_, it)| optimise_function(it, module, &effects));
+    taken.into_iter().for_each(|(id, function)| module.functions[id] = function);
     module.is_optimised = true;
+}
+
+/// The same for one function. Of the others, the module need only have the headings.
+pub fn optimise_function(function: &mut PostfixFunction, module: &Module, effects: &StackEffects) {
+    let verify = |pass: &str, function: &PostfixFunction| {
+        if cfg!(debug_assertions) {
+            verify_after(pass, function, module, effects);
+        }
+    };
+    verify("translate", function);
+    run_passes(Passes { function, verify }, effects, module.lines.as_ref());
 }
 
 /// A function being optimised, and the check that follows each pass over it.

@@ -1,7 +1,7 @@
 //! Finds values that are worked out twice in a row, as the array and the index are in
 //! `a[i + 1] = a[i + 1] + x`. The second time is a `dup`: if the first did not fault, it cannot.
 
-use super::{are_same, is_pure};
+use super::are_same;
 use crate::ir::postfix::{Op, PostfixFunction, PostfixInstr};
 use crate::middle::postfix::stack::{Pushes, StackEffects};
 
@@ -19,18 +19,18 @@ pub fn find(
     // The operands that the instructions seen so far still wait for.
     let mut owed = 0_usize;
     for (length, instr) in (1..=LONGEST.min(block.len() / 2)).zip(block.iter().rev()) {
-        let only_reads = matches!(
-            instr.op,
-            Op::LoadElement(_) | Op::LoadField(..) | Op::Length | Op::Cast(_) | Op::Binary(..)
-        );
-        let effect = effects.effect(instr.op, function);
-        let (Pushes::Value(ty), true) = (effect.pushes, only_reads || is_pure(instr.op)) else {
-            return None;
+        let operands = match instr.op {
+            Op::Push(_) | Op::Null(_) | Op::Load(_) => 0,
+            Op::Negate(_) | Op::Convert(..) | Op::Cast(_) | Op::Length | Op::LoadField(..) => 1,
+            Op::Binary(..) | Op::LoadElement(_) => 2,
+            _ => return None,
         };
-        if owed == 0 {
+        if owed == 0
+            && let Pushes::Value(ty) = effects.effect(instr.op, function).pushes
+        {
             (values, slots) = (values + 1, slots + ty.kind().slots());
         }
-        owed = owed.saturating_sub(1) + effect.pops;
+        owed = owed.saturating_sub(1) + operands;
         if slots > 2 {
             return None;
         }

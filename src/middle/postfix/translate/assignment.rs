@@ -3,12 +3,12 @@
 use super::function::{Home, Translator};
 use super::helpers::{self, Helper};
 use super::place::Place;
-use super::split::Split;
-use super::storage::Holding;
 use crate::base::source::Span;
 use crate::ir::postfix::Op;
 use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{BinaryOp, Constant, LocalId, Role, Scalar, TypeId, Variable};
+use crate::middle::storage::Holding;
+use crate::middle::storage::split::Split;
 
 /// Which value of its target an assignment leaves on the stack.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use super::function::Translator;
 use super::helpers::int;
-use super::storage::{Form, Holding};
 use crate::base::source::Span;
 use crate::ir::postfix::Op;
 use crate::ir::tree::ExprId;
 use crate::ir::{FunctionId, TypeId};
+use crate::middle::storage::{Form, Holding};
 
 impl Translator<'_> {
     pub fn call(&mut self, function: FunctionId, arguments: &[ExprId], span: Span) {
@@ -14,14 +14,16 @@ impl Translator<'_> {
         if self.members.of_intrinsic.contains_key(&function) {
             return self.call_intrinsic(function, arguments, result, span);
         }
-        let parameters = &self.storage.program.functions[function].locals;
-        for (&argument, parameter) in arguments.iter().zip(parameters.keys()) {
-            match self.storage.holding(function, parameter) {
+        let copy = self.storage.plan.general_copies.get(&function).filter(|_| self.is_general);
+        for (&argument, holding) in
+            arguments.iter().zip(self.storage.parameters(function, copy.is_some()))
+        {
+            match holding {
                 Holding::Start(_) => self.start_of(argument),
                 _ => self.own_value(argument),
             }
         }
-        self.emit(Op::Call(function), span);
+        self.emit(Op::Call(copy.copied().unwrap_or(function)), span);
         self.unpack(result, span);
     }
 

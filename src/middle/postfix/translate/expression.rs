@@ -3,14 +3,13 @@
 use super::assignment::Keep;
 use super::function::{Home, Translator};
 use super::helpers::{self, DUP, Helper, int};
-use super::place::constant_index;
-use super::storage::{Form, base};
 use crate::base::recurse;
 use crate::base::source::Span;
 use crate::ir::postfix::{Base, Op, StackTest, ValueKind};
 use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{BinaryOp, Constant, Relation, Scalar, Type, TypeId, UnaryOp, Variable, fold};
 use crate::middle::backpatch::{choose, discard};
+use crate::middle::storage::{Form, base, constant_index};
 
 impl Translator<'_> {
     /// Pushes the value of an expression. For a record that is the record itself; an array is
@@ -166,7 +165,10 @@ impl Translator<'_> {
             (Type::Record(record), ExprKind::Deref(pointer))
                 if !self.storage.is_stepped(record) =>
             {
-                self.value(pointer)
+                self.value(pointer);
+                if self.marked_record(expr).is_some() {
+                    self.emit(Helper::Follow(record).call(self.storage), span);
+                }
             }
             (Type::Void, ExprKind::Deref(pointer)) => discard(self, pointer),
             _ => {

@@ -5,8 +5,8 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::helpers::{self, int};
 use super::members::Members;
-use super::reuse::Borrowed;
-use super::storage::{Form, Holding, Storage};
+use super::place::Place;
+use super::spares::Borrowed;
 use crate::base::side_table;
 use crate::base::source::Span;
 use crate::flow::{Merging, Position, fall_through};
@@ -16,6 +16,7 @@ use crate::ir::postfix::{
 use crate::ir::tree::{Cases, ExprId, ExprKind};
 use crate::ir::{self, Body, Constant, FunctionId, LocalId, Origin, Role, Tree, TypeId, Variable};
 use crate::middle::backpatch::{self, Emitter, Flow, Log, Patchable, end_of};
+use crate::middle::storage::{Form, Holding, Locals, Storage};
 
 /// Where a variable of the language is among the postfix locals.
 #[derive(Clone, Copy)]
@@ -31,6 +32,11 @@ pub struct Translator<'a> {
     pub function: &'a ir::Function,
     pub tree: &'a Tree,
     pub borrowed: Vec<Borrowed>,
+    pub held: Locals,
+    /// Whether this is the copy of the function that takes every index.
+    pub is_general: bool,
+    /// The `return`s, if they all go by way of the code that gives the borrowed arrays back.
+    exits: Vec<Position>,
     id: FunctionId,
     flow: Flow<'a>,
     homes: SecondaryMap<LocalId, Option<Home>>,
@@ -44,16 +50,19 @@ impl<'a> Translator<'a> {
         storage: &'a Storage,
         members: &'a Members,
         id: FunctionId,
-        tree: &'a Tree,
+        (function, tree): (&'a ir::Function, &'a Tree),
+        is_general: bool,
         log: Option<Log>,
     ) -> Self {
-        let function = &storage.program.functions[id];
         Translator {
             storage,
             members,
             function,
             tree,
             borrowed: Vec::new(),
+            held: storage.locals(id, function, is_general),
+            is_general,
+            exits: Vec::new(),
             id,
             flow: Flow::new(tree, function.epilogue.is_some(), log),
             homes: side_table(function.locals.len()),
@@ -79,18 +88,16 @@ impl<'a> Translator<'a> {
             self.emit_return(None, if is_fragment { Span::NONE } else { end_of(source.span) });
         }
 
+        self.leave_by_one_exit();
         let case_targets = self.switches.values().flat_map(Cases::targets);
         let moves = fall_through(&mut self.code, case_targets, Merging::AnyGoto);
         for table in self.switches.values_mut() {
             *table = table.map(|target| moves.new_target(target));
         }
-        let is_public = source.is_users()
-            && matches!(source.body, Body::Tree(_))
-            && self.storage.program.initializer != Some(self.id);
         let function = PostfixFunction {
             name: source.name.clone(),
             span: source.span,
-            linkage: if is_public { Linkage::Public } else { Linkage::Support },
+            linkage: linkage(self.id, source, self.storage.program),
             parameters,
             locals: self.locals,
             result: self.storage.result(source.result),
@@ -100,6 +107,16 @@ impl<'a> Translator<'a> {
             on_throw: source.on_throw,
         };
         (function, log.map(|log| moves.follow(&log.jumps)).unwrap_or_default())
+    }
+
+    fn leave_by_one_exit(&mut self) {
+        if self.exits.is_empty() {
+            return;
+        }
+        let (exit, span) = (self.next_instr(), end_of(self.function.span));
+        std::mem::take(&mut self.exits).into_iter().for_each(|jump| *self.target(jump) = exit);
+        self.give_all_back(span);
+        self.emit(Op::Return, span);
     }
 
     fn may_reach_the_end(&self) -> bool {
@@ -124,13 +141,14 @@ impl<'a> Translator<'a> {
     /// Lays out the locals and makes the cells. Gives the number of postfix parameters.
     fn prologue(&mut self) -> usize {
         let (function, storage) = (self.function, self.storage);
-        for parameter in function.locals.keys().take(function.parameters) {
-            self.home(parameter);
+        let arrivals = storage.parameters(self.id, self.is_general);
+        for (parameter, holding) in function.locals.keys().zip(arrivals) {
+            self.add_home(parameter, holding);
         }
         let parameters = self.locals.len();
         for (local, symbol) in &function.locals {
             let count = self.locals.len();
-            if storage.local_is_cell(self.id, local) {
+            if self.held.is_addressed(local) && !storage.types.is_aggregate(symbol.ty) {
                 self.make_cell(local, symbol.ty, symbol.span);
             } else if symbol.role == Role::Named {
                 // Declared variables get their slots in order, as with javac. Others wait for a use.
@@ -140,7 +158,7 @@ impl<'a> Translator<'a> {
                 declaration.scope_end = function.scope_ends[local];
             }
         }
-        self.borrow_arrays(self.id);
+        self.borrow_arrays();
         parameters
     }
 
@@ -150,8 +168,7 @@ impl<'a> Translator<'a> {
         if let Some(Home::Local(argument, holding)) = self.homes[local] {
             self.emit_all([helpers::DUP, int(0)], span);
             self.load_local(argument, holding, span);
-            self.pack(ty, span);
-            self.emit(Op::StoreElement(self.storage.element(ty)), span);
+            self.store(Place::Element, ty, span);
             self.locals[argument].name.clear();
         }
         self.emit(Op::Store(Variable::Local(cell)), span);
@@ -165,18 +182,18 @@ impl<'a> Translator<'a> {
 
     #[cold]
     fn new_home(&mut self, local: LocalId) -> Home {
-        let holding = self.storage.holding(self.id, local);
-        let name = self.name(local);
-        let first = match holding {
-            Holding::Start(ty) | Holding::Plain(Form::Single(ty)) => self.new_local(name, ty),
-            Holding::Plain(Form::Pair(array)) => {
-                let index = if name.is_empty() { String::new() } else { format!("{name}$index") };
-                let first = self.new_local(name, array);
-                self.new_local(index, ValueType::INT);
-                first
-            }
-            Holding::Plain(Form::Nothing) => unreachable!("no variable is void"),
-        };
+        self.add_home(local, self.storage.holding(self.id, self.function, local, &self.held))
+    }
+
+    fn add_home(&mut self, local: LocalId, holding: Holding) -> Home {
+        let (first, name) = (self.locals.next_key(), self.name(local));
+        let mut types = holding.types();
+        self.new_local(name, types.next().expect("it takes at least one local"));
+        if let Some(ty) = types.next() {
+            let pointer = &self.locals[first].name;
+            let index = if pointer.is_empty() { String::new() } else { format!("{pointer}$index") };
+            self.new_local(index, ty);
+        }
         *self.homes[local].insert(Home::Local(first, holding))
     }
 
@@ -218,6 +235,12 @@ impl<'a> Translator<'a> {
     pub fn emit_all(&mut self, ops: impl IntoIterator<Item = Op>, span: Span) {
         self.code.extend(ops.into_iter().map(|op| PostfixInstr { op, span }));
     }
+}
+
+pub fn linkage(id: FunctionId, function: &ir::Function, program: &ir::Program) -> Linkage {
+    let is_defined = !matches!(function.body, Body::Missing);
+    let is_public = function.is_users() && is_defined && program.initializer != Some(id);
+    if is_public { Linkage::Public } else { Linkage::Support }
 }
 
 /// The local that holds the index of a pair.
@@ -292,7 +315,10 @@ impl<'a> Emitter<'a> for Translator<'a> {
                 zero => self.emit(Op::Push(zero), span),
             },
         }
-        self.give_all_back(span);
-        self.emit(Op::Return, span);
+        if self.borrowed.is_empty() {
+            return self.emit(Op::Return, span);
+        }
+        self.exits.push(self.next_instr());
+        self.emit(Op::Goto(Position::HOLE), span);
     }
 }

@@ -2,13 +2,13 @@
 
 use super::helpers;
 use super::members::Members;
-use super::split::{self, Split};
-use super::storage::Storage;
 use crate::base::source::Span;
 use crate::ir::postfix::{
     Linkage, Module, Op, PostfixFunction, PostfixGlobal, PostfixInstr, TypedName,
 };
-use crate::ir::{Role, Variable};
+use crate::ir::{Constant, Global, Role, Variable, fold};
+use crate::middle::storage::Storage;
+use crate::middle::storage::split::{self, Split};
 
 /// Declares the globals, and writes the initializer that gives them storage and starting values.
 pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
@@ -24,7 +24,7 @@ pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
         if is_final {
             helpers::allocate(storage, symbol.ty).for_each(&mut emit);
             if !global.data.is_empty() {
-                emit(Op::Fill(module.data.push(global.data.clone())));
+                emit(Op::Fill(module.data.push(data_of(storage, global))));
             }
         } else if let Some(&(_, value)) = global.data.first() {
             emit(Op::Push(value));
@@ -33,7 +33,7 @@ pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
         }
         emit(Op::Store(Variable::Global(id)));
     }
-    for pointer in &storage.splits.all {
+    for pointer in &storage.plan.splits.all {
         if let &Split::Global { array, .. } = pointer {
             let declaration = split::index_named(&storage.program.globals[array].symbol.name);
             let is_support = module.globals[array].is_support;
@@ -41,8 +41,8 @@ pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
         }
     }
     let unwritten = |op| PostfixInstr { op, span: Span::NONE };
-    if let Some(java) = &members.reuse {
-        for _ in &storage.reused {
+    if let Some(java) = &members.spares {
+        for _ in &storage.plan.spares {
             let declaration = TypedName::new("$spares".to_owned(), java.per_thread);
             let spares = module.globals.push(PostfixGlobal {
                 declaration,
@@ -59,7 +59,17 @@ pub fn add_globals(storage: &Storage, members: &Members, module: &mut Module) {
         return;
     }
     code.push(unwritten(Op::Return));
-    let initializer =
-        PostfixFunction { code, ..PostfixFunction::new("initialize", Linkage::Support, None) };
+    let on_throw = storage.program.entry.and_then(|it| storage.program.functions[it].on_throw);
+    let initializer = PostfixFunction {
+        code,
+        on_throw,
+        ..PostfixFunction::new("initialize", Linkage::Support, None)
+    };
     module.initializer = Some(module.functions.push(initializer));
+}
+
+fn data_of(storage: &Storage, global: &Global) -> Vec<(u32, Constant)> {
+    let is_widened = storage.is_widened(storage.types.flatten(global.symbol.ty).0);
+    let stored = |value| fold::integer(value).filter(|_| is_widened).map_or(value, Constant::Long);
+    global.data.iter().map(|&(index, value)| (index, stored(value))).collect()
 }

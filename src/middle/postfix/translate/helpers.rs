@@ -8,14 +8,14 @@ use cranelift_entity::EntityRef;
 
 use super::members::Members;
 use super::records::{array_of_record, copy_record, copy_records, new_record, new_records};
-use super::storage::{Storage, reference};
-use super::{reuse, unsigned};
+use super::{markers, spares, unsigned};
 use crate::base::source::Span;
 use crate::flow::Position;
 use crate::ir::postfix::{
     Base, Linkage, Op, PostfixFunction, PostfixInstr, StackTest, TypedName, ValueKind, ValueType,
 };
 use crate::ir::{Constant, FunctionId, LocalId, RecordId, Relation, TypeId, Variable};
+use crate::middle::storage::{Storage, reference};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Helper {
@@ -45,13 +45,17 @@ pub enum Helper {
     CopyRecords(RecordId),
     /// `record → array` that it lies in.
     ArrayOfRecord(RecordId),
-    /// See [`Split::store`](super::split::Split::store). The number is the pointer's position among those that are split.
+    /// `array index → record`, or the array's marker for the index just past its end.
+    ElementOrMarker(RecordId),
+    /// `record → record`, or a fault for a marker.
+    Follow(RecordId),
+    /// Stores a pointer that is split. The number is its position among those.
     StoreSplit(usize),
-    /// See [`reuse::spares`]. The number is the array's position among those that are reused.
+    /// See [`spares::spares`]. The number is that of the stack of spares.
     Spares(usize),
-    /// See [`reuse::take`].
+    /// See [`spares::take`].
     Take(usize),
-    /// See [`reuse::give_back`].
+    /// See [`spares::give_back`].
     GiveBack(usize),
 }
 
@@ -66,12 +70,14 @@ impl Helper {
         Helper::UnsignedToDouble,
         Helper::DoubleToUnsigned,
     ];
-    const FOR_EACH_RECORD: [fn(RecordId) -> Helper; 5] = [
+    const FOR_EACH_RECORD: [fn(RecordId) -> Helper; 7] = [
         Helper::NewRecord,
         Helper::NewRecords,
         Helper::CopyRecord,
         Helper::CopyRecords,
         Helper::ArrayOfRecord,
+        Helper::ElementOrMarker,
+        Helper::Follow,
     ];
 
     /// All of them, in the order of their ids.
@@ -81,8 +87,8 @@ impl Helper {
             .records
             .keys()
             .flat_map(|record| Helper::FOR_EACH_RECORD.map(|helper| helper(record)));
-        let for_splits = (0..storage.splits.all.len()).map(Helper::StoreSplit);
-        let for_reused = (0..storage.reused.len())
+        let for_splits = (0..storage.plan.splits.all.len()).map(Helper::StoreSplit);
+        let for_reused = (0..storage.plan.spares.len())
             .flat_map(|it| [Helper::Spares(it), Helper::Take(it), Helper::GiveBack(it)]);
         Helper::GENERAL.into_iter().chain(for_records).chain(for_splits).chain(for_reused)
     }
@@ -92,20 +98,23 @@ impl Helper {
             Helper::GENERAL.len() + record.index() * Helper::FOR_EACH_RECORD.len() + which
         };
         let first_split = for_record(RecordId::new(storage.types.records.len()), 0);
-        let first_reused = first_split + storage.splits.all.len();
+        let first_reused = first_split + storage.plan.splits.all.len();
         let position = match self {
             Helper::NewRecord(record) => for_record(record, 0),
             Helper::NewRecords(record) => for_record(record, 1),
             Helper::CopyRecord(record) => for_record(record, 2),
             Helper::CopyRecords(record) => for_record(record, 3),
             Helper::ArrayOfRecord(record) => for_record(record, 4),
+            Helper::ElementOrMarker(record) => for_record(record, 5),
+            Helper::Follow(record) => for_record(record, 6),
             Helper::StoreSplit(number) => first_split + number,
             Helper::Spares(number) => first_reused + 3 * number,
             Helper::Take(number) => first_reused + 3 * number + 1,
             Helper::GiveBack(number) => first_reused + 3 * number + 2,
             general => Helper::GENERAL.iter().take_while(|&&other| other != general).count(),
         };
-        Op::Call(FunctionId::new(storage.program.functions.len() + position))
+        let first = storage.program.functions.len() + storage.plan.general_copies.len();
+        Op::Call(FunctionId::new(first + position))
     }
 
     pub fn function(self, storage: &Storage, members: &Members) -> PostfixFunction {
@@ -114,13 +123,15 @@ impl Helper {
         let [long, float, double] = [Base::Long, Base::Float, Base::Double].map(ValueType::of);
         let one = |record| reference(storage.class(record));
         let copying = |array| vec![array, INT, array, INT, INT];
-        let for_reuse = || members.reuse.as_ref().expect("an array is reused");
+        let for_reuse = || members.spares.as_ref().expect("an array is reused");
         let (name, parameters, result, code) = match self {
             Helper::ArrayOfRecord(id) => return array_of_record(storage, id),
-            Helper::StoreSplit(number) => return storage.splits.all[number].store(),
-            Helper::Spares(number) => return reuse::spares(storage, for_reuse(), number),
-            Helper::Take(number) => return reuse::take(storage, for_reuse(), number),
-            Helper::GiveBack(number) => return reuse::give_back(storage, for_reuse(), number),
+            Helper::ElementOrMarker(id) => return markers::element_or_marker(storage, id),
+            Helper::Follow(id) => return markers::follow(storage, id),
+            Helper::StoreSplit(number) => return storage.plan.splits.all[number].store(),
+            Helper::Spares(number) => return spares::spares(storage, for_reuse(), number),
+            Helper::Take(number) => return spares::take(storage, for_reuse(), number),
+            Helper::GiveBack(number) => return spares::give_back(storage, for_reuse(), number),
             Helper::Box => ("box", vec![object, INT], Some(boxed), box_pointer(storage)),
             Helper::ArrayOfBox => {
                 ("array_of", vec![boxed], Some(object), unbox(storage, 0, Op::Null(object)))

@@ -3,9 +3,10 @@
 use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
-use super::storage::Storage;
-use crate::ir::postfix::{ClassId, JvmClass, Member, MemberId, ValueType};
-use crate::ir::{Access, Body, FunctionId, JavaElement, JavaMember, JavaType};
+use crate::classfile::descriptor::{self, Element, FieldType, Primitive};
+use crate::ir::postfix::{Base, ClassId, JvmClass, Member, MemberId, ValueType};
+use crate::ir::{Access, Body, FunctionId, JavaMember};
+use crate::middle::storage::Storage;
 
 pub struct Members {
     pub table: Table,
@@ -14,11 +15,11 @@ pub struct Members {
     pub divide_unsigned: MemberId,
     pub remainder_unsigned: MemberId,
     /// Only in a program that reuses arrays.
-    pub reuse: Option<ReuseMembers>,
+    pub spares: Option<SpareMembers>,
 }
 
-/// What [`super::reuse`] needs: a `ThreadLocal` that holds a stack, and two functions for the marks.
-pub struct ReuseMembers {
+/// What [`super::spares`] needs: a `ThreadLocal` that holds a stack, and two functions for the marks.
+pub struct SpareMembers {
     pub per_thread: ValueType,
     pub new_per_thread: MemberId,
     pub get: MemberId,
@@ -36,15 +37,15 @@ pub struct ReuseMembers {
 type Table = PrimaryMap<MemberId, Member>;
 type Classes = PrimaryMap<ClassId, JvmClass>;
 
-impl ReuseMembers {
-    fn new(table: &mut Table, classes: &mut Classes) -> ReuseMembers {
+impl SpareMembers {
+    fn new(table: &mut Table, classes: &mut Classes) -> SpareMembers {
         use Access::{Constructor, StaticMethod, VirtualMethod};
         const PER_THREAD: &str = "java/lang/ThreadLocal";
         const STACK: &str = "java/util/ArrayDeque";
         let [per_thread, stack] =
             [PER_THREAD, STACK].map(|name| ValueType::of(JvmClass::java(name, classes)));
         let mut add = |access, names| table.push(named(access, names, classes));
-        ReuseMembers {
+        SpareMembers {
             per_thread,
             new_per_thread: add(Constructor, [PER_THREAD, "<init>", "()V"]),
             get: add(VirtualMethod, [PER_THREAD, "get", "()Ljava/lang/Object;"]),
@@ -78,8 +79,9 @@ impl Members {
                 of_intrinsic.insert(id, table.push(member(java.clone(), classes)));
             }
         }
-        let reuse = (!storage.reused.is_empty()).then(|| ReuseMembers::new(&mut table, classes));
-        Members { table, of_intrinsic, arraycopy, divide_unsigned, remainder_unsigned, reuse }
+        let spares =
+            (!storage.plan.spares.is_empty()).then(|| SpareMembers::new(&mut table, classes));
+        Members { table, of_intrinsic, arraycopy, divide_unsigned, remainder_unsigned, spares }
     }
 }
 
@@ -90,14 +92,15 @@ fn named(access: Access, names: [&str; 3], classes: &mut Classes) -> Member {
 }
 
 fn member(java: JavaMember, classes: &mut Classes) -> Member {
-    let mut parameters: Vec<_> = java.parameters().map(|ty| value_type(ty, classes)).collect();
+    let mut parameters: Vec<_> =
+        descriptor::parameters(&java.descriptor).map(|ty| value_type(ty, classes)).collect();
     if java.access == Access::VirtualMethod {
         parameters.insert(0, ValueType::of(JvmClass::java(&java.class, classes)));
     }
     // To the language, every Java object is just an `Object`.
-    let object = JavaType { element: JavaElement::Class("java/lang/Object"), dimensions: 0 };
-    let result = match java.result() {
-        Some(JavaType { element: JavaElement::Class(_), .. }) => Some(object),
+    let object = FieldType { element: Element::Class("java/lang/Object"), dimensions: 0 };
+    let result = match descriptor::result(&java.descriptor) {
+        Some(FieldType { element: Element::Class(_), .. }) => Some(object),
         None if java.access == Access::Constructor => Some(object),
         other => other,
     };
@@ -105,10 +108,17 @@ fn member(java: JavaMember, classes: &mut Classes) -> Member {
     Member { java, parameters, result }
 }
 
-fn value_type(ty: JavaType, classes: &mut Classes) -> ValueType {
+fn value_type(ty: FieldType, classes: &mut Classes) -> ValueType {
     let base = match ty.element {
-        JavaElement::Primitive(base) => base,
-        JavaElement::Class(name) => JvmClass::java(name, classes),
+        Element::Primitive(Primitive::Boolean) => Base::Boolean,
+        Element::Primitive(Primitive::Byte) => Base::Byte,
+        Element::Primitive(Primitive::Char) => Base::Char,
+        Element::Primitive(Primitive::Short) => Base::Short,
+        Element::Primitive(Primitive::Int) => Base::Int,
+        Element::Primitive(Primitive::Long) => Base::Long,
+        Element::Primitive(Primitive::Float) => Base::Float,
+        Element::Primitive(Primitive::Double) => Base::Double,
+        Element::Class(name) => JvmClass::java(name, classes),
     };
     ValueType { base, dimensions: ty.dimensions }
 }

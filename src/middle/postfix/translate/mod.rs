@@ -1,108 +1,113 @@
 //! From the typed tree to postfix code, in one pass over each function.
 //!
-//! An expression is its operands and then its operator ([`expression`]); conditions and statements
-//! are the backpatching scheme's. What is left is storage: [`usage`] and [`storage`] decide it for
-//! the whole program, and [`place`] emits the code that finds a value in it. [`split`] and
-//! [`reuse`] spare the garbage collector some work.
+//! An expression is its operands and then its operator ([`expression`]), and conditions and
+//! statements are the backpatching scheme's. [`storage`](crate::middle::storage) has decided how
+//! each value is held, and [`place`] emits the code that finds it.
 
 mod assignment;
 mod call;
 mod exports;
 mod expression;
-mod fates;
 mod function;
 mod globals;
 mod helpers;
+mod markers;
 mod members;
 mod place;
 mod records;
-mod reuse;
+mod spares;
 mod split;
-mod storage;
 mod unsigned;
-mod usage;
 
-pub use exports::add_general_copies;
-
-use cranelift_entity::PrimaryMap;
 use function::Translator;
 use helpers::Helper;
 use members::Members;
-use storage::{Needs, Storage};
 
-use crate::base::map_in_parallel;
 use crate::base::source::Source;
 use crate::flow::Position;
-use crate::ir::postfix::{Module, PostfixFunction, PostfixInstr};
-use crate::ir::{Body, Function, FunctionId, Program, Tree};
+use crate::ir::postfix::{Linkage, Module, PostfixFunction};
+use crate::ir::{Function, FunctionId, Routine, Tree};
+use crate::middle::backpatch::Log;
+use crate::middle::storage::Storage;
 
-/// Translates a program whose bodies are trees. Each gives way to its postfix code, so that the two
-/// are never all in memory together.
-pub fn translate(mut program: Program, source: &Source) -> Module {
-    let needs = Needs::of(&program);
-    let trees = take_trees(&mut program);
-    let (storage, program) = (Storage::meeting(needs, &program), &program);
-    let mut classes = storage.classes();
-    let members = Members::of(&storage, &mut classes);
-    let translate = |(id, tree)| {
-        let (function, _) = Translator::new(&storage, &members, id, &tree, None).function();
-        PostfixFunction { code: in_memory_of(tree, &function.code), ..function }
-    };
-    let mut functions = map_in_parallel(trees, translate);
-    functions.extend(Helper::all(&storage).map(|helper| helper.function(&storage, &members)));
+/// What the translations of all the functions of a program share.
+pub struct Translation {
+    members: Members,
+    /// Whether to tell what becomes of each jump.
+    pub follows_jumps: bool,
+}
 
-    let mut module = Module {
-        source_file: source.name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
-        lines: Some(source.lines.clone()),
-        classes,
-        functions: functions.into_iter().collect(),
-        texts: program.texts.clone(),
-        entry: program.entry,
-        ..Module::default()
-    };
-    globals::add_globals(&storage, &members, &mut module);
-    module.members = members.table;
-    for outermost in module.entry.into_iter().chain(module.initializer) {
-        module.functions[outermost].on_throw = program.on_fault;
+pub struct Translated {
+    pub id: FunctionId,
+    pub function: PostfixFunction,
+    /// For each jump in the order of [`Log::jumps`], the instruction that goes where it went, or
+    /// `None` if control now just falls through.
+    pub jumps: Vec<Option<Position>>,
+}
+
+impl Translation {
+    /// Also gives the module, in which the program's functions have headings but no code yet.
+    pub fn start(storage: &Storage, source: &Source) -> (Translation, Module) {
+        let program = storage.program;
+        let mut classes = storage.classes();
+        let members = Members::of(storage, &mut classes);
+        let mut copies: Vec<_> = storage.plan.general_copies.iter().collect();
+        copies.sort_unstable_by_key(|&(_, &copy)| copy);
+
+        let own = program.functions.keys().map(|id| heading(storage, id, false));
+        let copies = copies.into_iter().map(|(&original, _)| heading(storage, original, true));
+        let helpers = Helper::all(storage).map(|helper| helper.function(storage, &members));
+        let mut module = Module {
+            source_file: source.name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned(),
+            lines: Some(source.lines.clone()),
+            classes,
+            functions: own.chain(copies).chain(helpers).collect(),
+            members: members.table.clone(),
+            texts: program.texts.clone(),
+            entry: program.entry,
+            frame_line: program.runtime.function(Routine::FrameLine),
+            ..Module::default()
+        };
+        globals::add_globals(storage, &members, &mut module);
+        for id in program.functions.keys() {
+            if module.functions[id].linkage == Linkage::Public {
+                module.functions.extend(exports::whole_array_overload(storage, id));
+            }
+        }
+        (Translation { members, follows_jumps: false }, module)
     }
-    for id in program.functions.keys() {
-        let overload = exports::whole_array_overload(&storage, id, &module.functions[id]);
-        module.functions.extend(overload);
+
+    /// The code of a function whose body is a tree, and then that of its general copy if it has one.
+    pub fn translate(
+        &self,
+        storage: &Storage,
+        id: FunctionId,
+        source: &Function,
+    ) -> Vec<Translated> {
+        // A function that is never defined does nothing. Only views have one.
+        let nothing = Tree::default();
+        let tree = source.tree().unwrap_or(&nothing);
+        let translate = |own: FunctionId| {
+            let log = self.follows_jumps.then(Log::default);
+            let translator =
+                Translator::new(storage, &self.members, id, (source, tree), own != id, log);
+            let (function, jumps) = translator.function();
+            Translated { id: own, function, jumps }
+        };
+        [id].into_iter()
+            .chain(storage.plan.general_copies.get(&id).copied())
+            .map(translate)
+            .collect()
     }
-    super::verify::verify_module("translate", &mut module);
-    module
 }
 
-/// What became of each function's jumps, in the order of [`crate::middle::backpatch::Log::jumps`]: the
-/// position in the result of [`translate`] of the instruction that goes where the jump went, or
-/// `None` if control now just falls through.
-pub fn follow_jumps(mut program: Program) -> PrimaryMap<FunctionId, Vec<Option<Position>>> {
-    let needs = Needs::of(&program);
-    let trees = take_trees(&mut program);
-    let storage = Storage::meeting(needs, &program);
-    let members = Members::of(&storage, &mut storage.classes());
-    let follow = |(id, tree)| {
-        Translator::new(&storage, &members, id, &tree, Some(Default::default())).function().1
-    };
-    trees.into_iter().map(follow).collect()
-}
-
-/// Copies code to where its tree's expressions were. Memory that was merely freed would be of use
-/// only to the thread that built the tree.
-fn in_memory_of(tree: Tree, code: &[PostfixInstr]) -> Vec<PostfixInstr> {
-    // Collecting from a vector keeps its buffer.
-    let mut buffer: Vec<_> = Vec::from(tree.exprs).into_iter().map_while(|_| None).collect();
-    buffer.reserve_exact(code.len());
-    buffer.extend_from_slice(code);
-    buffer
-}
-
-fn take_trees(program: &mut Program) -> Vec<(FunctionId, Tree)> {
-    let take_tree = |function: &mut Function| match &mut function.body {
-        Body::Tree(tree) => std::mem::take(tree),
-        // These keep their ids, but no class calls them.
-        Body::Java(_) | Body::Missing => Tree::default(),
-        Body::Written(_) | Body::Quads(_) => unreachable!("it has been lowered, or scheduled"),
-    };
-    program.functions.iter_mut().map(|(id, function)| (id, take_tree(function))).collect()
+fn heading(storage: &Storage, id: FunctionId, is_general: bool) -> PostfixFunction {
+    let source = &storage.program.functions[id];
+    let linkage = function::linkage(id, source, storage.program);
+    let mut heading = PostfixFunction::new("", linkage, storage.result(source.result));
+    storage
+        .parameters(id, is_general)
+        .flat_map(|it| it.types())
+        .for_each(|ty| _ = heading.parameter(ty));
+    heading
 }

@@ -5,13 +5,14 @@
 
 use super::function::{Home, Translator};
 use super::helpers::{self, Helper, int};
-use super::split::Split;
-use super::storage::{Form, Holding};
 use crate::base::recurse;
 use crate::base::source::Span;
-use crate::ir::postfix::{ClassId, Op, ValueKind, ValueType};
+use crate::ir::postfix::{Base, ClassId, Op, ValueKind, ValueType};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, Constant, LocalId, Tree, Type, TypeId, Variable};
+use crate::ir::{BinaryOp, LocalId, RecordId, Type, TypeId, Variable};
+use crate::middle::backpatch::discard;
+use crate::middle::storage::split::Split;
+use crate::middle::storage::{Form, Holding, RecordPointer, constant_index};
 
 /// A place whose operands are on the stack.
 #[derive(Clone, Copy)]
@@ -51,7 +52,7 @@ pub struct PartialIndex {
 impl Translator<'_> {
     /// Pushes the operands of a place that holds a number or a pointer.
     pub fn place(&mut self, expr: ExprId) -> Place {
-        let splits = &self.storage.splits;
+        let splits = &self.storage.plan.splits;
         let split = |&number: &usize| Place::Split(number, splits.all[number]);
         match self.tree[expr].kind {
             ExprKind::Variable(Variable::Local(local)) => {
@@ -88,6 +89,9 @@ impl Translator<'_> {
             Place::Field(class, position) => self.emit(Op::LoadField(class, position), span),
             Place::Element => {
                 self.emit(Op::LoadElement(self.storage.element(ty)), span);
+                if self.storage.is_widened(ty) {
+                    self.emit(Op::Convert(ValueKind::Long, Base::Int), span);
+                }
                 // The JVM's narrow elements are signed.
                 if let Some(scalar) = self.storage.types.scalar(ty)
                     && scalar.is_unsigned()
@@ -109,7 +113,12 @@ impl Translator<'_> {
             }
             Place::Global(variable) => Op::Store(variable),
             Place::Field(class, position) => Op::StoreField(class, position),
-            Place::Element => Op::StoreElement(self.storage.element(ty)),
+            Place::Element => {
+                if self.storage.is_widened(ty) {
+                    self.emit(Op::Convert(ValueKind::Int, Base::Long), span);
+                }
+                Op::StoreElement(self.storage.element(ty))
+            }
         };
         self.pack(ty, span);
         self.emit(store, span);
@@ -139,8 +148,21 @@ impl Translator<'_> {
                 self.element(place);
                 self.emit(Op::LoadElement(self.storage.element(self.tree[place].ty)), span);
             }
-            _ => self.value(place),
+            _ => match (self.tree[place].kind, self.marked_record(place)) {
+                (ExprKind::Index { .. }, Some(record)) => {
+                    self.element(place);
+                    self.emit(Helper::ElementOrMarker(record).call(self.storage), span);
+                }
+                (ExprKind::Deref(pointer), _) => self.value(pointer),
+                _ => self.value(place),
+            },
         }
+    }
+
+    /// The type of a record, if a pointer to it may be the marker of an array's end.
+    pub fn marked_record(&self, place: ExprId) -> Option<RecordId> {
+        let record = self.storage.types.record(self.tree[place].ty)?;
+        (self.storage.record_pointer(record) == RecordPointer::ReferenceOrMarker).then_some(record)
     }
 
     /// `→ array index`, of an element, a cell, or the first element of an array.
@@ -152,7 +174,8 @@ impl Translator<'_> {
     /// `→ array`, of a pointer that is known to point to its start.
     pub fn start_of(&mut self, pointer: ExprId) {
         let index = self.pointer(pointer);
-        assert!(!index.has_offset && index.constant == 0, "the scan of usage saw an index of 0");
+        // `-O` may have hidden that from the code, but it cannot have changed it.
+        self.emit_all(index.has_offset.then_some(Op::Pop), self.tree[pointer].span);
     }
 
     fn locate(&mut self, expr: ExprId) -> PartialIndex {
@@ -203,6 +226,10 @@ impl Translator<'_> {
             ExprKind::AddressOf(place) => {
                 let index = self.locate(place);
                 self.scale(index, self.tree[place].ty, node.span)
+            }
+            ExprKind::Sequence(first, last) => {
+                discard(self, first);
+                recurse(|| self.pointer(last))
             }
             ExprKind::New { count } => {
                 self.new_array(count, node.ty, node.span);
@@ -313,19 +340,5 @@ impl Translator<'_> {
         if !matches!((op, operand), (BinaryOp::Multiply | BinaryOp::Divide, 1)) {
             self.emit_all([int(operand), Op::Binary(op, ValueKind::Int)], span);
         }
-    }
-}
-
-/// The value of a constant subscript, also after three-address code has scaled it by a width.
-pub fn constant_index(tree: &Tree, index: ExprId) -> Option<i32> {
-    let literal = |expr: ExprId| match tree[expr].kind {
-        ExprKind::Constant(Constant::Int(value)) => Some(value),
-        _ => None,
-    };
-    match tree[index].kind {
-        ExprKind::Binary(BinaryOp::Multiply, subscript, width) if tree[index].ty != TypeId::INT => {
-            Some(literal(subscript)?.wrapping_mul(literal(width)?))
-        }
-        _ => literal(index),
     }
 }

@@ -3,11 +3,11 @@
 use cranelift_entity::EntityRef;
 
 use super::helpers::{DUP, Helper, allocate, copy_array, if_null, int, jump_if, load};
-use super::split::Split;
-use super::storage::{Storage, reference};
 use crate::flow::Position;
 use crate::ir::postfix::{Linkage, Op, PostfixFunction, StackTest, ValueKind};
 use crate::ir::{BinaryOp, LocalId, RecordId, Relation, Variable};
+use crate::middle::storage::split::Split;
+use crate::middle::storage::{Storage, reference};
 
 /// `→ record`, with storage for the arrays, records and cells in it.
 fn construct(storage: &Storage, record: RecordId) -> Vec<Op> {
@@ -37,7 +37,6 @@ pub fn array_of_record(storage: &Storage, record: RecordId) -> PostfixFunction {
     let record_itself = load(code.parameter(ty).index());
     if !storage.is_stepped(record) {
         // It has no such field, and nothing calls this.
-        code.emit([Op::Null(ty.array()), Op::Return]);
         return code;
     }
     let has_one = code.emit([record_itself, get, if_null(Relation::NotEqual)]);
@@ -90,8 +89,8 @@ pub fn copy_record(storage: &Storage, record: RecordId) -> Vec<Op> {
         } else {
             code.extend([load(0), load(1), get, Op::StoreField(class, field.position)]);
         }
-        if let Some(&number) = storage.splits.of_field.get(&field)
-            && let Split::Field { index, .. } = storage.splits.all[number]
+        if let Some(&number) = storage.plan.splits.of_field.get(&field)
+            && let Split::Field { index, .. } = storage.plan.splits.all[number]
         {
             let (get, set) = (Op::LoadField(class, index), Op::StoreField(class, index));
             code.extend([load(0), load(1), get, set]);

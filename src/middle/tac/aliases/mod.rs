@@ -23,7 +23,8 @@ use crate::flow::Groups;
 use crate::ir::quad::{Instr, MemoryPlace};
 use crate::ir::tree::ExprKind;
 use crate::ir::{
-    AddressesTaken, Body, Function, FunctionId, Program, Role, TypeId, Types, Variable,
+    AddressesTaken, Body, Effects, Function, FunctionId, Program, Role, Routine, TypeId, Types,
+    Variable,
 };
 
 /// What is known of the whole program.
@@ -33,6 +34,8 @@ pub struct Aliases {
     addressed: [Regions; HEAP.width],
     /// What a call of each function touches.
     calls: PrimaryMap<FunctionId, Touched>,
+    /// Whether the types are only guesses, so that a pointer may reach any kind of value.
+    is_untyped: bool,
     /// The routines by which the course IR reads and writes its memory.
     pub load_word: Option<FunctionId>,
     pub store_word: Option<FunctionId>,
@@ -51,21 +54,15 @@ impl Aliases {
     pub fn of(program: &Program) -> Aliases {
         let summarise = |function: &Function| match function.body {
             Body::Quads(_) => summary_of_quads(function, program),
-            // In a view, a built-in has no body. Only one that is given a function can run any code.
-            Body::Missing
-                if function.is_users()
-                    || function
-                        .parameter_symbols()
-                        .any(|it| program.types.signature(it.ty).is_some()) =>
-            {
-                Summary { touched: Touched::both(Regions::ALL), ..Summary::default() }
-            }
+            // Only a view has such a function, and it may do anything.
+            Body::Missing => Summary { touched: Touched::both(Regions::ALL), ..Summary::default() },
             _ => summary_of_routine(function, program),
         };
         let summaries = map_in_parallel(program.functions.values().collect(), summarise);
-        let routine = |name| program.routines.get(name).copied();
-        let (load_word, store_word) = (routine("load_word"), routine("store_word"));
-        let mut aliases = Aliases { load_word, store_word, ..Aliases::default() };
+        let routine = |routine| program.runtime.function(routine);
+        let (load_word, store_word) = (routine(Routine::LoadWord), routine(Routine::StoreWord));
+        let is_untyped = program.untyped.is_some_and(|text| !text.declares_all);
+        let mut aliases = Aliases { is_untyped, load_word, store_word, ..Aliases::default() };
         for &(region, kinds) in summaries.iter().flat_map(|summary| &summary.addressed) {
             for kind in (0..HEAP.width).filter(|&kind| kinds.overlap(HEAP.region(kind))) {
                 aliases.addressed[kind] |= region;
@@ -89,6 +86,7 @@ impl Aliases {
         if !regions.overlap(HEAP.all()) {
             return regions;
         }
+        let regions = if self.is_untyped { regions | HEAP.all() } else { regions };
         let kinds = (0..HEAP.width).filter(|&kind| regions.overlap(HEAP.region(kind)));
         kinds.fold(regions, |all, kind| all | self.addressed[kind] | ADDRESSED_LOCALS.all())
     }
@@ -154,16 +152,14 @@ fn summary_of_quads(function: &Function, program: &Program) -> Summary {
 /// A routine is not examined closely: it may read and write each variable that it names, and all
 /// that such a variable may point to.
 fn summary_of_routine(function: &Function, program: &Program) -> Summary {
-    let words =
-        ["memory_words", "memory_length"].map(|it| program.runtime_globals.get(it).copied());
     let (mut regions, mut callees) = (Regions::RUNTIME, Vec::new());
+    if function.effects().contains(Effects::USES_WORDS) {
+        regions |= Regions::WORDS;
+    }
     for expr in function.trees().flat_map(|tree| tree.exprs.values()) {
         match expr.kind {
             ExprKind::Call { function, .. } => callees.push(function),
             ExprKind::Variable(Variable::Local(_)) => {}
-            ExprKind::Variable(Variable::Global(it)) if words.contains(&Some(it)) => {
-                regions |= Regions::WORDS;
-            }
             ExprKind::Variable(variable) => {
                 regions |= nonlocal_region(variable, Shared::of(program));
                 regions |= reach(program.types.flatten(expr.ty).0, &program.types);

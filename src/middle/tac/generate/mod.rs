@@ -282,11 +282,11 @@ impl Generator<'_> {
         let place = self.place(target, self.hazards.writes(value));
         let is_one_instruction = match (self.tree[value].kind, place) {
             (ExprKind::AddressOf(_) | ExprKind::Deref(_), _) => true,
-            // A local without a name is as good as a temporary.
+            // A local that is not the user's is as good as a temporary.
             (
                 ExprKind::Binary(..) | ExprKind::Index { .. } | ExprKind::Call { .. },
                 QuadPlace::Variable(Variable::Local(local)),
-            ) => self.locals[local].name.is_empty(),
+            ) => self.locals[local].role == Role::Hidden || self.locals[local].name.is_empty(),
             _ => false,
         };
         let value = self.operand(value);

@@ -7,6 +7,7 @@ use crate::base::source::Span;
 use crate::ir::quad::{Instr, MemoryPlace, Operand};
 use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{BinaryOp, Constant, Layout, Type, TypeId, Variable};
+use crate::middle::backpatch::discard;
 
 #[derive(Clone, Copy)]
 pub enum QuadPlace {
@@ -31,7 +32,10 @@ impl Generator<'_> {
     pub(super) fn place(&mut self, expr: ExprId, later: Writes) -> QuadPlace {
         QuadPlace::Memory(match self.tree[expr].kind {
             ExprKind::Variable(variable) => return QuadPlace::Variable(variable),
-            ExprKind::Deref(pointer) => MemoryPlace::Indirect(self.operand_before(pointer, later)),
+            ExprKind::Deref(pointer) => match self.after_steps(pointer) {
+                Some(variable) => return QuadPlace::Variable(variable),
+                None => MemoryPlace::Indirect(self.operand_before(pointer, later)),
+            },
             ExprKind::Field { record, field } => {
                 MemoryPlace::Field { base: self.base(record, later), field }
             }
@@ -41,6 +45,23 @@ impl Generator<'_> {
                 Operand::Variable(variable) => return QuadPlace::Variable(variable),
                 Operand::Constant(..) => unreachable!("no aggregate is a constant"),
             },
+        })
+    }
+
+    /// Lowering writes `*(steps, &v)` for the variable `v` once some steps have filled it. This
+    /// emits the steps and gives the variable, if the pointer has that form.
+    fn after_steps(&mut self, pointer: ExprId) -> Option<Variable> {
+        let (mut steps, mut last) = (Vec::new(), pointer);
+        while let ExprKind::Sequence(step, rest) = self.tree[last].kind {
+            steps.push(step);
+            last = rest;
+        }
+        let ExprKind::AddressOf(place) = self.tree[last].kind else { return None };
+        let ExprKind::Variable(variable) = self.tree[place].kind else { return None };
+        let is_whole = self.types.target(self.tree[pointer].ty) == Some(self.tree[place].ty);
+        (is_whole && !steps.is_empty()).then(|| {
+            steps.into_iter().for_each(|step| discard(self, step));
+            variable
         })
     }
 

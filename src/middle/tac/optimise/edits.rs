@@ -170,8 +170,11 @@ pub fn apply(code: &mut Vec<Quad>, edits: &[Edit]) -> Option<Placement> {
     let mut edited = vec![0; edits.len()];
     let mut jumps = Vec::new();
     for at in 0..=length {
-        let (mut quad, mut place) = (old.next(), [0; 3]);
-        for side in [Side::Above, Side::Before, Side::After] {
+        let (mut quad, mut place) = (old.next(), [code.len(); 3]);
+        let is_edited = moving.peek().is_some_and(|&(next, ..)| next == at);
+        let sides: &[Side] =
+            if is_edited { &[Side::Above, Side::Before, Side::After] } else { &[Side::After] };
+        for &side in sides {
             place[side as usize] = code.len();
             if let Some(quad) = quad.take_if(|_| side == Side::After) {
                 jumps.extend(quad.instr.ends_block().then_some((code.len(), Origin::Old(at))));

@@ -11,7 +11,7 @@ use crate::ir::quad::Quad;
 /// Each step holds all the code, so a history stops when it has this many instructions.
 const MOST_INSTRUCTIONS: usize = 200_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct History {
     pub original: Vec<Quad>,
     pub steps: Vec<Step>,
@@ -20,6 +20,7 @@ pub struct History {
 }
 
 /// The code after a pass that changed it.
+#[derive(Clone)]
 pub struct Step {
     pub pass: Pass,
     pub code: Vec<Quad>,
@@ -27,6 +28,7 @@ pub struct Step {
     pub changes: Vec<Change>,
 }
 
+#[derive(Clone)]
 pub struct Change {
     /// A position in the new code. A removed instruction stood before it.
     pub at: usize,

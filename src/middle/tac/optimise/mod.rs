@@ -33,7 +33,6 @@ pub use passes::{Machine, Pass, Passes};
 use super::Shared;
 use super::aliases::Aliases;
 use super::analyses::{Analyses, Cache};
-use super::headings::Headings;
 use super::verify::verify_after;
 use crate::ir::quad::Quad;
 use crate::ir::{Body, Function, FunctionId, Program};
@@ -72,7 +71,6 @@ pub(super) struct Optimiser<'a> {
     id: FunctionId,
     function: &'a mut Function,
     shared: Shared<'a>,
-    headings: &'a Headings,
     plan: &'a Plan,
     history: Option<&'a mut History>,
     cache: Cache,
@@ -86,10 +84,9 @@ impl<'a> Optimiser<'a> {
         id: FunctionId,
         function: &'a mut Function,
         shared: Shared<'a>,
-        headings: &'a Headings,
         plan: &'a Plan,
     ) -> Optimiser<'a> {
-        Optimiser { id, function, shared, headings, plan, history: None, cache: Cache::default() }
+        Optimiser { id, function, shared, plan, history: None, cache: Cache::default() }
     }
 
     #[cfg(feature = "inspect")]
@@ -206,7 +203,7 @@ impl<'a> Optimiser<'a> {
     }
 
     fn verify(&self, pass: Pass) {
-        verify_after(pass.name(), self.function, self.shared, self.headings);
+        verify_after(pass.name(), self.function, self.shared);
     }
 }
 

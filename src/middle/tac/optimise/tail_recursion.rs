@@ -9,10 +9,9 @@ use super::edits::{Edits, Side};
 use super::inline::calls;
 use super::{Analyses, fold};
 use crate::flow::{FlowGraph, Position};
-use crate::front::runtime;
 use crate::ir::quad::{Instr, Operand, Quad, Test};
 use crate::ir::{
-    BinaryOp, Constant, FunctionId, LocalId, Program, Relation, TextId, TypeId, Variable,
+    BinaryOp, Constant, FunctionId, LocalId, Program, Relation, Routine, TextId, TypeId, Variable,
 };
 
 /// The stack has at most 2 GiB, and a call takes more than 20 bytes of it.
@@ -27,7 +26,7 @@ impl Overflow {
     pub fn of(program: &mut Program) -> Option<Overflow> {
         program.functions.iter().find(|(id, function)| calls(function.quads(), *id))?;
         Some(Overflow(
-            runtime::require(program, "fail"),
+            program.runtime.function(Routine::Fail)?,
             program.texts.push(b"stack overflow".to_vec()),
         ))
     }

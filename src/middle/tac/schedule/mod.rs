@@ -22,7 +22,6 @@ use recompute::Cheap;
 
 use super::Shared;
 use super::census::Census;
-use super::headings::Headings;
 use crate::base::source::Span;
 use crate::flow::jump_targets;
 use crate::ir::quad::{Instr, Operand, Quad};
@@ -41,12 +40,7 @@ pub enum Scheduling {
 /// How far down the waiting trees a search goes, which keeps the pass linear.
 const WINDOW: usize = 16;
 
-pub fn schedule(
-    function: &mut Function,
-    shared: Shared,
-    headings: &Headings,
-    scheduling: Scheduling,
-) {
+pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling) {
     let Body::Quads(code) = &function.body else { return };
     let mut tree = Tree::default();
     tree.exprs.reserve(code.len() * 2);
@@ -62,7 +56,6 @@ pub fn schedule(
         is_target.into_iter().map(|is_target| is_target.then(|| tree.new_label())).collect();
     let mut scheduler = Scheduler {
         shared,
-        headings,
         locals: &function.locals,
         census,
         cheap,
@@ -95,7 +88,6 @@ struct Waiting {
 
 struct Scheduler<'a> {
     shared: Shared<'a>,
-    headings: &'a Headings,
     locals: &'a PrimaryMap<LocalId, Symbol>,
     census: Census,
     cheap: SecondaryMap<LocalId, Option<Cheap>>,

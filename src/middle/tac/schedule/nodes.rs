@@ -73,7 +73,7 @@ impl Scheduler<'_> {
                 return self.tree.call(
                     function,
                     &self.arguments,
-                    self.headings.result(function),
+                    self.shared.functions[function].result,
                     span,
                 );
             }

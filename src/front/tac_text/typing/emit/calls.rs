@@ -1,20 +1,17 @@
-//! Calls and returns, and the instructions that are calls of the runtime: input and output.
+//! Calls and returns.
 
 use super::QuadEmitter;
 use crate::base::diagnostic::Problem;
 use crate::flow::Position;
 use crate::front::runtime;
 use crate::front::tac_text::cursor::{Checked, fail};
-use crate::front::tac_text::typing::infer::element_of;
-use crate::front::tac_text::untyped::{
-    Atom, AtomValue, Callee, DraftStep, NameId, StepOp, TOP_LEVEL,
-};
+use crate::front::tac_text::untyped::{Atom, AtomValue, Callee, NameId, TOP_LEVEL};
 use crate::ir::quad::{Instr, Operand};
-use crate::ir::{Constant, FunctionId, Scalar, TypeId, Variable};
+use crate::ir::{Constant, FunctionId, Routine, TypeId, Variable};
 
 impl<'a> QuadEmitter<'_, 'a> {
-    pub(super) fn routine(&mut self, name: &str) -> Callee<'a> {
-        Callee::Routine(runtime::require(self.program, name))
+    pub(super) fn routine(&mut self, routine: Routine) -> Callee<'a> {
+        Callee::Routine(runtime::link(self.program, routine))
     }
 
     pub(super) fn call(
@@ -63,14 +60,14 @@ impl<'a> QuadEmitter<'_, 'a> {
     }
 
     /// Calls a routine on operands of the right types.
-    pub(super) fn run_for_value(&mut self, name: &str, operands: &[Operand]) -> Operand {
-        let routine = runtime::require(self.program, name);
+    pub(super) fn run_for_value(&mut self, routine: Routine, operands: &[Operand]) -> Operand {
+        let routine = runtime::link(self.program, routine);
         let call = self.pass(routine, operands);
         self.compute(self.program.functions[routine].result, |result| call(Some(result)))
     }
 
-    fn run(&mut self, name: &str, arguments: &[Atom]) -> Checked<()> {
-        let routine = self.routine(name);
+    pub(super) fn run(&mut self, routine: Routine, arguments: &[Atom]) -> Checked<()> {
+        let routine = self.routine(routine);
         self.call(routine, None, arguments)
     }
 
@@ -95,104 +92,7 @@ impl<'a> QuadEmitter<'_, 'a> {
             self.push(Instr::Goto(Position::from(self.unit.steps.len())));
             return Ok(());
         }
-        self.run("exit", &[self.constant(0)])
-    }
-
-    pub(super) fn read(&mut self, result: Option<NameId>) -> Checked<()> {
-        let name = result.map(|result| &self.draft.names[result]);
-        let ty = name.map_or(TypeId::INT, |name| name.ty);
-        let routine = match self.program.types.scalar(ty) {
-            Some(Scalar::Double) => "read_real",
-            Some(Scalar::Float) => "read_float",
-            Some(Scalar::Long | Scalar::UnsignedInt | Scalar::UnsignedLong) => "read_long",
-            Some(Scalar::Char | Scalar::Character) => "read_char",
-            Some(_) => "read_whole",
-            None => return fail(self.mismatch(self.span, ty, "a variable that holds a number")),
-        };
-        let routine = self.routine(routine);
-        self.call(routine, result, &[])
-    }
-
-    pub(super) fn output(&mut self, step: &DraftStep, operands: &[Atom]) -> Checked<()> {
-        if step.result.is_some_and(|result| self.read.contains(result)) {
-            return fail(Problem::error(self.span, "printing gives no value"));
-        }
-        match (&step.op, operands) {
-            (
-                StepOp::Printf,
-                &[format @ Atom { value: AtomValue::String(_), .. }, ref values @ ..],
-            ) => self.printf(format, values),
-            (StepOp::Printf, _) => fail(Problem::error(
-                self.span,
-                "the first argument of `printf` is a string, written in the `param` or the call",
-            )),
-            (StepOp::Trace, &[text, ref values @ ..]) => {
-                self.run("start_trace", &[text])?;
-                for &value in values {
-                    let ty = self.type_of_atom(value);
-                    let shown = match self.program.types.scalar(ty) {
-                        Some(Scalar::Char | Scalar::Character) => self.run("print_int", &[value]),
-                        Some(_) => self.print(value),
-                        None if self.program.types.is_aggregate(ty) => {
-                            self.run("trace_aggregate", &[])
-                        }
-                        None => self.run("trace_address", &[]),
-                    };
-                    shown?;
-                }
-                self.run("end_trace", &[])
-            }
-            _ => {
-                for (index, &value) in operands.iter().enumerate() {
-                    if index > 0 {
-                        self.run("print_char", &[self.constant(b' '.into())])?;
-                    }
-                    self.print(value)?;
-                }
-                self.run("print_newline", &[])
-            }
-        }
-    }
-
-    fn print(&mut self, value: Atom) -> Checked<()> {
-        if matches!(value.value, AtomValue::String(_)) {
-            return self.run("print_text", &[value]);
-        }
-        let ty = self.type_of_atom(value);
-        let routine = match self.program.types.scalar(ty) {
-            Some(Scalar::Bool) => "print_bool",
-            Some(Scalar::Char | Scalar::Character) => "print_char",
-            Some(
-                Scalar::Byte
-                | Scalar::Short
-                | Scalar::Int
-                | Scalar::UnsignedByte
-                | Scalar::UnsignedShort,
-            ) => "print_int",
-            Some(Scalar::Long | Scalar::UnsignedInt) => "print_long",
-            Some(Scalar::UnsignedLong) => "print_unsigned",
-            Some(Scalar::Float) => "print_float",
-            Some(Scalar::Double) => "print_real",
-            None if element_of(&self.program.types, ty).is_some_and(|it| self.is_byte(it)) => {
-                "print_string"
-            }
-            None => return fail(self.mismatch(value.span, ty, "a number or a string to print")),
-        };
-        self.run(routine, &[value])
-    }
-
-    fn printf(&mut self, format: Atom, values: &[Atom]) -> Checked<()> {
-        self.run("start_format", &[format])?;
-        for &value in values {
-            let ty = self.type_of_atom(value);
-            let routine = match self.program.types.scalar(ty) {
-                Some(scalar) if scalar.is_real() => "format_next_real",
-                Some(_) => "format_next_integer",
-                None => "format_next_string",
-            };
-            self.run(routine, &[value])?;
-        }
-        self.run("end_format", &[])
+        self.run(Routine::Exit, &[self.constant(0)])
     }
 
     fn constant(&self, value: i32) -> Atom {

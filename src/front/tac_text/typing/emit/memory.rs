@@ -6,7 +6,7 @@ use crate::front::tac_text::cursor::{Checked, fail};
 use crate::front::tac_text::typing::infer::{element_of, scaling};
 use crate::front::tac_text::untyped::{Addressing, Atom, NameId, StepOp, StepOperator};
 use crate::ir::quad::{Instr, MemoryPlace, Operand};
-use crate::ir::{BinaryOp, Constant, FieldId, Relation, Type, TypeId, UnaryOp, Variable};
+use crate::ir::{BinaryOp, Constant, FieldId, Relation, Routine, Type, TypeId, UnaryOp, Variable};
 
 fn int(value: i64, ty: TypeId) -> Operand {
     Operand::Constant(Constant::Int(value as i32), ty)
@@ -186,7 +186,8 @@ impl QuadEmitter<'_, '_> {
         }
         let mut operand = self.integer(bytes)?;
         if width > 1 {
-            operand = self.run_for_value("element_index", &[operand, int(width, TypeId::INT)]);
+            operand =
+                self.run_for_value(Routine::ElementIndex, &[operand, int(width, TypeId::INT)]);
         }
         Ok(self.compute(ty, |result| Instr::Convert { result, operand }))
     }

@@ -3,6 +3,7 @@
 //! A step is one quadruple. Where its operands have different types, each conversion is one more.
 
 mod calls;
+mod commands;
 mod memory;
 mod operations;
 mod values;
@@ -14,6 +15,7 @@ use super::infer::Offsets;
 use crate::base::diagnostic::{Problem, Problems, Severity};
 use crate::base::source::Span;
 use crate::flow::{Position, retarget};
+use crate::front::runtime::Commands;
 use crate::front::tac_text::ReaderOptions;
 use crate::front::tac_text::cursor::Checked;
 use crate::front::tac_text::untyped::{
@@ -23,6 +25,7 @@ use crate::ir::quad::{Instr, Operand, Quad};
 use crate::ir::{Body, FunctionId, Global, LocalId, Program, Role, Symbol, TypeId, Variable};
 
 struct QuadEmitter<'d, 'a> {
+    text: &'d str,
     draft: &'d Draft<'a>,
     program: &'d mut Program,
     offsets: &'d Offsets,
@@ -30,6 +33,7 @@ struct QuadEmitter<'d, 'a> {
     variables: SecondaryMap<NameId, Option<Variable>>,
     /// The names whose values the text uses.
     read: EntitySet<NameId>,
+    commands: Commands,
 
     // The remaining fields are about the unit that is being emitted.
     unit: &'d Unit<'a>,
@@ -42,6 +46,7 @@ struct QuadEmitter<'d, 'a> {
 }
 
 pub fn emit(
+    text: &str,
     draft: &Draft,
     offsets: &Offsets,
     program: &mut Program,
@@ -60,6 +65,8 @@ pub fn emit(
     let (variables, locals, temporaries, quads) = Default::default();
     let (unit, span) = (&draft.units[TOP_LEVEL], Span::NONE);
     let mut emitter = QuadEmitter {
+        text,
+        commands: Commands::default(),
         draft,
         program,
         offsets,

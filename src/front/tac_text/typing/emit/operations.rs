@@ -8,7 +8,7 @@ use crate::front::tac_text::cursor::{Checked, fail};
 use crate::front::tac_text::typing::infer::{common_type, element_of};
 use crate::front::tac_text::untyped::{Atom, AtomValue, DraftStep, NameId, StepOp, StepOperator};
 use crate::ir::quad::{Instr, Operand, Test};
-use crate::ir::{BinaryOp, Constant, FunctionId, Relation, Scalar, TypeId, UnaryOp, fold};
+use crate::ir::{BinaryOp, Constant, FunctionId, Relation, Routine, Scalar, TypeId, UnaryOp, fold};
 
 impl QuadEmitter<'_, '_> {
     pub(super) fn step(&mut self, step: &DraftStep, function: FunctionId) -> Checked<()> {
@@ -37,7 +37,7 @@ impl QuadEmitter<'_, '_> {
             (StepOp::Return, _) => self.leave(function, operands.first().copied())?,
             (StepOp::Halt, _) => return self.halt(function),
             (&StepOp::Call(callee, _), _) => return self.call(callee, step.result, operands),
-            (StepOp::Read, _) => return self.read(step.result),
+            (StepOp::Read, _) => return self.read(step),
             (StepOp::Print | StepOp::Printf | StepOp::Trace, _) => {
                 return self.output(step, operands);
             }
@@ -86,8 +86,8 @@ impl QuadEmitter<'_, '_> {
             }
             (StepOp::Binary(StepOperator::Power, _), &[left, right]) => {
                 let is_real = self.scalar_of(left)?.widest(self.scalar_of(right)?).is_real();
-                let routine = self.routine(if is_real { "pow" } else { "long_power" });
-                self.call(routine, Some(result), operands)
+                let routine = if is_real { Routine::Pow } else { Routine::LongPower };
+                self.command("↑", vec![routine], Some(result), operands)
             }
             (&StepOp::Convert { to, .. }, &[operand]) => self.conversion_step(to, result, operand),
             _ => self.memory_operation(op, result, operands),
@@ -119,7 +119,7 @@ impl QuadEmitter<'_, '_> {
             && is_integer
             && matches!(op, Divide | Remainder)
         {
-            let routine = if op == Divide { "floor_divide" } else { "floor_remainder" };
+            let routine = if op == Divide { Routine::FloorDivide } else { Routine::FloorRemainder };
             let routine = self.routine(routine);
             return self.call(routine, Some(result), &[left, right]);
         }

@@ -6,74 +6,44 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Lowering, edit};
+use super::{Survey, Surveys};
 use crate::ir::tree::{Expr, ExprId, ExprKind, StmtKind};
 use crate::ir::{
-    Field, Function, LocalId, Origin, Program, Role, Symbol, Tree, Type, TypeId, Types, Variable,
+    Field, Function, LocalId, Origin, Program, Role, Symbol, Type, TypeId, Types, Variable,
 };
+use crate::middle::lower::{Helpers, Lowering, edit};
 
-/// A shorter array costs little, and its code stays as the textbook has it.
-const SHORTEST: u64 = 500;
 /// Copying a whole element takes code for each field.
 const MOST_FIELDS: usize = 16;
 
 /// For each array that is split, those that hold its fields.
 type Columns = FxHashMap<LocalId, Vec<LocalId>>;
 
-/// Every body must be lowered already.
-pub fn lower(program: &mut Program) {
-    for id in program.functions.keys() {
-        let arrays = splittable(&program.functions[id], &program.types);
+pub(super) fn split_arrays(program: &mut Program, surveys: &mut Surveys) {
+    for (id, survey) in surveys {
+        let arrays = splittable(&program.functions[id], survey, &program.types);
         if !arrays.is_empty() {
-            edit(program, id, |code| split(code, &arrays));
+            edit(program, &mut Helpers::default(), id, |code| split(code, &arrays));
+            *survey = Survey::of(id, &program.functions[id], program);
         }
     }
 }
 
-fn splittable(function: &Function, types: &Types) -> Vec<LocalId> {
+/// A shorter array than a large one costs little, and its code stays as the textbook has it.
+fn splittable(function: &Function, survey: &Survey, types: &Types) -> Vec<LocalId> {
     let is_suitable = |&local: &LocalId| {
-        let (element, length) = types.flatten(function.locals[local].ty);
-        length >= SHORTEST
-            && types.record(element).is_some_and(|record| {
-                let fields = &types.records[record].fields;
-                !types.is_union(record)
-                    && (1..=MOST_FIELDS).contains(&fields.len())
-                    && fields.iter().all(|field| types.scalar(field.ty).is_some())
-            })
+        let Some(record) = types.record(types.flatten(function.locals[local].ty).0) else {
+            return false;
+        };
+        let (fields, array) = (&types.records[record].fields, Variable::Local(local));
+        !types.is_union(record)
+            && (1..=MOST_FIELDS).contains(&fields.len())
+            && fields.iter().all(|field| types.scalar(field.ty).is_some())
+            && !survey.addresses.variables.contains(&array)
+            && !survey.used_whole.contains(&array)
     };
-    let mut arrays: Vec<_> =
-        function.locals.keys().skip(function.parameters).filter(is_suitable).collect();
-    match function.tree() {
-        Some(tree) if function.origin == Origin::User && !arrays.is_empty() => {
-            let exposed = exposed(tree, types);
-            arrays.retain(|array| !exposed.contains(array));
-            arrays.retain(|&array| {
-                tree.stmts
-                    .values()
-                    .any(|it| matches!(it.kind, StmtKind::Declare(it) if it == array))
-            });
-            arrays
-        }
-        _ => Vec::new(),
-    }
-}
-
-/// The locals that have a part whose address is taken, or an array that is used as a whole.
-fn exposed(tree: &Tree, types: &Types) -> FxHashSet<LocalId> {
-    let mut places = FxHashSet::default();
-    for expr in tree.expressions() {
-        match tree[expr].kind {
-            ExprKind::AddressOf(place) => _ = places.insert(place),
-            ExprKind::Index { array, .. } => _ = places.remove(&array),
-            _ => {}
-        }
-        places.extend(types.is_array(tree[expr].ty).then_some(expr));
-    }
-    let local = |place| match tree.variable_holding(place, types)? {
-        Variable::Local(local) => Some(local),
-        _ => None,
-    };
-    places.into_iter().filter_map(local).collect()
+    let is_written = function.origin == Origin::User && function.tree().is_some();
+    survey.large_arrays.iter().copied().filter(|it| is_written && is_suitable(it)).collect()
 }
 
 fn split(code: &mut Lowering, arrays: &[LocalId]) {

@@ -1,82 +1,26 @@
-//! Large local arrays, which one call hands on to the next.
+//! The code with which a function takes a large local array from a stack of spare ones, and gives
+//! it back. [`storage::spares`](crate::middle::storage::spares) chooses the arrays.
 //!
-//! Native code makes `int scratch[10000]` for nothing, but the JVM clears all of a new array. So a
-//! function *takes* such an array from a stack of spare ones, and *gives it back* when it returns.
-//! In between, two *marks* follow the lowest and the highest element that it has stored to, and only
-//! that range is cleared. Every spare array is all zeros.
+//! In between, two *marks* follow the lowest and the highest element that the function has stored to,
+//! and only that range is cleared. Every spare array is all zeros.
 //!
 //! Each thread has its own spares. A call that ends in a fault gives nothing back.
 
 use cranelift_entity::EntityRef;
 
-use super::fates::{Fate, Fates};
 use super::function::{Home, Translator};
 use super::helpers::{self, DUP, Helper, if_null, int, load};
-use super::members::ReuseMembers;
-use super::storage::Storage;
+use super::members::SpareMembers;
 use crate::base::source::Span;
 use crate::ir::postfix::{Linkage, Op, PostfixFunction, StackTest, ValueKind, ValueType};
-use crate::ir::tree::{ExprId, ExprKind, StmtKind};
-use crate::ir::{
-    Constant, Function, FunctionId, LocalId, Program, Relation, Role, TypeId, Variable,
-};
-
-/// A shorter array is made anew sooner than a spare one is found.
-const SHORTEST: u64 = 500;
-/// The spares of one declaration hold at most so many elements, about as much as a native stack.
-const MOST_SPARE: u64 = 1 << 22;
-
-/// A local array that is reused.
-#[derive(Clone, Copy)]
-pub struct Reused {
-    function: FunctionId,
-    local: LocalId,
-    ty: TypeId,
-    /// If not, some stores to it are out of its function's sight, and all of it is cleared.
-    is_marked: bool,
-}
-
-/// The arrays to reuse, in the order of their functions. The main program runs only once.
-pub fn choose(program: &Program) -> Vec<Reused> {
-    let mut chosen = Vec::new();
-    for (id, function) in &program.functions {
-        if function.is_users() && program.main != Some(id) {
-            chosen.extend(large_arrays(program, function).into_iter().map(|local| (id, local)));
-        }
-    }
-    if chosen.is_empty() {
-        return Vec::new();
-    }
-    let fates = Fates::of(program);
-    let reused = |(function, local): (FunctionId, LocalId)| {
-        let (fate, ty) =
-            (fates.of_local(function, local), program.functions[function].locals[local].ty);
-        let is_marked = fate <= Fate::Assigned;
-        (fate != Fate::Kept).then_some(Reused { function, local, ty, is_marked })
-    };
-    chosen.into_iter().filter_map(reused).collect()
-}
-
-fn large_arrays(program: &Program, function: &Function) -> Vec<LocalId> {
-    let types = &program.types;
-    let is_large = |&local: &LocalId| {
-        let symbol = &function.locals[local];
-        types.is_array(symbol.ty)
-            && (SHORTEST..=MOST_SPARE).contains(&types.flatten(symbol.ty).1)
-            && symbol.role != Role::Temporary
-    };
-    let is_declared = |&local: &LocalId| {
-        let mut stmts = function.tree().into_iter().flat_map(|tree| tree.stmts.values());
-        stmts.any(|stmt| matches!(stmt.kind, StmtKind::Declare(it) if it == local))
-    };
-    function.locals.keys().skip(function.parameters).filter(is_large).filter(is_declared).collect()
-}
+use crate::ir::tree::{ExprId, ExprKind};
+use crate::ir::{Constant, LocalId, Relation, Variable};
+use crate::middle::storage::Storage;
+use crate::middle::storage::spares::{MOST_SPARE, Reused};
 
 /// A reused array, in the function that is being translated.
 #[derive(Clone, Copy)]
 pub struct Borrowed {
-    /// Its position among all that are reused.
-    number: usize,
     array: Reused,
     /// This thread's stack of spares.
     spares: Variable,
@@ -86,43 +30,40 @@ pub struct Borrowed {
 
 impl Translator<'_> {
     /// Makes the locals that go with each of the function's reused arrays.
-    pub fn borrow_arrays(&mut self, function: FunctionId) {
-        let Some(java) = &self.members.reuse else { return };
-        let all = &self.storage.reused;
-        let first = all.partition_point(|array| array.function < function);
-        let own = all[first..].iter().take_while(|array| array.function == function);
-        for (number, &array) in (first..).zip(own) {
+    pub fn borrow_arrays(&mut self) {
+        let Some(java) = &self.members.spares else { return };
+        for array in self.held.reused.clone() {
             let [spares, low, high] = [java.stack, ValueType::INT, ValueType::INT]
                 .map(|ty| Variable::Local(self.new_local(String::new(), ty)));
-            self.borrowed.push(Borrowed { number, array, spares, low, high });
+            self.borrowed.push(Borrowed { array, spares, low, high });
         }
     }
 
     pub fn borrowed(&self, local: LocalId) -> Option<Borrowed> {
-        self.borrowed.iter().copied().find(|it| it.array.local == local)
+        Some(self.borrowed[self.borrowed.binary_search_by_key(&local, |it| it.array.local).ok()?])
     }
 
     /// `→ storage`, all zeros, for a local array or record.
     pub fn fresh_storage(&mut self, local: LocalId, span: Span) {
         let ty = self.function.locals[local].ty;
-        let Some(borrowed @ Borrowed { number, array, spares, low, high }) = self.borrowed(local)
-        else {
+        let Some(borrowed @ Borrowed { array, spares, low, high }) = self.borrowed(local) else {
             return self.emit_all(helpers::allocate(self.storage, ty), span);
         };
         // In a loop, it may hold the last round's array, to which a pointer must stay good.
-        if !self.storage.local_is_addressed(array.function, local) {
+        if !self.held.is_addressed(local) {
             self.give_back(borrowed, span);
         }
         let length = self.storage.length(ty);
         let (lowest, highest) = if array.is_marked { (length, -1) } else { (0, length - 1) };
         self.emit_all([int(lowest), Op::Store(low), int(highest), Op::Store(high)], span);
-        let [find, take] = [Helper::Spares, Helper::Take].map(|it| it(number).call(self.storage));
+        let [find, take] =
+            [Helper::Spares, Helper::Take].map(|it| it(array.stack).call(self.storage));
         self.emit_all([find, DUP, Op::Store(spares), take], span);
     }
 
     /// `array index → array index`: notes that an element may change, if its array has marks.
     pub fn mark(&mut self, element: ExprId, span: Span) {
-        let Some(members) = &self.members.reuse else { return };
+        let Some(members) = &self.members.spares else { return };
         let mut whole = element;
         while let ExprKind::Index { array, .. } = self.tree[whole].kind
             && self.storage.types.is_array(self.tree[array].ty)
@@ -144,15 +85,15 @@ impl Translator<'_> {
     }
 
     fn give_back(&mut self, borrowed: Borrowed, span: Span) {
-        let Borrowed { number, array, spares, low, high } = borrowed;
+        let Borrowed { array, spares, low, high } = borrowed;
         let (Home::Local(home, _) | Home::Cell(home)) = self.home(array.local);
         self.emit_all([spares, Variable::Local(home), low, high].map(Op::Load), span);
-        self.emit(Helper::GiveBack(number).call(self.storage), span);
+        self.emit(Helper::GiveBack(array.stack).call(self.storage), span);
     }
 }
 
 /// `→ stack`, of this thread's spares.
-pub fn spares(storage: &Storage, java: &ReuseMembers, number: usize) -> PostfixFunction {
+pub fn spares(storage: &Storage, java: &SpareMembers, number: usize) -> PostfixFunction {
     let per_thread = Op::Load(storage.spares(number));
     let mut code = PostfixFunction::new("spares", Linkage::Support, Some(java.stack));
     let is_new = code.emit([per_thread, Op::Invoke(java.get), DUP, if_null(Relation::Equal)]);
@@ -164,8 +105,8 @@ pub fn spares(storage: &Storage, java: &ReuseMembers, number: usize) -> PostfixF
 }
 
 /// `stack → array`
-pub fn take(storage: &Storage, java: &ReuseMembers, number: usize) -> PostfixFunction {
-    let ty = storage.reused[number].ty;
+pub fn take(storage: &Storage, java: &SpareMembers, number: usize) -> PostfixFunction {
+    let ty = storage.plan.spares[number];
     let mut code = PostfixFunction::new("take", Linkage::Support, Some(storage.array_of(ty)));
     let stack = load(code.parameter(java.stack).index());
     let is_empty = code.emit([stack, Op::Invoke(java.pop), DUP, if_null(Relation::Equal)]);
@@ -176,8 +117,8 @@ pub fn take(storage: &Storage, java: &ReuseMembers, number: usize) -> PostfixFun
 }
 
 /// `stack array low high →`. The array is null if its declaration was not reached.
-pub fn give_back(storage: &Storage, java: &ReuseMembers, number: usize) -> PostfixFunction {
-    let (ty, element) = (storage.reused[number].ty, storage.element(storage.reused[number].ty));
+pub fn give_back(storage: &Storage, java: &SpareMembers, number: usize) -> PostfixFunction {
+    let (ty, element) = (storage.plan.spares[number], storage.element(storage.plan.spares[number]));
     let mut code = PostfixFunction::new("give_back", Linkage::Support, None);
     let [stack, array, low, high] = [java.stack, element.array(), ValueType::INT, ValueType::INT]
         .map(|ty| code.parameter(ty).index());

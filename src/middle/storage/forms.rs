@@ -1,24 +1,13 @@
-//! How values of the language's types are held in arrays and objects.
-//!
-//! | in the language | on the stack, or in a local | in a global, a field or an element |
-//! |---|---|---|
-//! | number | itself | itself |
-//! | array of any rank | one flat array | the same |
-//! | record | an object, which keeps its identity | the same |
-//! | pointer | two values: an array and an index | the two, or a box of them |
-//! | pointer to a record, never stepped | the object | the same |
-//!
-//! A variable or field whose address is taken is a *cell*: an array of one element.
+//! The JVM's type for each type, variable and field of the language, under a [`Plan`].
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 
-use super::reuse::{self, Reused};
-use super::split::{self, Splits};
-use super::usage::Usage;
+use super::pointers::Holder;
+use super::{Locals, Plan, RecordPointer, split};
 use crate::ir::postfix::{Base, ClassId, JvmClass, TypedName, ValueKind, ValueType};
 use crate::ir::{
-    FieldId, FunctionId, GlobalId, LocalId, Program, RecordId, Scalar, Type, TypeId, Types,
-    Variable,
+    FieldId, Function, FunctionId, GlobalId, LocalId, Program, RecordId, Scalar, Type, TypeId,
+    Types, Variable,
 };
 
 /// The shape of a value on the stack.
@@ -49,41 +38,30 @@ pub enum Holding {
     Start(ValueType),
 }
 
+impl Holding {
+    /// The postfix locals that it takes.
+    pub fn types(self) -> impl Iterator<Item = ValueType> {
+        let (first, has_index) = match self {
+            Holding::Start(ty) | Holding::Plain(Form::Single(ty)) => (ty, false),
+            Holding::Plain(Form::Pair(array)) => (array, true),
+            Holding::Plain(Form::Nothing) => unreachable!("no variable is void"),
+        };
+        [first].into_iter().chain(has_index.then_some(ValueType::INT))
+    }
+}
+
+#[derive(Clone, Copy)]
 pub struct Storage<'a> {
     pub program: &'a Program,
     pub types: &'a Types,
-    pub reused: Vec<Reused>,
-    pub splits: Splits,
-    usage: Usage,
+    pub plan: &'a Plan,
 }
 
-/// All that the storage depends on in the program's trees.
-pub struct Needs {
-    usage: Usage,
-    reused: Vec<Reused>,
-}
-
-impl Needs {
-    pub fn of(program: &Program) -> Needs {
-        Needs { usage: Usage::of(program), reused: reuse::choose(program) }
-    }
-}
-
-impl<'a> Storage<'a> {
-    pub fn decide(program: &'a Program) -> Storage<'a> {
-        Storage::meeting(Needs::of(program), program)
-    }
-
-    pub fn meeting(Needs { usage, reused }: Needs, program: &'a Program) -> Storage<'a> {
-        let boxed =
-            Storage { program, types: &program.types, reused, splits: Splits::default(), usage };
-        Storage { splits: Splits::choose(&boxed), ..boxed }
-    }
-
-    /// The global that holds the spares of a reused array. These follow the indexes of pointers.
-    pub fn spares(&self, number: usize) -> Variable {
-        let first = self.program.globals.len() + self.splits.of_global.len();
-        Variable::Global(GlobalId::new(first + number))
+impl Storage<'_> {
+    /// The global that holds a stack of spare arrays. These follow the indexes of pointers.
+    pub fn spares(&self, stack: usize) -> Variable {
+        let first = self.program.globals.len() + self.plan.splits.of_global.len();
+        Variable::Global(GlobalId::new(first + stack))
     }
 
     // The classes are numbered: the records, then `Object`, then the box.
@@ -108,11 +86,17 @@ impl<'a> Storage<'a> {
                 .fields(id)
                 .map(|id| field(&self.types.field(id).name, self.field_type(id)))
                 .collect();
-            if self.is_stepped(id) {
-                fields.push(field("$array", reference(self.class(id)).array()));
-                fields.push(field("$index", ValueType::INT));
-            }
-            let pointers = self.splits.fields(self, id).into_iter();
+            let itself = reference(self.class(id));
+            fields.extend(match self.record_pointer(id) {
+                RecordPointer::Reference => vec![],
+                RecordPointer::ReferenceOrMarker => {
+                    vec![field("$array", itself.array()), field("$end", itself)]
+                }
+                RecordPointer::Indexed => {
+                    vec![field("$array", itself.array()), field("$index", ValueType::INT)]
+                }
+            });
+            let pointers = self.plan.splits.fields(self, id).into_iter();
             fields.extend(pointers.map(|it| split::index_named(&self.types.field(it).name)));
             let name = if record.name.is_empty() { "Record" } else { &record.name };
             classes.push(JvmClass::Record { name: name.to_owned(), fields });
@@ -128,21 +112,26 @@ impl<'a> Storage<'a> {
             .map(move |position| FieldId { record, position })
     }
 
-    /// Whether pointers to a record have an index. Each such record then knows its own array and
-    /// index, in two fields after its declared ones. A lone record gets an array once it needs one.
-    pub fn is_stepped(&self, record: RecordId) -> bool {
-        self.usage.is_stepped(record)
+    pub fn record_pointer(&self, record: RecordId) -> RecordPointer {
+        self.plan.record_pointers[record]
     }
 
-    /// The positions of those two fields.
+    pub fn is_stepped(&self, record: RecordId) -> bool {
+        self.record_pointer(record) == RecordPointer::Indexed
+    }
+
+    /// The positions of two fields after the declared ones, unless pointers are plain references.
+    /// A record that is stepped knows its own array and index. A marker knows its array too, and
+    /// the second field of both the marker and the last element leads to the marker.
     pub fn address_fields(&self, record: RecordId) -> (u32, u32) {
         let declared = self.types.records[record].fields.len() as u32;
         (declared, declared + 1)
     }
 
-    /// The position after them, or after the declared fields if it has neither.
+    /// The position after all those fields.
     pub fn first_index_field(&self, record: RecordId) -> u32 {
-        self.address_fields(record).0 + if self.is_stepped(record) { 2 } else { 0 }
+        let is_plain = self.record_pointer(record) == RecordPointer::Reference;
+        self.address_fields(record).0 + if is_plain { 0 } else { 2 }
     }
 
     #[inline]
@@ -191,11 +180,17 @@ impl<'a> Storage<'a> {
     pub fn element(&self, ty: TypeId) -> ValueType {
         let (innermost, _) = self.types.flatten(ty);
         match self.types.scalar(innermost) {
+            _ if self.is_widened(innermost) => ValueType::of(Base::Long),
             Some(Scalar::Character) => ValueType::of(Base::Byte),
             // So that a pointer to them converts to one to the signed type.
             Some(scalar) if innermost == scalar.id() => ValueType::of(base(scalar.signed())),
             _ => self.stored(innermost),
         }
+    }
+
+    /// Whether a value of this type is an `int` on the stack, but a `long` in an array.
+    pub fn is_widened(&self, ty: TypeId) -> bool {
+        self.plan.has_wide_function_values && self.types.signature(ty).is_some()
     }
 
     pub fn array_of(&self, ty: TypeId) -> ValueType {
@@ -211,50 +206,64 @@ impl<'a> Storage<'a> {
         (ty != TypeId::VOID).then(|| self.stored(ty))
     }
 
-    pub fn local_is_addressed(&self, function: FunctionId, local: LocalId) -> bool {
-        self.usage.local_is_addressed(function, local)
-    }
-
-    pub fn local_is_cell(&self, function: FunctionId, local: LocalId) -> bool {
-        self.local_is_addressed(function, local)
-            && !self.types.is_aggregate(self.program.functions[function].locals[local].ty)
-    }
-
     pub fn global_is_cell(&self, global: GlobalId) -> bool {
-        self.usage.global_is_addressed(global)
+        self.plan.addressed.contains(&Variable::Global(global))
             && !self.types.is_aggregate(self.program.globals[global].symbol.ty)
     }
 
     pub fn field_is_cell(&self, field: FieldId) -> bool {
-        self.usage.field_is_addressed(field) && !self.types.is_aggregate(self.types.field(field).ty)
+        self.plan.addressed_fields.contains(&field)
+            && !self.types.is_aggregate(self.types.field(field).ty)
     }
 
     fn field_type(&self, field: FieldId) -> ValueType {
-        let split = self.splits.of_field.get(&field);
+        let split = self.plan.splits.of_field.get(&field);
         self.member_type(self.types.field(field).ty, self.field_is_cell(field), split)
     }
 
     pub fn global_type(&self, global: GlobalId) -> ValueType {
-        let split = self.splits.of_global.get(&global);
+        let split = self.plan.splits.of_global.get(&global);
         self.member_type(self.program.globals[global].symbol.ty, self.global_is_cell(global), split)
     }
 
     fn member_type(&self, ty: TypeId, is_cell: bool, split: Option<&usize>) -> ValueType {
         match split {
-            Some(&split) => self.splits.all[split].array_type(),
+            Some(&split) => self.plan.splits.all[split].array_type(),
             None if is_cell => self.array_of(ty),
             None => self.stored(ty),
         }
     }
 
     /// How a local is held, or how it arrives if it is a parameter that moves into a cell.
-    pub fn holding(&self, function: FunctionId, local: LocalId) -> Holding {
-        match self.form(self.program.functions[function].locals[local].ty) {
-            Form::Pair(array)
-                if array != self.object() && self.usage.points_to_start(function, local) =>
-            {
-                Holding::Start(array)
-            }
+    pub fn holding(
+        &self,
+        id: FunctionId,
+        function: &Function,
+        local: LocalId,
+        locals: &Locals,
+    ) -> Holding {
+        let holder = Holder { function: id, local: Some(local) };
+        self.held(function.locals[local].ty, locals.pointers.needs_index(holder))
+    }
+
+    /// How each parameter of a function arrives, its access link included.
+    pub fn parameters(&self, id: FunctionId, is_general: bool) -> impl Iterator<Item = Holding> {
+        let declared = self.program.functions[id].parameter_symbols().map(|it| it.ty);
+        declared.chain(self.plan.frames.link_type(id, self.types)).enumerate().map(
+            move |(at, ty)| {
+                let holder = Holder { function: id, local: Some(LocalId::new(at)) };
+                self.held(ty, is_general || self.plan.pointers.needs_index(holder))
+            },
+        )
+    }
+
+    pub fn lacks_index(&self, id: FunctionId) -> bool {
+        self.parameters(id, false).any(|holding| matches!(holding, Holding::Start(_)))
+    }
+
+    fn held(&self, ty: TypeId, needs_index: bool) -> Holding {
+        match self.form(ty) {
+            Form::Pair(array) if array != self.object() && !needs_index => Holding::Start(array),
             form => Holding::Plain(form),
         }
     }

@@ -5,38 +5,33 @@
 //! Only a program that makes promises has its conversions and comparisons changed.
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
 
-use super::expansion::Expansion;
-use super::{Lowering, edit};
 use crate::ir::tree::{ExprId, ExprKind, StmtKind};
-use crate::ir::{BinaryOp, Constant, Field, FunctionId, Program, Record, Type, TypeId};
+use crate::ir::{
+    Constant, Field, FunctionId, LocalId, Origin, Program, Record, Routine, Type, TypeId, Variable,
+};
+use crate::middle::lower::{Helper, Helpers, Lowering, edit};
 
-const PROMISE: &str = "promise";
 const SIZE: u32 = 0;
 const MEMORY: u32 = 1;
 
-/// `malloc` or `calloc` with no type.
-pub fn promise(call: &mut Expansion) -> ExprId {
-    let (program, untyped) = (&mut *call.code.program, call.ty);
-    let ty = *program.library_records.entry(PROMISE).or_insert_with(|| {
-        let fields = [("size", TypeId::LONG), ("memory", untyped)]
-            .map(|(name, ty)| Field { name: name.to_owned(), ty });
-        let record =
-            program.types.records.push(Record { name: PROMISE.to_owned(), fields: fields.into() });
-        program.types.intern(Type::Record(record))
+/// Writes `void *malloc(long size)`, and has the program keep the promises that it makes.
+pub fn define(program: &mut Program, helpers: &mut Helpers, allocate: FunctionId) {
+    let fields = [("size", TypeId::LONG), ("memory", program.types.pointer_to(TypeId::VOID))];
+    let fields = fields.map(|(name, ty)| Field { name: name.to_owned(), ty }).into();
+    let record = program.types.records.push(Record { name: "promise".to_owned(), fields });
+    let promise = program.types.intern(Type::Record(record));
+    keep_at_each_use(program, helpers, promise);
+    edit(program, helpers, allocate, |code| {
+        let (size, fresh) =
+            (code.load(Variable::Local(LocalId::new(0))), new_promise(code, promise));
+        let made = code.local("promise", code.ty(fresh));
+        let record = code.dereference(made);
+        let (field, result) =
+            (code.field(record, SIZE), code.convert(made, code.function().result));
+        let leave = code.stmt(StmtKind::Return(Some(result)));
+        code.tree.top = vec![code.store(made, fresh), code.store(field, size), leave];
     });
-    let mut size = call.code.convert(call.arguments[0], TypeId::LONG);
-    if let Some(&each) = call.arguments.get(1) {
-        size = call.code.arithmetic(BinaryOp::Multiply, size, each);
-    }
-    let size = call.held(size);
-    let fresh = new_promise(call.code, ty);
-    let (promise, code) = (call.held(fresh), &mut *call.code);
-    let record = code.dereference(promise);
-    let field = code.field(record, SIZE);
-    call.steps.push(code.assign(field, size, code.context.at));
-    promise
 }
 
 fn new_promise(code: &mut Lowering, ty: TypeId) -> ExprId {
@@ -44,27 +39,22 @@ fn new_promise(code: &mut Lowering, ty: TypeId) -> ExprId {
     code.node(ExprKind::New { count }, pointer)
 }
 
-/// It runs once, when all the functions are lowered, since other passes write conversions too.
-pub fn lower(program: &mut Program) {
-    let Some(&promise) = program.library_records.get(PROMISE) else { return };
-    let mut keepers: FxHashMap<TypeId, FunctionId> = FxHashMap::default();
-    let mut kept = |code: &mut Lowering, pointer: ExprId, ty: TypeId| {
-        let write = || keeping_function(Lowering::at(code.program, code.context.at), promise, ty);
-        let (function, untyped) = (*keepers.entry(ty).or_insert_with(write), code.moved(pointer));
+/// It comes when all the functions are lowered, since the passes write conversions too.
+fn keep_at_each_use(program: &mut Program, helpers: &mut Helpers, promise: TypeId) {
+    let kept = |code: &mut Lowering, pointer: ExprId, ty: TypeId| {
+        let write = |code: Lowering| keeping_function(code, promise, ty);
+        let (function, untyped) =
+            (code.helper(Helper::KeepPromise(ty), write), code.moved(pointer));
         let call = code.call(function, &[untyped]);
         code.replace(pointer, call);
     };
     for function in (0..program.functions.len()).map(FunctionId::new) {
-        let is_ours =
-            program.functions[function].is_users() || program.initializer == Some(function);
-        if !is_ours || program.functions[function].tree().is_none() {
+        if is_routine(program, function) || program.functions[function].tree().is_none() {
             continue;
         }
-        edit(program, function, |code| {
-            let fallback = code.function().span;
+        edit(program, helpers, function, |code| {
             for expr in code.tree.expressions() {
-                code.context.at =
-                    Some(code.span(expr)).filter(|span| !span.is_none()).unwrap_or(fallback);
+                code.context.at = code.span(expr);
                 let is_untyped = |it: ExprId| {
                     code.is_void_pointer(code.ty(it)) && code.as_constant(it) != Some(Constant::Nil)
                 };
@@ -77,7 +67,7 @@ pub fn lower(program: &mut Program) {
                     }
                     // The runtime knows nothing of promises.
                     ExprKind::Call { function, arguments }
-                        if !code.program.functions[function].is_users() =>
+                        if is_routine(code.program, function) =>
                     {
                         let pointers: Vec<ExprId> = code
                             .tree
@@ -98,6 +88,10 @@ pub fn lower(program: &mut Program) {
     }
 }
 
+fn is_routine(program: &Program, function: FunctionId) -> bool {
+    matches!(program.functions[function].origin, Origin::Routine(_))
+}
+
 /// `void *keep(void *p)`: the memory that `p` promises, or `p` itself if it is no promise. The
 /// memory is made for pointers of type `ty`, unless that is `void *`.
 fn keeping_function(mut code: Lowering, promise: TypeId, ty: TypeId) -> FunctionId {
@@ -111,7 +105,7 @@ fn keeping_function(mut code: Lowering, promise: TypeId, ty: TypeId) -> Function
     let making = (target != TypeId::VOID).then(|| {
         let each = code.program.types.size_of(target).max(1);
         let each = code.number_as(each.into(), TypeId::LONG, code.context.at);
-        let count = code.routine("elements_to_hold", &[size, each]);
+        let count = code.routine(Routine::ElementsToHold, &[size, each]);
         let fresh = code.node(ExprKind::New { count }, ty);
         code.store(memory, fresh)
     });
@@ -120,8 +114,7 @@ fn keeping_function(mut code: Lowering, promise: TypeId, ty: TypeId) -> Function
     let mut keeping = vec![code.branch(memory, give_memory, None)];
     keeping.extend(making.into_iter().flat_map(|making| [making, give_memory]));
     let (is_promise, keeping) =
-        (code.routine("are_of_one_class", &[pointer, model]), code.block(&keeping));
+        (code.routine(Routine::AreOfOneClass, &[pointer, model]), code.block(&keeping));
     code.tree.top = vec![code.branch(is_promise, keeping, None), give_pointer];
-    code.tree.forget_spans();
     code.finish_returning("keep_promise", 1, untyped)
 }
