@@ -253,3 +253,17 @@ fn a_fragment_may_have_a_thousand_variables() {
     }
     assert_prints("many.c", &source, &["v999=5"], &expected);
 }
+
+#[test]
+fn pointers_to_functions_are_copied_through_void() {
+    let source = r#"void copy(void *to, void *from, int size) { memcpy(to, from, size); }
+        int twice(int n) { return 2 * n; }
+        int negated(int n) { return -n; }
+        int main(void) {
+            int (*first[2])(int) = {twice, negated}, (*second[2])(int), one = 1, other = 2;
+            copy(second, first, sizeof first);
+            copy(&one, &other, sizeof one);
+            printf("%d %d %d", second[0](7), second[1](7), one);
+        }"#;
+    assert_prints("copy.c", source, &[], "14 -7 2");
+}

@@ -5,6 +5,7 @@
 mod common;
 mod constants;
 mod debugging;
+mod leanness;
 mod members;
 mod methods;
 

@@ -7,6 +7,7 @@ mod class_files;
 mod compare;
 mod explain;
 mod in_step;
+mod meaning;
 mod pictures;
 mod show;
 
