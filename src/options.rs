@@ -1,6 +1,6 @@
 //! How to compile: the choices that the library, the command line and the playground share.
 
-use crate::base::source::Encoding;
+use crate::base::source::{Caret, Encoding};
 use crate::front::tac_text;
 use crate::ir::{Body, Program};
 use crate::jvm;
@@ -54,13 +54,15 @@ pub struct Options {
     /// The variables that are live when a fragment ends, if not those that it assigns.
     pub(crate) live: Option<Vec<String>>,
     pub(crate) encoding: Option<Encoding>,
+    pub(crate) caret: Option<Caret>,
     pub(crate) reader: tac_text::ReaderOptions,
     pub(crate) split_threshold: usize,
+    pub(crate) most_stack_bytes: usize,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        let jvm::AssemblerOptions { class_name, split_threshold } =
+        let jvm::AssemblerOptions { class_name, split_threshold, most_stack_bytes } =
             jvm::AssemblerOptions::default();
         Options {
             language: None,
@@ -72,8 +74,10 @@ impl Default for Options {
             passes: None,
             live: None,
             encoding: None,
+            caret: None,
             reader: tac_text::ReaderOptions::default(),
             split_threshold,
+            most_stack_bytes,
         }
     }
 }
@@ -98,6 +102,7 @@ impl Options {
         jvm::AssemblerOptions {
             class_name: self.class_name.replace('.', "/"),
             split_threshold: self.split_threshold,
+            most_stack_bytes: self.most_stack_bytes,
         }
     }
 }

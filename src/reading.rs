@@ -15,10 +15,12 @@ pub(crate) fn source(
     options: &Options,
     problems: &mut Problems,
 ) -> Source {
-    Source::decode(name, bytes, options.encoding).unwrap_or_else(|reason| {
+    let mut source = Source::decode(name, bytes, options.encoding).unwrap_or_else(|reason| {
         problems.report(Problem::error(Span::NONE, reason));
         Source::new(name, "")
-    })
+    });
+    source.caret = options.caret;
+    source
 }
 
 /// Adds the files that a C source includes. `load` gives the contents of a file, if it can.
@@ -81,6 +83,8 @@ pub enum Needs {
     Types,
     /// Both, and every function that is called must be there.
     Running,
+    /// The same, without the listing.
+    Classes,
 }
 
 /// What the front end gives to the views: one of these, or both.
@@ -90,7 +94,7 @@ pub struct Programs {
     pub typed: Option<Program>,
 }
 
-/// The front end, for views.
+/// The front end.
 pub(crate) fn programs(
     source: &Source,
     options: &Options,
@@ -100,7 +104,7 @@ pub(crate) fn programs(
     if problems.has_errors() {
         return None;
     }
-    let allows_undefined_functions = needs != Needs::Running;
+    let allows_undefined_functions = matches!(needs, Needs::Listing | Needs::Types);
     let reader = ReaderOptions { allows_undefined_functions, ..options.reader.clone() };
     let (listing, typed) = if !is_three_address(source, options) {
         (None, Some(source_program(source, options, problems)))
@@ -109,9 +113,12 @@ pub(crate) fn programs(
     } else {
         listed_and_typed(tac_text::parse(source, &reader, problems), needs, problems)
     };
+    if source.is_blank() {
+        problems.report(Problem::warning(Span::NONE, "the program is empty"));
+    }
     let mut programs = Programs { listing, typed };
     apply_options(programs.listing.iter_mut().chain(&mut programs.typed), options, problems);
-    if let Some(typed) = programs.typed.as_ref().filter(|_| needs == Needs::Running)
+    if let Some(typed) = programs.typed.as_ref().filter(|_| !allows_undefined_functions)
         && !problems.has_errors()
     {
         report_missing_functions(typed, problems);
@@ -126,6 +133,9 @@ fn listed_and_typed(
     problems: &mut Problems,
 ) -> (Option<Program>, Option<Program>) {
     let Some(parsed) = parsed else { return (None, None) };
+    if needs == Needs::Classes {
+        return (None, Some(parsed.typed(problems)));
+    }
     let (listing, mut with_typing) = (parsed.listing(), problems.clone());
     let typed = parsed.typed(&mut with_typing);
     if with_typing.has_errors() && needs == Needs::Listing && listing.is_some() {
@@ -141,20 +151,7 @@ pub(crate) fn runnable_program(
     options: &Options,
     problems: &mut Problems,
 ) -> Option<Program> {
-    if problems.has_errors() {
-        return None;
-    }
-    let mut program = if !is_three_address(source, options) {
-        Some(source_program(source, options, problems))
-    } else if is_bril(source, options) {
-        bril::parse(source, &options.reader, problems).map(|parsed| parsed.typed(problems))
-    } else {
-        tac_text::parse(source, &options.reader, problems).map(|parsed| parsed.typed(problems))
-    };
-    apply_options(&mut program, options, problems);
-    let program = program.filter(|_| !problems.has_errors())?;
-    report_missing_functions(&program, problems);
-    (!problems.has_errors()).then_some(program)
+    programs(source, options, Needs::Classes, problems)?.typed
 }
 
 /// After an error, the program is incomplete.

@@ -184,8 +184,9 @@ fn an_exception_leaves_no_stream_redirected() {
         void from_string(int *n) { sscanf("1 2", "%d", n); }
         void echo(void) { int n = 0; scanf("%d", &n); printf("[%d]", n); }"#;
     let caller = r#"public class Caller { public static void main(String[] arguments) {
-        Runnable[] calls = { () -> Main.from_string(null), () -> Main.to_string(null), () -> Main.to_error(null) };
-        for (Runnable call : calls) try { call.run(); } catch (NullPointerException e) { Main.echo(); } } }"#;
+        byte[] unended = {};
+        Runnable[] calls = { () -> Main.from_string(null), () -> Main.to_string(unended), () -> Main.to_error(unended) };
+        for (Runnable call : calls) try { call.run(); } catch (RuntimeException e) { Main.echo(); } } }"#;
     assert_eq!(call_from_java(&compile("broken.c", source), caller), "[5][0][0]");
 }
 

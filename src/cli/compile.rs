@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
-use super::output::Batch;
+use super::output::{Batch, print};
 use super::{Failure, Input, TranslationFlags, jar, usage};
 use crate::host::{Child, Java, Scratch, file_name};
 use crate::jvm::ClassFile;
@@ -22,6 +22,9 @@ pub struct CompileArguments {
     /// Write a runnable jar, and loose classes only if -d is given too
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(jar_path))]
     jar: Option<PathBuf>,
+    /// Set by `test`, which is told on standard output how much of this the program may use
+    #[arg(long, value_name = "BYTES", hide = true)]
+    most_stack: Option<usize>,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -60,7 +63,12 @@ pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {
         .map_err(|failure| input.path().and_then(usage::mistyped_command).unwrap_or(failure))?;
     arguments.translation.apply(&mut loaded.options);
     loaded.options.class_name.clone_from(&arguments.class);
+    loaded.options.most_stack_bytes =
+        arguments.most_stack.unwrap_or(loaded.options.most_stack_bytes);
     let classes = loaded.classes()?;
+    if arguments.most_stack.is_some() {
+        print(classes[0].stack_bytes.to_string())?;
+    }
 
     let mut batch = Batch::sparing(input);
     if let Some(path) = &arguments.jar {

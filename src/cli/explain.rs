@@ -10,7 +10,7 @@ use super::{Failure, Input, TranslationFlags, print};
 use crate::base::diagnostic::printable;
 use crate::flags::ListingFlags;
 use crate::host::{Java, RunLimits, open_in_browser};
-use crate::inspect::explain::Page;
+use crate::inspect::explain::{Page, check_size};
 use crate::reading::Needs;
 
 /// An endless loop is stopped by its own trace, which soon passes the limit on output.
@@ -23,6 +23,9 @@ pub struct ExplainArguments {
     /// The page to write, or - for standard output [default: the program's name, with .html]
     #[arg(short, long, value_name = "PAGE")]
     output: Option<PathBuf>,
+    /// Explain only this function
+    #[arg(long, value_name = "NAME")]
+    function: Option<String>,
     /// Open the page in a browser
     #[arg(long)]
     open: bool,
@@ -38,7 +41,8 @@ impl ExplainArguments {
     pub fn run(self) -> Result<(), Failure> {
         let mut loaded = self.input.load_confined()?;
         self.translation.apply(&mut loaded.options);
-        let subject = loaded.subject(Needs::Types, None)?;
+        let subject = loaded.subject(Needs::Types, self.function.as_deref())?;
+        check_size(&subject)?;
         let presentation = self.listing.presentation();
         let page = match Java::find() {
             Ok(java) if subject.obstacle_to_running().is_none() => {

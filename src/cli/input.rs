@@ -18,7 +18,8 @@ use crate::options::Options;
 use crate::pipeline;
 use crate::reading::{self, Needs};
 
-const EXTENSIONS: [&str; 10] = ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril"];
+const EXTENSIONS: [&str; 11] =
+    ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril", "postfix"];
 
 pub const MORE_FILES: &str = "MORE.c";
 pub const ONLY_C: &str = "only a C program may have several files";

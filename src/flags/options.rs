@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::base::source::Encoding;
+use crate::base::source::{Caret, Encoding};
 use crate::front::tac_text::Division;
 use crate::middle::tac::{Jumps, Passes};
 use crate::options::{Language, Options, Route};
@@ -21,6 +21,9 @@ pub struct SourceFlags {
     /// How three-address text rounds an integer division [default: trunc]
     #[arg(long, value_enum, value_name = "ROUNDING", help_heading = "Source")]
     div: Option<Division>,
+    /// What `a ^ b` means [default: a power in Pascal, and elsewhere exclusive or]
+    #[arg(long, value_enum, value_name = "MEANING", help_heading = "Source")]
+    caret: Option<Caret>,
     /// The variables that are live when a fragment ends, which it then prints [default: those that it
     /// assigns]
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = "Source")]
@@ -69,6 +72,7 @@ pub(super) use choices;
 
 choices!(Language { C = "c", Pascal = "pascal", Tac = "tac", Bril = "bril", Postfix = "postfix" });
 choices!(Route { Postfix = "postfix", Tac = "tac", TacNaive = "tac-naive" });
+choices!(Caret { Power = "power", ExclusiveOr = "xor" });
 choices!(Division { Truncate = "trunc", Floor = "floor" });
 choices!(Jumps {
     Backpatch = "backpatch": "A goto after every test",
@@ -87,6 +91,7 @@ impl SourceFlags {
         let (language, check_bounds) = (self.lang, self.check_bounds);
         let mut options = Options { language, encoding, check_bounds, ..Options::default() };
         options.is_strict = self.strict;
+        options.caret = self.caret;
         options.live.clone_from(&self.live);
         options.reader.division = self.div.unwrap_or_default();
         options
@@ -99,6 +104,7 @@ impl SourceFlags {
             self.encoding.as_ref().map(|name| format!("--encoding={name}")),
             self.check_bounds.then(|| "--check-bounds".to_owned()),
             choice("div", self.div),
+            choice("caret", self.caret),
             self.live.as_ref().map(|names| format!("--live={}", names.join(","))),
             self.strict.then(|| "--strict".to_owned()),
         ];

@@ -127,6 +127,7 @@ impl ViewFlags {
             declarations,
             widths: self.width.clone(),
             layout: self.layout,
+            counts_bytes: false,
             reuses_temporaries: self.reuse_temporaries,
         };
         let function = self.function.as_deref();

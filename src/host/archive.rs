@@ -10,6 +10,7 @@ use std::time::Duration;
 
 use super::{Java, RunLimits, Scratch, capture};
 use crate::base::Ending;
+use crate::jvm::ClassFile;
 use crate::library::compile;
 use crate::options::Options;
 
@@ -17,8 +18,13 @@ use crate::options::Options;
 pub const FEWEST_RUNS: usize = 100;
 
 const SAMPLE: &str = r#"int main() { int n = 7; scanf("%d", &n); printf("%d", n); return 0; }"#;
-const SAMPLE_OUTPUT: &[u8] = b"7";
-const LIMITS: RunLimits = RunLimits { time: Duration::from_secs(20), output: 1 << 20 };
+pub const SAMPLE_OUTPUT: &[u8] = b"7";
+pub const SAMPLE_LIMITS: RunLimits = RunLimits { time: Duration::from_secs(20), output: 1 << 20 };
+
+/// A small program that reads and prints.
+pub fn sample() -> Vec<ClassFile> {
+    compile("sample.c", SAMPLE, &Options::default()).expect("the sample is right").classes
+}
 
 /// It lasts as long as its folder.
 pub struct Archive(Scratch);
@@ -27,8 +33,8 @@ impl Archive {
     /// Gives none unless this JVM can make one, and a sample then runs with it as it should.
     pub fn make(java: &Java) -> Option<Archive> {
         let archive = Archive(Scratch::new().ok()?);
-        let (folder, sample) = (&archive.0, compile("sample.c", SAMPLE, &Options::default()).ok()?);
-        folder.write("Main.class", &sample.classes[0].bytes).ok()?;
+        let folder = &archive.0;
+        folder.write("Main.class", &sample()[0].bytes).ok()?;
         let launcher = || {
             let mut command = java.launcher();
             command.current_dir(folder.path());
@@ -58,6 +64,6 @@ impl Archive {
 
 /// What a command prints, if it succeeds.
 fn output(command: &mut Command) -> Option<Vec<u8>> {
-    let finished = capture(command.stdin(Stdio::null()), LIMITS).ok()?;
+    let finished = capture(command.stdin(Stdio::null()), SAMPLE_LIMITS).ok()?;
     matches!(finished.ending, Ending::Exited(0)).then_some(finished.stdout)
 }

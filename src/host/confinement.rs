@@ -4,6 +4,8 @@
 //! tells the runtime (`runtime/c/paths.c`) to refuse every path that leaves that folder, and how
 //! many bytes may be written.
 
+use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -17,6 +19,8 @@ const PROPERTY: &str = "tac2jvm.confined";
 pub struct Confinement {
     folder: Scratch,
     most_bytes: usize,
+    /// Without it, the JVM takes up to a quarter of the machine's memory.
+    pub heap_bytes: Option<usize>,
 }
 
 impl Confinement {
@@ -26,16 +30,22 @@ impl Confinement {
             let bytes = fs::read(file).map_err(|error| Failure::io("read", file, error))?;
             folder.write(&file.file_name().unwrap_or_default().to_string_lossy(), &bytes)?;
         }
-        Ok(Confinement { folder, most_bytes })
+        Ok(Confinement { folder, most_bytes, heap_bytes: None })
     }
 
     pub fn folder(&self) -> &Path {
         self.folder.path()
     }
 
-    /// The option that tells the JVM.
-    pub fn option(&self) -> String {
-        format!("-D{PROPERTY}={}", self.most_bytes)
+    /// The options that tell the JVM.
+    pub fn options(&self) -> impl Iterator<Item = String> {
+        let heap = self.heap_bytes.map(|bytes| format!("-Xmx{}k", bytes >> 10));
+        heap.into_iter().chain([format!("-D{PROPERTY}={}", self.most_bytes)])
+    }
+
+    /// The names of the files in the folder.
+    pub fn files(&self) -> BTreeSet<OsString> {
+        self.folder().read_dir().into_iter().flatten().flatten().map(|it| it.file_name()).collect()
     }
 }
 

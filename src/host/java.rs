@@ -3,9 +3,9 @@
 use std::env;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use super::archive::{Archive, FEWEST_RUNS};
+use super::archive::{Archive, FEWEST_RUNS, SAMPLE_LIMITS, SAMPLE_OUTPUT, sample};
 use super::cleanup::Scratch;
 use super::confinement::{Confinement, opens_files};
 use super::process::{self, RunLimits};
@@ -58,6 +58,10 @@ impl Java {
         let mut command = Command::new(&self.path);
         // A JVM that is killed would leave its file of performance counters behind.
         command.arg("-XX:-UsePerfData").args(self.archive.as_ref().map(Archive::option));
+        if cfg!(target_os = "linux") && has_no_locale() {
+            // Java could otherwise open no file with a name such as `é.txt`.
+            command.env("LC_ALL", "C.UTF-8");
+        }
         command
     }
 
@@ -71,7 +75,7 @@ impl Java {
     ) -> Command {
         let mut command = self.launcher();
         if let Some(confinement) = confinement {
-            command.current_dir(confinement.folder()).arg(confinement.option());
+            command.current_dir(confinement.folder()).args(confinement.options());
         }
         command.arg("-cp").arg(folder).arg(class).args(arguments);
         command
@@ -98,8 +102,41 @@ impl Java {
         let data_files = if needs_data { &launch.data_files[..] } else { &[] };
         let confinement = Confinement::new(data_files, launch.limits.output)?;
         let mut command = self.install(classes, &folder, launch.arguments, Some(&confinement))?;
-        process::capture(command.stdin(folder.stdin(&launch.stdin)?), launch.limits)
+        capture_java(command.stdin(folder.stdin(&launch.stdin)?), launch.limits)
     }
+
+    /// Fails if this JVM cannot run even a small program with so much heap.
+    pub fn check_that_it_starts(&self, heap_bytes: usize) -> Result<(), Failure> {
+        let (folder, mut confinement) = (Scratch::new()?, Confinement::new(&[], 0)?);
+        confinement.heap_bytes = Some(heap_bytes);
+        let mut command = self.install(&sample(), &folder, &[""; 0], Some(&confinement))?;
+        let run = capture_java(command.stdin(Stdio::null()), SAMPLE_LIMITS)?;
+        if run.stdout == SAMPLE_OUTPUT {
+            return Ok(());
+        }
+        let said = String::from_utf8_lossy(&[run.stdout, run.stderr].concat()).into_owned();
+        Err(Failure::usage(format!(
+            "{} cannot run a program: {}",
+            self.path.display(),
+            said.trim()
+        ))
+        .hint("look at JAVA_HOME, JAVA_TOOL_OPTIONS, `ulimit -a` and `--memory`"))
+    }
+}
+
+/// Runs a JVM within limits. Its note that it has read `JAVA_TOOL_OPTIONS` or the like is left out.
+pub fn capture_java(command: &mut Command, limits: RunLimits) -> Result<Finished, Failure> {
+    let mut run = process::capture(command, limits)?;
+    let is_note =
+        |line: &&[u8]| line.starts_with(b"Picked up ") || line.starts_with(b"NOTE: Picked up ");
+    let notes = run.stderr.split_inclusive(|&byte| byte == b'\n').take_while(is_note);
+    run.stderr.drain(..notes.map(<[u8]>::len).sum::<usize>());
+    Ok(run)
+}
+
+fn has_no_locale() -> bool {
+    let mut settings = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(env::var_os);
+    settings.find(|it| !it.is_empty()).is_none_or(|it| it == "C" || it == "POSIX")
 }
 
 /// Where a class lies on the class path.

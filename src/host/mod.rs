@@ -13,7 +13,7 @@ mod process;
 pub use browser::open_in_browser;
 pub use cleanup::{Child, Scratch};
 pub use confinement::{Confinement, opens_files};
-pub use java::{Java, Launch, file_name};
+pub use java::{Java, Launch, capture_java, file_name};
 #[cfg(target_os = "linux")]
 pub use memory::run_within_limit;
 pub use process::{RunLimits, capture};

@@ -29,7 +29,9 @@ pub enum Operation {
 
     /// Just a call of this routine.
     Runs(Routine),
-    /// The same, where a string, a set or a file goes by its address. If the result is one of
+    /// The same, but it is a fault if the arguments lie outside the routine's domain.
+    RunsInDomain(Routine),
+    /// As `Runs`, where a string, a set or a file goes by its address. If the result is one of
     /// those, the routine first takes the address at which to put it.
     OnArrays(Routine),
     /// A statement of a slide that is only a name, such as `S1`. It does nothing.

@@ -32,7 +32,7 @@ pub use built_in::{
     ArrayOperation, BuiltIn, Channel, FileOperation, Operation, SetOperation, TextOperation,
 };
 use cranelift_entity::PrimaryMap;
-pub use directives::{Directives, LocalChecks};
+pub use directives::{Directives, LocalSwitches};
 pub use far_jumps::{FarJumps, FarLabel};
 pub use flexible::{Flexibility, Flexible};
 pub use function::{Access, Body, Function, JavaMember, Notation, Origin};
@@ -90,7 +90,8 @@ pub struct Program {
     pub has_output: Option<bool>,
     /// Whether `&a[i]` may point just past the end of `a`, as in C.
     pub points_past_the_end: bool,
-    pub checks: Checks,
+    /// Whether each subscript must lie within its own bounds.
+    pub checks_bounds: bool,
     pub directives: Directives,
     pub far_jumps: Option<FarJumps>,
     /// Gives globals the starting values that `Global::data` cannot hold: pointers and records.
@@ -113,15 +114,6 @@ pub enum Results {
     Value,
     /// These variables.
     Listed(Vec<Variable>),
-}
-
-/// The run-time checks that a program has asked for, beyond the JVM's own.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Checks {
-    /// Each subscript lies within its own bounds.
-    pub bounds: bool,
-    /// No string grows past 255 characters, where it would be cut off.
-    pub string_overflow: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -207,9 +199,9 @@ impl Program {
         }
     }
 
-    pub fn type_of(&self, function: &Function, operand: quad::Operand) -> TypeId {
+    pub fn type_of(&self, locals: &PrimaryMap<LocalId, Symbol>, operand: quad::Operand) -> TypeId {
         match operand {
-            quad::Operand::Variable(variable) => self.symbol(function, variable).ty,
+            quad::Operand::Variable(variable) => self.symbol_among(locals, variable).ty,
             quad::Operand::Constant(_, ty) => ty,
         }
     }

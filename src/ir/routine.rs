@@ -33,6 +33,8 @@ bitflags! {
         const CONVERTS = 1 << 7;
         /// Both [`Instance`]s use the same one, and its effects do not pass to its callers.
         const SHARED = 1 << 8;
+        /// It asks how long the program has run.
+        const READS_CLOCK = 1 << 9;
     }
 }
 

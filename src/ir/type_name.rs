@@ -102,8 +102,9 @@ fn pascal_name(types: &Types, mut ty: TypeId) -> String {
                 name += "file of ";
                 ty = element;
             }
-            Type::String { capacity: u8::MAX } => break "string".to_owned(),
-            Type::String { capacity } => break format!("string[{capacity}]"),
+            Type::String { is_long: true, .. } => break "ansistring".to_owned(),
+            Type::String { capacity: u8::MAX, .. } => break "string".to_owned(),
+            Type::String { capacity, .. } => break format!("string[{capacity}]"),
             Type::Subrange { base, low, high } if types.is_integer(base) => {
                 break format!("{low}..{high}");
             }

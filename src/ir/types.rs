@@ -1,6 +1,5 @@
 //! Type expressions. They are interned, so two types are equivalent when their ids are equal.
 
-use super::Layout;
 use std::ops::Index;
 
 use cranelift_entity::PrimaryMap;
@@ -8,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::RecordLayout;
 use super::members::Members;
-use super::{Flexible, Scalar};
+use super::{Flexible, Layout, Scalar};
 use crate::base::id;
 
 id!(TypeId, "type");
@@ -49,6 +48,9 @@ pub enum Type {
     /// of which the first is the length.
     String {
         capacity: u8,
+        /// It stands for Free Pascal's `ansistring`, which has no limit. So to outgrow it is a fault,
+        /// where a short string is cut off.
+        is_long: bool,
     },
     /// Pascal's `set of` some values of this base type, or of `Void` for `[]`. It is laid out as an
     /// array of 32 bytes.
@@ -286,7 +288,7 @@ impl Types {
     #[inline]
     pub fn representation(&self, ty: TypeId) -> Type {
         match self[ty] {
-            Type::String { capacity } => {
+            Type::String { capacity, .. } => {
                 let length = u32::from(capacity) + 1;
                 Type::Array { low: 0, length, element: TypeId::CHARACTER }
             }
@@ -340,6 +342,14 @@ impl Types {
         matches!(self.representation(ty), Type::Array { .. })
     }
 
+    pub fn short_string(&mut self, capacity: u8) -> TypeId {
+        self.intern(Type::String { capacity, is_long: false })
+    }
+
+    pub fn is_long_string(&self, ty: TypeId) -> bool {
+        matches!(self[ty], Type::String { is_long: true, .. })
+    }
+
     pub fn is_string(&self, ty: TypeId) -> bool {
         matches!(self[ty], Type::String { .. })
     }
@@ -352,7 +362,7 @@ impl Types {
 
     /// The bytes with which an array or a string of type `ty` starts if it is set to `text`.
     pub fn stored_text(&self, mut text: Vec<u8>, ty: TypeId) -> Vec<u8> {
-        if let Type::String { capacity } = self[ty] {
+        if let Type::String { capacity, .. } = self[ty] {
             text.truncate(capacity.into());
             text.insert(0, text.len() as u8);
         }

@@ -104,7 +104,8 @@ impl<'a> Assembler<'a> {
         let survey = Survey::of(&self.module, &emitted, &uses);
         let names = JvmNames::of(&self.module, &self.options.class_name);
         let methods: Vec<_> = emitted.iter().filter_map(|&it| methods[it].as_ref()).collect();
-        let mut linker = Linker::new(&self.module, &names, &survey, &methods);
+        let mut linker =
+            Linker::new(&self.module, &names, &survey, &methods, self.options.most_stack_bytes);
         let classes = linker.link();
         if let Some(tracker) = self.tracker {
             for method in &methods {

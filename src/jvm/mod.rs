@@ -45,6 +45,8 @@ pub struct ClassFile {
     pub name: String,
     /// The contents of the file.
     pub bytes: Vec<u8>,
+    /// How much stack a recursion of its program may use, or 0 if there is none.
+    pub(crate) stack_bytes: usize,
 }
 
 /// HotSpot never compiles a method of more bytes than this.
@@ -56,11 +58,17 @@ pub struct AssemblerOptions {
     pub class_name: String,
     /// A function of more bytes is split into several methods.
     pub split_threshold: usize,
+    /// The program's thread gets no larger a stack.
+    pub most_stack_bytes: usize,
 }
 
 impl Default for AssemblerOptions {
     fn default() -> AssemblerOptions {
-        AssemblerOptions { class_name: "Main".to_owned(), split_threshold: HUGE_METHOD }
+        AssemblerOptions {
+            class_name: "Main".to_owned(),
+            split_threshold: HUGE_METHOD,
+            most_stack_bytes: 2047 << 20,
+        }
     }
 }
 

@@ -161,3 +161,55 @@ fn a_hundred_programs_each_get_their_own_verdict() {
     );
     assert_eq!(listing(&folder), before);
 }
+
+#[test]
+fn heap_and_stack_share_one_limit() {
+    let heap = "int main() { char *p = malloc(90000000); return p[5]; }";
+    let stack = "int down(int n) { return n ? down(n - 1) + 1 : 0; }
+        int main() { return down(2000000) == 0; }";
+    let folder =
+        folder_with(&[("heap.c", heap), ("heap.out", ""), ("stack.c", stack), ("stack.out", "")]);
+    let within = |megabytes| tac2jvm_in(&folder, &["test", ".", "--memory", megabytes]).stdout;
+    let reasons = ["heap.c: memory limit", "stack.c: memory limit", "`--memory MB`"];
+    assert_mentions(&within("20"), &reasons);
+    assert_eq!(within("300"), "2 passed, 0 failed\n");
+}
+
+#[test]
+fn a_jvm_that_cannot_start_is_nobodys_wrong_output() {
+    let folder = folder_with(&[("a.c", HELLO), ("a.out", "hello\n")]);
+    let mut test = tac2jvm();
+    test.current_dir(&folder).env("JAVA_TOOL_OPTIONS", "-XX:+NoSuchOption").args(["test", "."]);
+    let run = Run::of(&mut test);
+    assert_eq!(run.stdout, "");
+    assert_mentions(&run.failure(2), &["cannot run a program", "NoSuchOption"]);
+}
+
+#[test]
+fn an_answer_with_no_program_is_noticed() {
+    let files = [("one.c", HELLO), ("one.out", "hello\n"), ("two.out", "2\n"), ("a.out", "")];
+    let folder = folder_with(&files);
+    let lenient = tac2jvm_in(&folder, &["test", "."]).success().replace('\\', "/");
+    assert_eq!(lenient, "WARN ./two.out: no program\n1 passed, 0 failed\n");
+    let strict = tac2jvm_in(&folder, &["test", ".", "--strict"]);
+    assert_mentions(&strict.stdout, &["two.out: no program", "1 passed, 1 failed"]);
+}
+
+#[test]
+fn input_is_found_in_any_case_and_with_any_line_ends() {
+    let folder = folder_with(&[
+        ("length.c", "int main() { char s[9]; gets(s); printf(\"%d\", (int) strlen(s)); }"),
+        ("length.In", "abc\r\n"),
+        ("length.oUt", "3"),
+        ("sum.postfix", "2 3 +"),
+        ("sum.out", "5"),
+    ]);
+    assert_eq!(tac2jvm_in(&folder, &["test", "."]).success(), "2 passed, 0 failed\n");
+}
+
+#[test]
+fn output_that_went_to_a_file_gets_a_hint() {
+    let program = "int main() { freopen(\"answer.txt\", \"w\", stdout); printf(\"1\"); }";
+    let folder = folder_with(&[("contest.c", program), ("contest.out", "1")]);
+    assert_mentions(&tac2jvm_in(&folder, &["test", "."]).stdout, &["wrote the file `answer.txt`"]);
+}

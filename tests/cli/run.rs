@@ -1,7 +1,7 @@
 //! `tac2jvm run`.
 
 use crate::common::{Run, folder_with, stdout_of, tac2jvm};
-use crate::{BROKEN, HELLO, WITH_RECORD, assert_mentions, listing};
+use crate::{BROKEN, HELLO, WITH_RECORD, assert_mentions, listing, tac2jvm_in};
 
 #[test]
 fn passes_on_input_output_and_status() {
@@ -60,4 +60,43 @@ fn counts_and_traces_on_standard_error() {
         assert_mentions(&run.stderr, &[expected]);
         assert_eq!(run.success(), "-3\n");
     }
+}
+
+#[test]
+fn a_fault_lists_its_callers_and_cuts_a_recursion_short() {
+    let program = "int odd(int n);
+        int even(int n) { return n == 0 ? 1 / n : odd(n - 1); }
+        int odd(int n) { return even(n - 1); }
+        int main(void) { return even(40); }";
+    let folder = folder_with(&[("parity.c", program)]);
+    let expected = [
+        "parity.c:2: run-time error: division by zero",
+        "    called from parity.c:3, in odd",
+        "    called from parity.c:2, in even",
+        "    ...",
+        "    called from parity.c:4, in main",
+    ];
+    let message = tac2jvm_in(&folder, &["run", "parity.c"]).failure(1);
+    assert_eq!(message.lines().collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn javas_note_about_its_options_is_not_the_programs_fault() {
+    let mut compare = tac2jvm();
+    compare.env("JAVA_TOOL_OPTIONS", "-Xss2m");
+    compare.args(["compare", "--run", "-e", "int main() { return 3; }"]);
+    assert_eq!(Run::of(&mut compare).stderr, "");
+}
+
+#[test]
+fn a_page_that_would_be_too_large_is_refused_for_a_function_of_it() {
+    let statements = "x = x + 1;".repeat(7000);
+    let program = format!("int x; void large() {{ {statements} }} int main() {{ large(); }}");
+    let folder = folder_with(&[("large.c", program)]);
+    assert_mentions(
+        &tac2jvm_in(&folder, &["explain", "large.c"]).failure(2),
+        &["`--function NAME`"],
+    );
+    let page = tac2jvm_in(&folder, &["explain", "large.c", "--function", "main", "-o", "-"]);
+    assert!(page.success().starts_with("<!"));
 }

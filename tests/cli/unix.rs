@@ -133,3 +133,88 @@ fn a_limit_on_memory_gives_a_clear_error_and_changes_nothing_else() {
     limited("prog.c").success();
     assert_eq!(output_of(folder.path(), "Main"), "hello\n");
 }
+
+#[test]
+fn standard_input_is_rewound_if_it_is_a_file() {
+    let program = r#"int main() { int a = 0, b = 0; scanf("%d", &a); long at = ftell(stdin);
+        rewind(stdin); scanf("%d", &b); printf("%d %ld %d", a, at, b); }"#;
+    let folder = folder_with(&[("twice.c", program), ("numbers", "12 34\n")]);
+    assert_eq!(shell(&folder, "$0 run twice.c < numbers").success(), "12 2 12");
+    assert_eq!(shell(&folder, "cat numbers | $0 run twice.c").success(), "12 -1 34");
+}
+
+#[test]
+fn a_file_may_have_any_letters_in_its_name_without_a_locale() {
+    let program = r#"int main() { return fgetc(fopen("é.txt", "r")); }"#;
+    let folder = folder_with(&[("open.c", program), ("é.txt", "*")]);
+    let run = shell(&folder, "unset LANG LC_ALL LC_CTYPE; $0 run open.c");
+    assert_eq!(run.status, Some(42), "{}", run.stderr);
+}
+
+#[test]
+fn an_answer_cannot_be_included_through_a_link() {
+    let folder = folder_with(&[
+        ("by_link.c", "int main() { printf(\"%d\",\n#include \"by_link.out\"\n); }"),
+        ("by_target.c", "int main() { printf(\"%d\",\n#include \"answer.txt\"\n); }"),
+        ("answer.txt", "42\n"),
+    ]);
+    for answer in ["by_link.out", "by_target.out"] {
+        symlink("answer.txt", folder.path().join(answer)).unwrap();
+    }
+    let report = tac2jvm_in(&folder, &["test", "."]).stdout;
+    assert_eq!(report.matches("cannot find the file").count(), 2, "{report}");
+}
+
+/// The first line that a shell command prints, while it is still running.
+fn first_line_of(folder: &Path, script: &str) -> String {
+    let mut shell = Command::new("sh");
+    shell.current_dir(folder).args(["-c", script, BINARY]);
+    let mut shell = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut line = String::new();
+    BufReader::new(shell.stdout.take().unwrap()).read_line(&mut line).unwrap();
+    fs::write(folder.join("seen"), "").unwrap();
+    shell.wait().unwrap();
+    line.trim_end().to_owned()
+}
+
+/// It prints a line, and then waits for the file `seen`. If that never comes, it says so.
+fn waiting(preparation: &str) -> String {
+    format!(
+        r#"int main() {{ {preparation} printf("early\n");
+            while (!fopen("seen", "r")) if (clock() > 20 * CLOCKS_PER_SEC) return fputs("late\n", stderr);
+            fclose(fopen("in time", "w")); }}"#
+    )
+}
+
+#[test]
+fn setbuf_is_honoured_in_a_pipe() {
+    for preparation in ["setbuf(stdout, NULL);", "setvbuf(stdout, NULL, _IOLBF, 0);"] {
+        let folder = folder_with(&[("wait.c", waiting(preparation))]);
+        assert_eq!(first_line_of(folder.path(), "$0 run wait.c"), "early");
+        assert!(folder.path().join("in time").exists(), "{preparation}");
+    }
+}
+
+/// util-linux's `script` runs a command on a terminal of its own.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_line_shows_at_once_on_a_terminal() {
+    let folder = folder_with(&[("wait.c", waiting(""))]);
+    let script = r#"script -qc "$0 run wait.c < /dev/null" /dev/null"#;
+    assert_eq!(first_line_of(folder.path(), script), "early");
+    assert!(folder.path().join("in time").exists());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_during_readkey_leaves_the_terminal_as_it_was() {
+    let folder = folder_with(&[("key.pas", "program key; uses crt; begin readkey end.")]);
+    let wait =
+        "until stty -a -F $(cat terminal) 2> /dev/null | grep -qe ' -echo '; do sleep 0.1; done";
+    let session = "tty > terminal; $0 run key.pas; echo status \\$?; stty -a";
+    let script = format!(
+        r#"touch terminal; {{ {wait}; printf '\003'; }} | script -qc "{session}" /dev/null"#
+    );
+    let shown = shell(&folder, &script).stdout;
+    assert!(shown.contains("status 130") && shown.contains(" echo "), "{shown}");
+}

@@ -63,8 +63,11 @@ impl Runner {
         let printed = Run::of(java.current_dir(work.path()).arg("Runner").args(&folders)).success();
         let outputs: Vec<&str> = printed.split_terminator('\0').collect();
         assert_eq!(outputs.len(), folders.len(), "a program printed a NUL");
-        let output =
-            |run: Result<usize, String>| run.map_or_else(|why| why, |at| outputs[at].to_owned());
+        // The callers of a fault differ where the optimiser has inlined one.
+        let up_to_callers = |at: usize| outputs[at].split("\n    called from").next().unwrap();
+        let output = |run: Result<usize, String>| {
+            run.map_or_else(|why| why, |at| up_to_callers(at).to_owned())
+        };
         runs.into_iter().map(|variants| variants.into_iter().map(output).collect()).collect()
     }
 

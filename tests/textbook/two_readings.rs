@@ -1,6 +1,6 @@
 //! Text that may have been meant otherwise gets a word about the other reading.
 
-use crate::common::{Run, tac2jvm};
+use crate::common::{Run, folder_with, stdout_of, tac2jvm};
 
 fn messages(flags: &[&str], source: &str) -> String {
     Run::of(tac2jvm().args(["show", "tree", "-e", source]).args(flags)).stderr
@@ -59,4 +59,69 @@ fn what_is_clearly_meant_gets_none() {
         assert_eq!(messages(&[], source), "", "{source}");
     }
     assert_eq!(messages(&["--lang", "c"], "t1 = 4 * i\nx = a[t1]"), "");
+}
+
+#[test]
+fn what_another_compiler_would_read_otherwise_gets_a_warning() {
+    let power = "var n: integer; begin n := 3; writeln(trunc(exp(n * ln(2)))) end.";
+    let cases = [
+        ("a.pas", "{$mode iso} program p; begin end.", "this mode is not followed"),
+        ("a.pas", "{$codepage utf8} program p; begin end.", "this directive is ignored"),
+        ("a.pas", "{$modeswitch isomod} program p; begin end.", "this directive is ignored"),
+        ("a.pas", power, "may be 1 less than in Free Pascal"),
+        ("a.cmm", "struct S { int x; }; int f(struct S s) { s.x = 1; return 0; }", "only a copy"),
+        ("a.postfix", "2 3 ^", "taken for exclusive or"),
+        ("a.postfix", "y 2 3 ^ assign", "taken for a power"),
+        ("a.tac", "x = 1; foo bar", "taken for a comment"),
+        ("a.tac", "1: x = 1\n3: y = x\n2: x = 2", "in the order of their numbers"),
+        ("a.tac", "30: x = 1\n7: y = x\n12: x = 2", "in the order of the text"),
+        ("a.tac", "// nothing", "has no instructions"),
+        ("a.c", "\n", "the program is empty"),
+    ];
+    for (name, source, words) in cases {
+        let folder = folder_with(&[(name, source)]);
+        let strict = Run::of(tac2jvm().current_dir(&folder).args(["check", name, "--strict"]));
+        let messages = strict.failure(1);
+        assert!(messages.contains(words), "{source}\n{messages}");
+    }
+}
+
+#[test]
+fn one_flag_makes_a_caret_a_power_in_every_language() {
+    let cases = [
+        ("c", "2 * 3 ^ 2"),
+        ("c", "int main() { print(2 * 3 ^ 2); }"),
+        ("pascal", "program p; begin writeln(2 * 3 ^ 2) end."),
+        ("tac", "t1 = 3 ^ 2\nprint 2 * t1"),
+        ("postfix", "2 3 2 ^ *"),
+    ];
+    for (language, source) in cases {
+        let flags = ["run", "--strict", "--caret", "power", "--lang", language, "-e", source];
+        assert_eq!(stdout_of(&flags), "18\n", "{source}");
+    }
+}
+
+#[test]
+fn valid_pascal_that_we_lack_is_refused_by_name() {
+    let program = |declarations: &str, statement: &str| {
+        format!(
+            "program p; uses classes; var a, b: array of integer; s: set of byte; c: char;
+            procedure show(x: array of integer); begin end; {declarations} begin {statement} end."
+        )
+    };
+    let cases = [
+        ("", "show(a[1..2])"),
+        ("", "s := s >< s"),
+        ("", "byte(c) := 65"),
+        ("", "inc(byte(c))"),
+        ("", "insert(1, a, 0)"),
+        ("", "delete(a, 0, 1)"),
+        ("", "if a = b then"),
+        ("type t = procedure is nested;", ""),
+        ("var list: tstringlist;", ""),
+    ];
+    for (declarations, statement) in cases {
+        let messages = messages(&[], &program(declarations, statement));
+        assert!(messages.starts_with("error: not supported:"), "{statement}\n{messages}");
+    }
 }

@@ -21,7 +21,16 @@ pub struct Source {
     pub lines: Lines,
     /// The files that the text is made of. Only C has more than one.
     pub files: PrimaryMap<FileId, File>,
+    /// What its `^` means, if the user has said. Otherwise each language decides.
+    pub caret: Option<Caret>,
     doubt: Doubt,
+}
+
+/// The two things that `a ^ b` may mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Caret {
+    Power,
+    ExclusiveOr,
 }
 
 impl Source {
@@ -29,7 +38,12 @@ impl Source {
     pub fn new(name: &str, text: impl Into<String>) -> Source {
         let text = text.into();
         let files = [File::new(name, (0..text.len()).into(), true)].into_iter().collect();
-        Source { name: name.to_owned(), lines: Lines::of(&text), files, text, doubt: Doubt::None }
+        let lines = Lines::of(&text);
+        Source { name: name.to_owned(), lines, files, text, caret: None, doubt: Doubt::None }
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.text.trim_start().is_empty()
     }
 
     /// The extension of the file name, in lower case; empty if there is none.

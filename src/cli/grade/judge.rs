@@ -3,11 +3,13 @@
 //! Both the compiler and the JVM run as child processes within limits, so that whatever one program
 //! does to either costs only its own result.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use super::find::read_companion;
+use super::memory::Memory;
 use super::report::{NO_EXPECTED_OUTPUT, Outcome, Verdict};
 use super::{TestArguments, compare};
 use crate::base::{Ending, Failure, Finished};
@@ -24,6 +26,7 @@ pub struct Judge {
     flags: Vec<String>,
     java: Java,
     timeout: Duration,
+    memory: Memory,
     sysy: bool,
 }
 
@@ -41,11 +44,18 @@ fn failed(reason: &'static str, detail: impl Into<String>) -> Verdict {
 }
 
 impl Judge {
-    pub fn new(arguments: &TestArguments, java: Java) -> Result<Judge, Failure> {
+    pub fn new(arguments: &TestArguments, java: Java, memory: Memory) -> Result<Judge, Failure> {
         let compiler = std::env::current_exe()
             .map_err(|error| Failure::io("find", Path::new("tac2jvm itself"), error))?;
         let flags = arguments.reading.flags().chain(arguments.translation.flags()).collect();
-        Ok(Judge { compiler, flags, java, timeout: arguments.timeout, sysy: arguments.sysy })
+        Ok(Judge {
+            compiler,
+            flags,
+            java,
+            timeout: arguments.timeout,
+            memory,
+            sysy: arguments.sysy,
+        })
     }
 
     pub fn outcome(&self, program: PathBuf) -> Outcome {
@@ -60,29 +70,44 @@ impl Judge {
             failed(NO_EXPECTED_OUTPUT, format!("put the expected output in {}", wanted.display()))
         })?;
         let folder = Scratch::new()?;
-        self.compile(program, folder.path())?;
-        let mut run = self.run(program, &folder, 2 * expected.len() + SPARE_OUTPUT)?;
+        let stack_bytes = self.compile(program, folder.path())?;
+        let most_output = 2 * expected.len() + SPARE_OUTPUT;
+        let (mut run, written) = self.run(program, &folder, most_output, stack_bytes)?;
+        // As after `freopen`, which contests ask for.
+        let hint = written.filter(|_| run.stdout.is_empty()).map(|file| {
+            format!("it wrote the file `{}`, but only standard output is compared", file.display())
+        });
         let status = self.exit_status(&run, "run-time error")?;
         if self.sysy {
             compare::append_status(&mut run.stdout, status);
         }
 
         // Any status can be what `main` returns; only a fault also leaves a message.
-        let messages = program_messages(&run.stderr);
+        let messages = String::from_utf8_lossy(&run.stderr);
         let fault = (status != 0 && !messages.is_empty()).then(|| excerpt(&messages));
+        if let Some(fault) = &fault
+            && let Some(excess) = self.memory.excess(&messages, stack_bytes)
+        {
+            return Err(failed("memory limit", format!("{excess}\n{fault}")));
+        }
         let diff = compare::difference(&expected, &run.stdout);
         let reason = match (&fault, &diff) {
             (Some(_), _) if !self.sysy => "run-time error",
             (_, Some(_)) => "wrong output",
             (_, None) => return Ok(()),
         };
-        Err(failed(reason, fault.into_iter().chain(diff).collect::<Vec<_>>().join("\n")))
+        Err(failed(
+            reason,
+            fault.into_iter().chain(diff).chain(hint).collect::<Vec<_>>().join("\n"),
+        ))
     }
 
-    fn compile(&self, program: &Path, folder: &Path) -> UnlessFailed<()> {
+    /// Gives the bytes of stack that the program may use.
+    fn compile(&self, program: &Path, folder: &Path) -> UnlessFailed<usize> {
         let mut command = Command::new(&self.compiler);
         command
             .args(&self.flags)
+            .arg(format!("--most-stack={}", self.memory.most_stack_bytes()))
             .args(["--confine-includes", "-d"])
             .arg(folder)
             .arg("--")
@@ -92,12 +117,19 @@ impl Judge {
         let compiler = host::capture(&mut command, limits)?;
         let messages = String::from_utf8_lossy(&compiler.stderr);
         match self.exit_status(&compiler, "does not compile")? {
-            0 => Ok(()),
+            0 => Ok(String::from_utf8_lossy(&compiler.stdout).parse().unwrap_or(0)),
             _ => Err(failed("does not compile", excerpt(from_first_error(&messages)))),
         }
     }
 
-    fn run(&self, program: &Path, folder: &Scratch, most_output: usize) -> UnlessFailed<Finished> {
+    /// Also gives the name of a file that the program has made, if there is any.
+    fn run(
+        &self,
+        program: &Path,
+        folder: &Scratch,
+        most_output: usize,
+        stack_bytes: usize,
+    ) -> UnlessFailed<(Finished, Option<OsString>)> {
         let arguments = read_companion(program, "args")?.unwrap_or_default();
         let arguments = String::from_utf8_lossy(&arguments);
         let arguments: Vec<&str> = arguments.split_whitespace().collect();
@@ -105,11 +137,14 @@ impl Judge {
         let mut classes = classes.filter_map(|class| std::fs::read(class.path()).ok());
         let needs_data = classes.any(|class| host::opens_files(&class));
         let data_files = if needs_data { data_files::beside(program) } else { Vec::new() };
-        let confinement = Confinement::new(&data_files, most_output)?;
+        let mut confinement = Confinement::new(&data_files, most_output)?;
+        confinement.heap_bytes = Some(self.memory.heap_bytes(stack_bytes));
+        let given = confinement.files();
         let mut command = self.java.command(folder.path(), "Main", &arguments, Some(&confinement));
         let stdin = folder.stdin(&read_companion(program, "in")?.unwrap_or_default())?;
         let limits = RunLimits { time: self.timeout, output: most_output };
-        Ok(host::capture(command.stdin(stdin), limits)?)
+        let run = host::capture_java(command.stdin(stdin), limits)?;
+        Ok((run, confinement.files().difference(&given).next().cloned()))
     }
 
     /// `if_killed` is the reason to give when a signal ended the process.
@@ -127,13 +162,6 @@ impl Judge {
             }
         }
     }
-}
-
-/// Standard error, without the JVM's note that it has read `JAVA_TOOL_OPTIONS` or the like.
-fn program_messages(stderr: &[u8]) -> String {
-    let text = String::from_utf8_lossy(stderr);
-    let is_note = |line: &str| line.trim_start_matches("NOTE: ").starts_with("Picked up ");
-    text.split_inclusive('\n').filter(|line| !is_note(line)).collect()
 }
 
 fn from_first_error(diagnostics: &str) -> &str {

@@ -3,6 +3,7 @@
 mod compare;
 mod find;
 mod judge;
+mod memory;
 mod report;
 
 use std::io::Write;
@@ -12,7 +13,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use judge::Judge;
-use report::{Outcome, Report, Verdict};
+use memory::Memory;
+use report::{NO_EXPECTED_OUTPUT, NO_PROGRAM, Outcome, Report, Verdict};
 
 use super::options::SourceFlags;
 use super::output::stdout_failure;
@@ -31,6 +33,10 @@ pub struct TestArguments {
     /// How long one program may compile, and how long it may run
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     timeout: Duration,
+    /// How much memory one program may use, for heap and stack together [default: an equal share
+    /// of half of the machine's]
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u32).range(16..))]
+    memory: Option<u32>,
     /// How many programs run at once [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
@@ -65,10 +71,13 @@ pub fn test(arguments: &TestArguments) -> Result<(), Failure> {
         return Err(Failure::usage("found no program with a .out file").hint(hint));
     }
     let mut outcomes = arguments.run_all(found.programs)?;
-    for program in found.skipped {
-        let skipped = Outcome { program, verdict: Verdict::Skipped, elapsed: Duration::ZERO };
-        arguments.say(&skipped.text())?;
-        outcomes.push(skipped);
+    let skipped =
+        found.skipped.into_iter().map(|it| (it, Verdict::Skipped { reason: NO_EXPECTED_OUTPUT }));
+    let orphans = found.orphans.into_iter().map(|it| (it, arguments.verdict_on_orphan()));
+    for (program, verdict) in skipped.chain(orphans) {
+        let outcome = Outcome { program, verdict, elapsed: Duration::ZERO };
+        arguments.say(&outcome.text())?;
+        outcomes.push(outcome);
     }
 
     let report = Report(outcomes);
@@ -89,8 +98,11 @@ fn cut_short(failure: Failure) -> Failure {
 impl TestArguments {
     /// Tells of each failure as it happens. The outcomes are in the order of the names.
     fn run_all(&self, programs: Vec<PathBuf>) -> Result<Vec<Outcome>, Failure> {
-        let judge = Judge::new(self, Java::find()?.prepared_for(programs.len()))?;
         let threads = self.jobs.map_or_else(cores, usize::from);
+        let memory = Memory::new(self.memory, threads);
+        let java = Java::find()?.prepared_for(programs.len());
+        java.check_that_it_starts(memory.heap_bytes(0))?;
+        let judge = Judge::new(self, java, memory)?;
         let is_cut_short = AtomicBool::new(false);
         let progress = progress_bar(programs.len());
         let run = |program| -> Result<Outcome, Failure> {
@@ -108,6 +120,13 @@ impl TestArguments {
         let mut outcomes = ran.into_iter().flatten().collect::<Result<Vec<_>, _>>()?;
         outcomes.sort_by(|left, right| left.program.cmp(&right.program));
         Ok(outcomes)
+    }
+
+    fn verdict_on_orphan(&self) -> Verdict {
+        if !self.reading.options().is_strict {
+            return Verdict::Skipped { reason: NO_PROGRAM };
+        }
+        Verdict::Failed { reason: NO_PROGRAM, detail: "no program has this name".to_owned() }
     }
 
     fn say(&self, text: &str) -> Result<(), Failure> {

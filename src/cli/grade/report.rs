@@ -27,10 +27,13 @@ pub enum Verdict {
         reason: &'static str,
         detail: String,
     },
-    Skipped,
+    Skipped {
+        reason: &'static str,
+    },
 }
 
 pub const NO_EXPECTED_OUTPUT: &str = "no .out file";
+pub const NO_PROGRAM: &str = "no program";
 
 impl Outcome {
     fn name(&self) -> String {
@@ -41,7 +44,10 @@ impl Outcome {
     pub fn text(&self) -> String {
         match &self.verdict {
             Verdict::Passed => String::new(),
-            Verdict::Skipped => format!("SKIP {}: {NO_EXPECTED_OUTPUT}\n", self.name()),
+            Verdict::Skipped { reason: NO_PROGRAM } => {
+                format!("WARN {}: {NO_PROGRAM}\n", self.name())
+            }
+            Verdict::Skipped { reason } => format!("SKIP {}: {reason}\n", self.name()),
             Verdict::Failed { reason, detail } => {
                 let detail = printable(detail);
                 let indented: String = detail.lines().map(indent).collect();
@@ -54,7 +60,7 @@ impl Outcome {
         let (result, reason, detail) = match &self.verdict {
             Verdict::Passed => ("passed", None, None),
             Verdict::Failed { reason, detail } => ("failed", Some(*reason), Some(detail)),
-            Verdict::Skipped => ("skipped", Some(NO_EXPECTED_OUTPUT), None),
+            Verdict::Skipped { reason } => ("skipped", Some(*reason), None),
         };
         json!({
             "file": self.program.to_string_lossy(),
@@ -77,9 +83,9 @@ impl Outcome {
         ]);
         match &self.verdict {
             Verdict::Passed => case.write_empty(),
-            Verdict::Skipped => case.write_inner_content(|xml| {
+            Verdict::Skipped { reason } => case.write_inner_content(|xml| {
                 let skipped = xml.create_element("skipped");
-                skipped.with_attribute(("message", NO_EXPECTED_OUTPUT)).write_empty().map(drop)
+                skipped.with_attribute(("message", *reason)).write_empty().map(drop)
             }),
             Verdict::Failed { reason, detail } => case.write_inner_content(|xml| {
                 let failure = xml.create_element("failure").with_attribute(("message", *reason));
@@ -116,7 +122,7 @@ impl Report {
     }
 
     fn skipped(&self) -> usize {
-        self.count(|verdict| matches!(verdict, Verdict::Skipped))
+        self.count(|verdict| matches!(verdict, Verdict::Skipped { .. }))
     }
 
     pub fn summary(&self) -> String {

@@ -26,10 +26,7 @@ impl BrilTranslator<'_> {
         operands: &[Operand],
         result: Option<Variable>,
     ) {
-        let type_of = |operand: &Operand| match *operand {
-            Operand::Variable(variable) => self.program.symbol_among(&self.locals, variable).ty,
-            Operand::Constant(_, ty) => ty,
-        };
+        let type_of = |&operand: &Operand| self.program.type_of(&self.locals, operand);
         let command = Command {
             word: word.to_owned(),
             operands: operands.iter().map(type_of).collect(),

@@ -48,7 +48,10 @@ impl Call<'_, '_> {
     }
 
     pub(super) fn type_of(&mut self, slot: Slot) -> TypeId {
-        slot.ty(self.typer)
+        match slot {
+            Slot::String => self.typer.string_for(&self.arguments, self.span),
+            _ => slot.ty(self.typer),
+        }
     }
 
     /// An argument as a value: in C, an array has decayed.

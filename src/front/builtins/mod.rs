@@ -61,9 +61,7 @@ impl Slot {
     fn ty(self, typer: &mut Typer) -> TypeId {
         let target = match self {
             Slot::Is(ty) => return ty,
-            Slot::String => {
-                return typer.program.types.intern(crate::ir::Type::String { capacity: u8::MAX });
-            }
+            Slot::String => return typer.program.types.short_string(u8::MAX),
             Slot::PointerTo(target) => target,
             Slot::Strings => CHARS.ty(typer),
             Slot::File => library_record(typer.program, "FILE").expect("the library has it"),

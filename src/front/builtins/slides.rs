@@ -13,6 +13,9 @@ pub fn print(call: &mut Call) -> Typed {
         if !typer.category_of(value).is_number() && !is_string {
             return Err(call.wrong_type(value, "a number, a character, a boolean or a string"));
         }
+        if typer.ty(value) == TypeId::BOOL && typer.rules().prints_truth_as_number {
+            call.coerce(position, super::INT);
+        }
     }
     Ok(TypeId::VOID)
 }

@@ -38,7 +38,7 @@ use crate::front::syntax::ast::{self, Declaration, ExpressionId, Identifier, Typ
 use crate::front::syntax::{self, Ast, Name};
 use crate::front::typing::{Rules, Typer, Typing};
 use crate::ir::tree::ExprId;
-use crate::ir::{Checks, FunctionId, GlobalId, Program, RecordId, Spelling, Tree, TypeId};
+use crate::ir::{FunctionId, GlobalId, Program, RecordId, Spelling, Tree, TypeId};
 
 /// What a name of the runtime stands for.
 #[derive(Clone, Copy, Debug)]
@@ -130,18 +130,13 @@ pub fn check(
         overlap::check_while_parsing(source, spelling, problems).unwrap_or_else(|| {
             check_in_order(&syntax::parse(source, Some(spelling), problems), problems)
         });
-    program.checks.bounds |= checks_bounds;
+    program.checks_bounds = checks_bounds;
     program
 }
 
 /// Checks a syntax tree, even one with errors.
 fn check_in_order(ast: &Ast, problems: &mut Problems) -> Program {
     let mut program = Program::new(ast.spelling);
-    program.checks = Checks {
-        string_overflow: ast.switches.has_long_strings
-            || ast.tables.names.find("ansistring").is_some(),
-        ..Checks::default()
-    };
     program.directives = ast.switches.directives.clone();
     let mut checker = Checker::new(ast, &mut program, problems);
     if ast.is_fragment {

@@ -102,7 +102,10 @@ impl<'a> Checker<'a> {
             Entity::Constant(value, ty) => self.build.constant(value, ty, span),
             Entity::Text(text) => self.string_literal(self.pascal.texts[text].clone(), span),
             Entity::Field(place, record) => self.opened_field(place, record, identifier),
-            Entity::Function(function) if let Some(result) = self.result_of(function) => {
+            Entity::Function(function)
+                if let Some(result) = self.result_of(function)
+                    && (wants_place || !self.own_name_calls(span)) =>
+            {
                 self.use_variable(result, span)
             }
             Entity::Function(_) | Entity::BuiltIn if self.rules().bare_names_call => {

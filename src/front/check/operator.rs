@@ -7,9 +7,7 @@ use crate::front::power::power;
 use crate::front::syntax::ast::{ExpressionId, Infix, Prefix};
 use crate::front::typing::Arithmetic;
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{
-    BinaryOp, Category, Operation, Relation, TextOperation, Type, TypeId, UnaryOp, fold,
-};
+use crate::ir::{BinaryOp, Category, Operation, Relation, TextOperation, TypeId, UnaryOp, fold};
 
 impl Checker<'_> {
     pub(super) fn prefix(&mut self, prefix: Prefix, operand: ExpressionId, span: Span) -> ExprId {
@@ -149,7 +147,7 @@ impl Checker<'_> {
                 return self.set_arithmetic(op, operands, span);
             }
             (Add, _) if operands.iter().all(|&operand| self.build.is_text(operand)) => {
-                let string = self.build.program.types.intern(Type::String { capacity: u8::MAX });
+                let string = self.build.string_for(&operands, span);
                 return self.build.built_in(
                     "+",
                     Operation::Text(TextOperation::Join),
@@ -157,6 +155,9 @@ impl Checker<'_> {
                     string,
                     span,
                 );
+            }
+            (Add, _) if self.build.program.types.flexible(types[0]).is_some() => {
+                return self.build.error(Problem::unsupported(span, "`+` on dynamic arrays"));
             }
             (Xor, [Category::Boolean, Category::Boolean]) if rules.xor_takes_booleans => {
                 return self.build.binary(op, operands, TypeId::BOOL, span);
@@ -223,6 +224,9 @@ impl Checker<'_> {
             }
             _ if self.set_base(operands[0]).is_some() => {
                 return self.compare_sets(relation, operands, span);
+            }
+            _ if is_equality && let Some(test) = self.compare_dynamic(relation, operands, span) => {
+                return test;
             }
             _ if is_equality => self.common_pointer_type(operands),
             [Category::Pointer, _] if self.rules().has_pointer_arithmetic => {

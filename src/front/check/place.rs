@@ -7,9 +7,8 @@ use crate::base::recurse;
 use crate::base::source::Span;
 use crate::front::syntax::Name;
 use crate::front::syntax::ast::{Expression, ExpressionId, Identifier, Prefix, Spanned};
-use crate::ir::Constant;
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{Category, FieldId, RecordId, Type, TypeId, Variable};
+use crate::ir::{Category, Constant, FieldId, RecordId, Type, TypeId, Variable};
 
 impl Checker<'_> {
     /// An expression that must name storage.
@@ -23,6 +22,9 @@ impl Checker<'_> {
             || self.build.is_place(place) && self.is_written_as_place(id)
         {
             return place;
+        }
+        if self.is_pascal_cast(id) {
+            return self.build.error(Problem::unsupported(span, "a cast as a variable"));
         }
         let problem = Problem::error(span, format!("this cannot {purpose}"));
         let what = match kind {

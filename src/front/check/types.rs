@@ -30,6 +30,9 @@ impl Checker<'_> {
             None => match self.basic_type(identifier.name) {
                 Some(Ok(ty)) => return ty,
                 Some(Err(feature)) => self.refuse(identifier.span, feature),
+                None if self.is_lacking(identifier.name) => {
+                    self.report(Problem::unsupported(identifier.span, &self.quoted(identifier)))
+                }
                 None if self.undeclared.contains_key(&identifier.name)
                     && self.build.problems().has_errors() => {}
                 None => _ = self.unknown(identifier, "type"),

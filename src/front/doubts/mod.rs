@@ -1,5 +1,6 @@
 //! Warnings about programs that are legal, but probably not what their author meant.
 
+mod dialects;
 mod paths;
 
 use crate::base::diagnostic::{Problem, Problems};
@@ -13,11 +14,19 @@ use crate::ir::{Function, Origin, Program, Relation, Tree};
 pub fn report(program: &Program, source: &Source, is_guessed: bool, problems: &mut Problems) {
     let users = program.functions.values().filter(|function| function.is_users());
     let bodies = users.filter_map(|function| Some((function, function.tree()?)));
+    let truncates = bodies.clone().any(|(_, tree)| dialects::truncates(tree));
+    let is_cmm = source.extension() == "cmm";
     let warnings = map_in_parallel(bodies.collect(), |(function, tree)| {
         let mut doubts = Doubts { program, function, tree, text: &source.text, found: Vec::new() };
         tree.stmts.keys().for_each(|statement| doubts.statement(statement));
         tree.exprs.values().for_each(|expr| doubts.chained_comparison(expr));
         paths::report(&mut doubts);
+        if truncates {
+            doubts.powers_by_logarithms();
+        }
+        if is_cmm {
+            doubts.changed_struct_parameters();
+        }
         if is_guessed && function.origin == Origin::Fragment {
             doubts.offset_as_subscript();
         }

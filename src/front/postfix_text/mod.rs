@@ -13,7 +13,7 @@ use crate::ir::Program;
 
 /// After an error, the program is empty.
 pub fn read(source: &Source, problems: &mut Problems) -> Program {
-    let program = words::split(&source.text).and_then(|(words, spelling)| {
+    let program = words::split(source, problems).and_then(|(words, spelling)| {
         typing::program(&machine::run(&words)?, spelling, (0..source.text.len()).into())
     });
     program.unwrap_or_else(|problem| {

@@ -2,8 +2,8 @@
 
 use logos::Logos;
 
-use crate::base::diagnostic::{Problem, clipped};
-use crate::base::source::Span;
+use crate::base::diagnostic::{Problem, Problems, clipped};
+use crate::base::source::{Caret, Source, Span};
 use crate::ir::notation::conversion_named;
 use crate::ir::{BinaryOp, Constant, Relation, Scalar, Spelling, UnaryOp};
 
@@ -68,17 +68,24 @@ enum Piece {
 }
 
 /// The text follows the first edition if it has any word that only that does.
-pub fn split(text: &str) -> Read<(Vec<Spelt<'_>>, Spelling)> {
-    let mut pieces = pieces(text)?;
+pub fn split<'a>(source: &'a Source, problems: &mut Problems) -> Read<(Vec<Spelt<'a>>, Spelling)> {
+    let mut pieces = pieces(&source.text)?;
     let has = |words: &[&str]| pieces.iter().any(|(piece, _)| words.contains(piece));
     let is_pascal = has(&["assign", ":=", "div", "mod", "<>", "j<>", "j=", "j=0", "j<>0"])
         || has(&["uminus"]) && !has(&["=", "/"]);
     let spelling = if is_pascal { Spelling::Pascal } else { Spelling::C };
+    let usual = if is_pascal { Caret::Power } else { Caret::ExclusiveOr };
+    let caret = source.caret.unwrap_or(usual);
+    if let Some(&(_, span)) = pieces.iter().find(|piece| piece.0 == "^")
+        && source.caret.is_none()
+    {
+        problems.report(doubtful_caret(span, caret));
+    }
     let mut words = Vec::new();
     pieces.reverse();
     while let Some((text, span)) = pieces.pop() {
         let label = || pieces.pop().map(|(label, _)| label);
-        let Some(word) = word(text, spelling, label) else {
+        let Some(word) = word(text, spelling, caret, label) else {
             let problem = Problem::error(
                 span,
                 format!("`{}` is no operand or operator of postfix notation", clipped(text)),
@@ -92,6 +99,12 @@ pub fn split(text: &str) -> Read<(Vec<Spelt<'_>>, Spelling)> {
         words.push(Spelt { word, text, span });
     }
     Ok((words, spelling))
+}
+
+fn doubtful_caret(span: Span, taken: Caret) -> Problem {
+    let meaning = if taken == Caret::Power { "a power" } else { "exclusive or" };
+    Problem::warning(span, format!("`^` is taken for {meaning}"))
+        .hint("write `**` or `xor`, or add `--caret power` or `--caret xor`")
 }
 
 fn pieces(text: &str) -> Read<Vec<(&str, Span)>> {
@@ -120,6 +133,7 @@ fn pieces(text: &str) -> Read<Vec<(&str, Span)>> {
 fn word<'a>(
     text: &'a str,
     spelling: Spelling,
+    caret: Caret,
     label: impl FnOnce() -> Option<&'a str>,
 ) -> Option<Word<'a>> {
     if let Some((name, inside)) = text.strip_suffix(')').and_then(|it| it.split_once('(')) {
@@ -149,6 +163,7 @@ fn word<'a>(
         "dup1_under1" => Word::Dup(1),
         "swap" => Word::Swap,
         "pop" => Word::Pop,
+        "^" if caret == Caret::Power => Word::Operator(Operator::Power(text)),
         _ if let Some(operator) = operator(text, spelling) => Word::Operator(operator),
         _ if let Some(label) = text.strip_suffix(':') => Word::Label(label),
         _ if text

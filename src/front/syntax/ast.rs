@@ -6,6 +6,7 @@ use cranelift_entity::{EntityList, ListPool, PrimaryMap};
 use rustc_hash::FxHashSet;
 
 use super::names::{Interner, Name};
+use super::pascal::Mode;
 use crate::base::id;
 use crate::base::source::{Source, Span};
 use crate::ir::{BinaryOp, Constant, Directives, Flexibility, Relation, Scalar, Spelling, TypeId};
@@ -329,12 +330,11 @@ impl<'a> Tables<'a> {
 /// What Free Pascal's directives have asked for, anywhere in the file.
 #[derive(Clone, Default)]
 pub struct Switches {
-    /// `{$H+}`
-    pub has_long_strings: bool,
-    /// `{$mode tp}` and `{$mode fpc}`, where an `integer` has 16 bits.
-    pub has_short_integers: bool,
+    pub mode: Mode,
     /// `packed record`, `{$packrecords}` or the like.
     pub packs_records: bool,
+    /// `{$packenum}` or the like.
+    pub packs_enumerations: bool,
     /// Those that hold only from where they stand.
     pub directives: Directives,
 }

@@ -254,7 +254,7 @@ impl<'a, 'p, Grammar> Parser<'a, 'p, Grammar> {
     pub fn no_power<T>(&mut self) -> Parsed<T> {
         let cure = match self.ast.spelling {
             Spelling::C => "`pow(x, y)`",
-            Spelling::Pascal => "`sqr(x)` or `exp(y * ln(x))`",
+            Spelling::Pascal => "`sqr(x)`, or add `uses math;` and write `x ** y`",
         };
         self.fail(
             Problem::error(self.span(), "there is no power operator").hint(format!("write {cure}")),

@@ -263,7 +263,7 @@ pub fn closing_quotes(opener: char) -> &'static [char] {
 
 fn typeset(character: char) -> Option<(Kind, &'static str)> {
     Some(match character {
-        '−' | '–' => (Kind::Operator(BinaryOp::Subtract), "-"),
+        '−' | '–' | '‐' | '‑' | '‒' => (Kind::Operator(BinaryOp::Subtract), "-"),
         '×' | '∗' | '·' => (STAR, "*"),
         '÷' => (Kind::Operator(BinaryOp::Divide), "/"),
         '≤' | '⩽' => (Kind::Compare(Relation::LessOrEqual), "<="),

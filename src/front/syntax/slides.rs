@@ -4,7 +4,7 @@ use super::ast::{Expression, ExpressionId, Infix};
 use super::parser::{Parsed, Parser};
 use super::token::{Kind, STAR};
 use crate::base::diagnostic::Problem;
-use crate::base::source::Span;
+use crate::base::source::{Caret, Span};
 
 pub const PRODUCT_HINT: &str = "a product needs its `*`, as in `2 * a` and `a * (b + c)`";
 
@@ -19,7 +19,8 @@ impl<Grammar> Parser<'_, '_, Grammar> {
         is_arrow: bool,
         exponent: fn(&mut Self) -> Parsed<ExpressionId>,
     ) -> Parsed<ExpressionId> {
-        let are_stars = self.at(STAR)
+        let are_stars = self.ast.is_fragment
+            && self.at(STAR)
             && self.ahead(1) == STAR
             && !self.at_line_start()
             && self.span().end == self.tokens[self.position + 1].span.start;
@@ -29,6 +30,10 @@ impl<Grammar> Parser<'_, '_, Grammar> {
         self.position += if are_stars { 2 } else { 1 };
         let exponent = self.linked(exponent)?;
         Ok(self.expression_node(Expression::Infix(Infix::Power, base, exponent), first))
+    }
+
+    pub fn caret_is_power(&self) -> bool {
+        self.ast.source.caret == Some(Caret::Power)
     }
 
     /// Whether the next token is an `x` that stands between two operands, for `×`.

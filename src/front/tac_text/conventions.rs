@@ -5,6 +5,8 @@ pub struct Conventions {
     /// Otherwise a `;` starts a comment only at the start of a line, and elsewhere separates.
     pub semicolon_starts_comment: bool,
     pub dashes_start_comment: bool,
+    /// Whether numbered lines may stand in another order than that in which they run.
+    pub follows_numbers: bool,
     pub passes_last_argument_first: bool,
     /// Whether a text may call `print` and the runtime's routines without defining them.
     pub has_library: bool,
@@ -25,6 +27,7 @@ impl Conventions {
     pub const TEXTBOOK: Conventions = Conventions {
         semicolon_starts_comment: false,
         dashes_start_comment: false,
+        follows_numbers: false,
         passes_last_argument_first: false,
         has_library: true,
         may_be_excerpt: true,

@@ -32,8 +32,8 @@ use untyped::Draft;
 pub use untyped::link::suggest;
 pub use untyped::parameters::counted;
 
-use crate::base::diagnostic::Problems;
-use crate::base::source::Source;
+use crate::base::diagnostic::{Problem, Problems};
+use crate::base::source::{Caret, Source, Span};
 use crate::ir::Program;
 use crate::ir::notation::WidthOverride;
 
@@ -92,6 +92,12 @@ pub fn parse<'a>(
         foreign::refuse(&source.text, problems);
         return None;
     };
+    if draft.units.values().all(|unit| unit.instructions.is_empty()) && !source.is_blank() {
+        problems.report(Problem::warning(Span::NONE, "this listing has no instructions"));
+    }
+    if source.caret == Some(Caret::Power) {
+        draft.make_carets_powers();
+    }
     untyped::ending::warn_of_early_ends(&draft, &source.text, problems);
     untyped::link::link(&mut draft, &mut program, options, problems);
     Some(ParsedText { source, options, draft, program, is_linked: !problems.has_errors() })

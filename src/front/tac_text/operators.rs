@@ -1,6 +1,7 @@
 //! The operators of the textbook's notations, with the spellings that authors give them.
 
 use super::cursor::Cursor;
+use super::normalise::word_operator;
 use super::token::TacKind;
 use super::untyped::{Addressing, StepOp, StepOperator};
 use crate::ir::notation::scalar_named;
@@ -39,7 +40,11 @@ pub fn binary<'a>(cursor: &mut Cursor<'_, 'a>) -> Option<StepOp<'a>> {
     let is_typed = scalar_named(first.text).is_some() && second.kind == TacKind::Symbol;
     let op = match first.kind {
         TacKind::Word if is_typed => binary_operator(&[first.text, second.text].concat()),
-        TacKind::Word | TacKind::Symbol => binary_operator(first.text),
+        TacKind::Symbol => binary_operator(first.text),
+        TacKind::Word => {
+            let word = first.text.to_ascii_lowercase();
+            binary_operator(&word).or_else(|| binary_operator(word_operator(&word)?))
+        }
         _ => None,
     }?;
     (0..=u8::from(is_typed)).for_each(|_| _ = cursor.take());

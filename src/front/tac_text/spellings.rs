@@ -20,6 +20,8 @@ pub enum Keyword {
     /// Decaf's, which passes the last argument first.
     PushParam,
     RefParam,
+    /// Takes the next argument, in the function that is called.
+    GetParam,
     /// Takes the arguments off the stack after a call, which the JVM does by itself.
     PopParams,
     Call,
@@ -42,7 +44,8 @@ const KEYWORDS: &[(Keyword, &[&str])] = &[
     (Keyword::IfFalse, &["ifFalse", "if_false", "ifnot", "if_not", "ifz", "ifzero", "ifFalseGoto"]),
     (Keyword::Goto, &["goto", "jump", "jmp", "branch"]),
     (Keyword::Switch, &["switch"]),
-    (Keyword::Param, &["param", "arg", "par", "parm", "push"]),
+    (Keyword::Param, &["param", "arg", "par", "parm", "push", "putparam", "put_param"]),
+    (Keyword::GetParam, &["getparam", "get_param"]),
     (Keyword::PushParam, &["PushParam", "push_param"]),
     (Keyword::RefParam, &["refparam"]),
     (Keyword::PopParams, &["PopParams", "PopParam", "pop_params"]),
@@ -133,10 +136,8 @@ pub const TITLE_WORDS: &[&str] = &[
 /// The names of a table's columns, without the digits of `arg1`.
 pub const OPERATOR_COLUMNS: &[&str] = &["op", "operator", "operation", "opcode", "opr"];
 pub const RESULT_COLUMNS: &[&str] = &["result", "res", "target", "dest", "destination"];
-pub const OTHER_COLUMNS: &[&str] = &[
-    "arg", "argument", "operand", "src", "source", "no", "number", "index", "line", "location",
-    "loc", "address", "id", "s", "sr", "sno",
-];
+pub const OPERAND_COLUMNS: &[&str] =
+    &["arg", "argument", "operand", "src", "source", "op", "opnd", "s", "left", "right", "address"];
 
 /// What stands before the number of a label or a basic block, as in `L1` and `B2`.
 pub const LABEL_STEMS: &[&str] = &["l", "label", "b", "bb", "block"];

@@ -5,7 +5,7 @@ use super::ReaderOptions;
 use super::conventions::Conventions;
 use super::cursor::{Checked, Cursor};
 use super::grammar::Grammar;
-use super::normalise::{Evidence, Normaliser, Piece, for_each_piece, is_assignment};
+use super::normalise::{Evidence, Normaliser, Piece, Place, for_each_piece, is_assignment};
 use super::untyped::Draft;
 use super::untyped::writer::Writer;
 use crate::base::diagnostic::{Problem, Problems};
@@ -24,7 +24,7 @@ pub fn parse<'a>(
         let (mut program, mut found) = (Program::default(), problems.clone());
         let draft = Draft::new(&source.text, conventions, &options.widths);
         let (draft, evidence) = read(Writer::new(source, options, draft, &mut program), &mut found);
-        let Some((revised, warning)) = evidence.revise(conventions) else {
+        let Some((revised, warning)) = evidence.revise(conventions, &source.text) else {
             *problems = found;
             return Some((draft?, program));
         };
@@ -40,7 +40,9 @@ fn read<'a>(writer: Writer<'a, '_>, problems: &mut Problems) -> (Option<Draft<'a
     for_each_piece(text, conventions, |piece| match piece {
         _ if triple.is_some() => {}
         Piece::Header(result) => normaliser.evidence.note_header(result),
-        Piece::Statement { tokens, follows_semicolon } => {
+        Piece::Warning(warning) => problems.report(warning),
+        Piece::Statement { tokens, place } => {
+            let follows_semicolon = place == Place::AfterSemicolon;
             let parsed = statement(Cursor::new(tokens), &mut normaliser, &mut grammar, problems);
             normaliser.evidence.note_statement(tokens, follows_semicolon, parsed.is_ok());
             let Err(mut problem) = parsed else { return };

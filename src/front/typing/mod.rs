@@ -83,11 +83,19 @@ impl Typer<'_> {
         let length = bytes.len() as u32;
         let ty = match (self.rules().has_strings, u8::try_from(length)) {
             (false, _) => Type::Array { low: 0, length: length + 1, element: TypeId::CHAR },
-            (true, Ok(length)) => Type::String { capacity: length.max(1) },
+            (true, Ok(length)) => Type::String { capacity: length.max(1), is_long: false },
             (true, Err(_)) => Type::Array { low: 1, length, element: TypeId::CHARACTER },
         };
         let (text, ty) = (self.program.texts.push(bytes), self.program.types.intern(ty));
         self.tree.expr(ExprKind::Literal(text), ty, span)
+    }
+
+    /// Pascal's `string`, for an operation on these operands. It is long if one of them is, or
+    /// under `{$H+}`.
+    pub fn string_for(&mut self, operands: &[ExprId], span: Span) -> TypeId {
+        let is_long = self.program.directives.at(span).long_strings
+            || operands.iter().any(|&it| self.program.types.is_long_string(self.ty(it)));
+        self.program.types.intern(Type::String { capacity: u8::MAX, is_long })
     }
 
     /// Whether values of a type have a known size.

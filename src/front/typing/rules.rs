@@ -52,6 +52,8 @@ pub struct Rules {
     pub real_literals_are_floats: bool,
     /// `0xFFFFFFFF` is the `int` -1.
     pub literals_are_signed: bool,
+    /// `write(a < b)` prints 0 or 1.
+    pub prints_truth_as_number: bool,
     pub character_type: TypeId,
     /// The type of `sizeof`.
     pub size_type: TypeId,
@@ -120,6 +122,7 @@ impl Rules {
         has_textbook_numbers: false,
         real_literals_are_floats: false,
         literals_are_signed: false,
+        prints_truth_as_number: false,
         character_type: TypeId::CHAR,
         size_type: TypeId::UNSIGNED_LONG,
         arrays_decay: true,
@@ -147,6 +150,9 @@ impl Rules {
     pub const SYSY: Rules =
         Rules { real_literals_are_floats: true, literals_are_signed: true, ..Rules::C };
 
+    /// The C-- of the compiler labs that have the course IR.
+    pub const CMM: Rules = Rules { prints_truth_as_number: true, ..Rules::C };
+
     /// The runtime's C. Its sizes are signed, which is cheaper on the JVM.
     pub const RUNTIME: Rules = Rules { size_type: TypeId::LONG, ..Rules::C };
 
@@ -173,6 +179,7 @@ impl Rules {
         has_textbook_numbers: false,
         real_literals_are_floats: false,
         literals_are_signed: false,
+        prints_truth_as_number: false,
         character_type: TypeId::CHARACTER,
         size_type: TypeId::LONG,
         arrays_decay: false,

@@ -56,10 +56,10 @@ impl Execution {
         } else {
             Jumps::Backpatch
         };
-        let mut real = Taught::unfiltered(subject, jumps, false, &Style::default());
+        let real = Taught::unfiltered(subject, jumps, false, &Style::default());
         // Offsets are shown in bytes, as they run.
-        real.program.implies_all_arrays = false;
-        let listing = Listing::new(&real.program, &presentation.style());
+        let listing =
+            Listing::new(&real.program, &Style { counts_bytes: true, ..presentation.style() });
         let options = subject.options_for(Route::Postfix, false);
         let (module, followed) =
             pipeline::module_with_jumps(subject.lowered.clone(), &subject.source, &options);

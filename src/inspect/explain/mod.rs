@@ -170,6 +170,24 @@ impl<'a> Page<'a> {
     }
 }
 
+/// A whole page takes some 10 KB of memory for each construct, and a browser must hold it too.
+const MOST_CONSTRUCTS: usize = 30_000;
+
+/// Refuses a subject whose page would be too large to use.
+pub fn check_size(subject: &Subject) -> Result<(), Failure> {
+    let count = |&id: &FunctionId| constructs(&subject.program().functions[id]).len();
+    let total: usize = subject.functions.iter().map(count).sum();
+    if total <= MOST_CONSTRUCTS {
+        return Ok(());
+    }
+    let message =
+        format!("this has {total} expressions and statements, and a page holds {MOST_CONSTRUCTS}");
+    Err(Failure::usage(message).hint(match subject.functions.len() {
+        1 => "`tac2jvm show` prints each view of a function of any size",
+        _ => "pick one function, with `--function NAME`",
+    }))
+}
+
 fn constructs(function: &Function) -> Vec<Span> {
     let mut spans: Vec<_> = function.quads().iter().map(|quad| quad.span).collect();
     if let Some(tree) = function.tree() {

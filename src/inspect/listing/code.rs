@@ -38,6 +38,8 @@ pub struct Style {
     /// Whether to print all that the reader needs to compile the listing.
     pub declarations: bool,
     pub widths: Vec<WidthOverride>,
+    /// Whether offsets count bytes even where a slide, which declares no array, counts elements.
+    pub counts_bytes: bool,
     pub layout: Layout,
     /// Whether the name of a temporary is used again once its value is dead.
     pub reuses_temporaries: bool,
@@ -93,7 +95,8 @@ pub(super) const HOLE: &str = "_";
 
 impl<'a> Listing<'a> {
     pub fn new(program: &'a Program, style: &Style) -> Listing<'a> {
-        let widths = if style.declarations { Widths::of } else { Widths::on_paper };
+        let widths =
+            if style.declarations || style.counts_bytes { Widths::of } else { Widths::on_paper };
         let mut names =
             Names::with_exactness(program, widths(program, &style.widths), style.declarations);
         names.reuses_temporaries = style.reuses_temporaries;

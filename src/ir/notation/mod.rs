@@ -18,3 +18,8 @@ pub fn looks_temporary(name: &str) -> bool {
     let letters = stem.trim_start_matches(['_', '$']);
     is_numbered && matches!(letters, "" | "t" | "T" | "tmp" | "temp")
 }
+
+/// Each length of an array that a slide uses with so many subscripts, and does not declare.
+pub const fn implied_length(rank: usize) -> u32 {
+    if rank <= 2 { 100 } else { 10 }
+}

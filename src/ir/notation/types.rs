@@ -81,7 +81,7 @@ impl<'a> TypeNotation<'a> {
         let mut depth = 0;
         loop {
             let (constructor, inner) = match self.program.types.representation(ty) {
-                _ if let (Type::String { capacity }, false) =
+                _ if let (Type::String { capacity, .. }, false) =
                     (self.program.types[ty], self.is_exact) =>
                 {
                     return format!("{text}string({capacity}){}", ")".repeat(depth));

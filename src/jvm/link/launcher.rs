@@ -22,15 +22,14 @@ const STRINGS: &str = "[Ljava/lang/String;";
 
 /// Enough stack for a million calls, when the largest frame that may be among them has this many
 /// slots. It is no larger, because endless recursion fails only once it has used all of it.
-pub fn stack_bytes(frame_slots: usize) -> i64 {
+pub fn stack_bytes(frame_slots: usize) -> usize {
     const CALLS: usize = 1 << 20;
     const BOOKKEEPING_SLOTS: usize = 14;
     const SLOT_BYTES: usize = 8;
-    const MOST_BYTES: usize = 2 << 30;
-    (CALLS * SLOT_BYTES).saturating_mul(frame_slots + BOOKKEEPING_SLOTS).min(MOST_BYTES) as i64
+    (CALLS * SLOT_BYTES).saturating_mul(frame_slots + BOOKKEEPING_SLOTS)
 }
 
-pub fn add_launcher(class: &mut ClassWriter, entry: MemberName, stack_bytes: i64) {
+pub fn add_launcher(class: &mut ClassWriter, entry: MemberName, stack_bytes: usize) {
     let arguments =
         Entry::Field(MemberName { class: class.name, name: ARGUMENTS_FIELD, descriptor: STRINGS });
     class.interfaces.push("java/lang/Runnable");
@@ -42,7 +41,7 @@ pub fn add_launcher(class: &mut ClassWriter, entry: MemberName, stack_bytes: i64
     main.op_on(NEW, Entry::Class(THREAD)).op(DUP).op(ACONST_NULL);
     main.op_on(NEW, Entry::Class(class.name)).op(DUP);
     main.op_on(INVOKESPECIAL, Entry::Method(MemberName::constructor(class.name, "()V")));
-    main.op_on(LDC_W, Entry::String("main")).op_on(LDC2_W, Entry::Long(stack_bytes));
+    main.op_on(LDC_W, Entry::String("main")).op_on(LDC2_W, Entry::Long(stack_bytes as i64));
     main.op_on(INVOKESPECIAL, Entry::Method(MemberName::constructor(THREAD, THREAD_PARAMETERS)));
     main.op_on(INVOKEVIRTUAL, Entry::Method(start)).op(RETURN);
     main.add_to(class, PUBLIC | STATIC, ("main", "([Ljava/lang/String;)V"));

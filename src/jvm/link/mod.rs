@@ -40,6 +40,7 @@ pub struct Linker<'m> {
     names: &'m JvmNames,
     survey: &'m Survey,
     methods: &'m [&'m AssembledMethod],
+    most_stack_bytes: usize,
     /// What the methods load with `ldc`. These open the pool of each class.
     near_constants: Vec<Symbol>,
     /// The main class, then those that it spills into.
@@ -63,6 +64,7 @@ impl<'m> Linker<'m> {
         names: &'m JvmNames,
         survey: &'m Survey,
         methods: &'m [&'m AssembledMethod],
+        most_stack_bytes: usize,
     ) -> Linker<'m> {
         let mut seen = FxHashSet::default();
         let loaded = methods.iter().flat_map(|method| method.attribute.near_symbols());
@@ -71,6 +73,7 @@ impl<'m> Linker<'m> {
             names,
             survey,
             methods,
+            most_stack_bytes,
             near_constants: loaded.filter(|&symbol| seen.insert(symbol)).collect(),
             classes: vec![names.main_class.clone()],
             method_homes: SecondaryMap::new(),
@@ -109,6 +112,16 @@ impl<'m> Linker<'m> {
                 classes.push(self.finish(class, resolver, &mut named));
             }
         }
+        let is_public = |&it: &FunctionId| self.module.functions[it].linkage == Linkage::Public;
+        if self
+            .methods
+            .iter()
+            .map(|it| it.function)
+            .filter(is_public)
+            .any(|it| self.survey.runs_deep[it])
+        {
+            classes[0].stack_bytes = self.stack_bytes();
+        }
         self.add_records(named, &mut classes);
         classes
     }
@@ -143,6 +156,10 @@ impl<'m> Linker<'m> {
         largest(false).unwrap_or(0) + largest(true).map_or(0, |slots| 2 * slots + 32)
     }
 
+    fn stack_bytes(&self) -> usize {
+        launcher::stack_bytes(self.deep_frame_slots()).min(self.most_stack_bytes)
+    }
+
     /// Writes members into a class, until they pass `capacity`.
     fn fill(&self, home: usize, members: &[ClassMember], capacity: usize) -> Filled<'_> {
         let mut resolver = Resolver::new(self);
@@ -154,8 +171,7 @@ impl<'m> Linker<'m> {
                 ClassMember::Global(global) => self.add_field(global, &mut class, &mut resolver),
                 ClassMember::Method(method) => self.add_method(method, &mut class, &mut resolver),
                 ClassMember::Launcher(entry) => {
-                    let stack_bytes = launcher::stack_bytes(self.deep_frame_slots());
-                    launcher::add_launcher(&mut class, self.method_name(entry), stack_bytes);
+                    launcher::add_launcher(&mut class, self.method_name(entry), self.stack_bytes());
                 }
             }
             if class.pool.count().max(class.method_count()) > capacity && taken > 0 {
@@ -207,7 +223,11 @@ impl<'m> Linker<'m> {
         named: &mut Vec<ClassId>,
     ) -> ClassFile {
         named.extend(resolver.classes);
-        ClassFile { name: class.name.to_owned(), bytes: class.finish(&self.module.source_file) }
+        ClassFile {
+            name: class.name.to_owned(),
+            bytes: class.finish(&self.module.source_file),
+            stack_bytes: 0,
+        }
     }
 
     /// Shares the members out among as many classes as they need.

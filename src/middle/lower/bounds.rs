@@ -8,8 +8,8 @@ use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{Operation, Routine, TypeId};
 
 pub fn lower(code: &mut Lowering) {
-    let checks = code.program.checks;
-    if !checks.bounds && !code.program.directives.anywhere(|local| local.ranges)
+    let checks_bounds = code.program.checks_bounds;
+    if !checks_bounds && !code.program.directives.anywhere(|local| local.ranges)
         || !code.function().is_users()
     {
         return;
@@ -17,7 +17,7 @@ pub fn lower(code: &mut Lowering) {
     let mut spared = EntitySet::new();
     for expr in code.tree.expressions().into_iter().rev() {
         match code.tree[expr].kind {
-            _ if !checks.bounds && !code.program.directives.at(code.span(expr)).ranges => {}
+            _ if !checks_bounds && !code.program.directives.at(code.span(expr)).ranges => {}
             // A row that decays has another type than its address, and is about to be subscripted.
             ExprKind::AddressOf(place) if code.program.points_past_the_end => {
                 let is_written = code.program.types.target(code.ty(expr)) == Some(code.ty(place));

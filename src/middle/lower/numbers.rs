@@ -16,6 +16,7 @@ pub fn lower(code: &mut Lowering) {
             Operation::Step(_) => |call| step(call, BinaryOp::Subtract),
             Operation::Placeholder => |call| call.as_one_call(|call| call.no_result()),
             Operation::Extreme(_) => extreme,
+            Operation::RunsInDomain(_) => |call| call.as_one_call(in_domain),
             Operation::Odd => odd,
             Operation::Square => square,
             Operation::Absolute => absolute,
@@ -48,6 +49,15 @@ fn square(call: &mut Expansion) -> ExprId {
     let side =
         if let ExprKind::Variable(_) = call.code.tree[side].kind { side } else { call.held(side) };
     call.code.arithmetic(BinaryOp::Multiply, side, side)
+}
+
+fn in_domain(call: &mut Expansion) -> ExprId {
+    let Operation::RunsInDomain(routine) = call.operation else {
+        unreachable!("it was picked above")
+    };
+    let arguments =
+        [call.code.routine(routine, &call.arguments), call.code.text(call.name.as_str())];
+    call.code.routine(Routine::CheckDomain, &arguments)
 }
 
 fn extreme(call: &mut Expansion) -> ExprId {

@@ -16,7 +16,7 @@ use super::{Helper, Lowering};
 use crate::ir::showing::is_operator_name;
 use crate::ir::tree::{ExprId, ExprKind, StmtKind};
 use crate::ir::{
-    BuiltIn, FunctionId, LocalChecks, Notation, Operation, Origin, Role, Routine, SetOperation,
+    BuiltIn, FunctionId, LocalSwitches, Notation, Operation, Origin, Role, Routine, SetOperation,
     TextOperation, Type, TypeId,
 };
 
@@ -29,7 +29,7 @@ pub struct CallShape {
     result: TypeId,
     /// What else the body is written for, such as a format.
     variant: Vec<u8>,
-    checks: LocalChecks,
+    switches: LocalSwitches,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -109,7 +109,7 @@ impl Lowering<'_> {
             arguments: arguments.iter().enumerate().map(shape).collect(),
             result,
             variant: variant.to_vec(),
-            checks: self.program.directives.at(self.context.at),
+            switches: self.program.directives.at(self.context.at),
         };
         let function = self.helper(Helper::BuiltIn(shape.clone()), |code| write(code, shape, body));
         let call = self.call(function, &passed);
@@ -142,7 +142,7 @@ impl Lowering<'_> {
                 passed.push(self.first_character(array));
                 // Literals of every length can share a function.
                 Shape::Array(match is_literal && self.program.types.is_string(ty) {
-                    true => self.program.types.intern(Type::String { capacity: u8::MAX }),
+                    true => self.program.types.short_string(u8::MAX),
                     false => ty,
                 })
             }

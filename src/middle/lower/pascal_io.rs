@@ -177,6 +177,12 @@ fn read_into(call: &mut Expansion, target: ExprId) {
         Category::Real if leaves_errors => call.read_into(target, Routine::TryReadReal),
         Category::Real => call.read_into(target, Routine::PascalReadReal),
         Category::Character => call.read_into(target, Routine::PascalReadChar),
+        Category::Enumeration(ty) => {
+            let arguments =
+                [call.code.enumerator_names(ty), call.code.number(leaves_errors.into())];
+            let value = call.code.routine(Routine::ReadEnumerator, &arguments);
+            call.steps.push(call.code.assign(target, value, call.code.context.at));
+        }
         _ if call.code.program.types.is_string(call.code.ty(target)) => {
             let arguments = call.code.string_variable(target);
             call.run(Routine::StringRead, &arguments);

@@ -91,7 +91,7 @@ fn print_conversion(call: &mut Expansion, conversion: &Conversion, values: &[Exp
         b'd' | b'i' if conversion.length.is_empty() => Some(Routine::PrintInt),
         b'c' => Some(Routine::PrintChar),
         b's' if call.code.ty(values[0]) == TypeId::OBJECT => Some(Routine::PrintText),
-        b's' => Some(Routine::PrintString),
+        b's' => Some(Routine::PrintStringOrNull),
         _ => None,
     };
     if let Some(routine) = plain {

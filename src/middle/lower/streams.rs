@@ -82,7 +82,13 @@ impl Destination {
         let before = call.held(before);
         self.receive(call, print);
         let after = call.code.routine(Routine::OutputPosition, &[]);
-        call.code.arithmetic(BinaryOp::Subtract, after, before)
+        let count = call.code.arithmetic(BinaryOp::Subtract, after, before);
+        match self {
+            Destination::File(stream) => {
+                call.code.routine(Routine::CountIfWritten, &[count, stream])
+            }
+            _ => count,
+        }
     }
 }
 

@@ -113,7 +113,10 @@ fn text_operation(call: &mut Expansion) -> ExprId {
             (Routine::StringCopy, vec![code.string_pointer(first), arguments[1], count])
         }
         TextOperation::Position => {
-            (Routine::StringPos, [first, arguments[1]].map(|it| code.string_pointer(it)).into())
+            let strings = [first, arguments[1]].map(|it| code.string_pointer(it));
+            let routine =
+                if arguments.len() > 2 { Routine::StringPosFrom } else { Routine::StringPos };
+            (routine, [&strings, &arguments[2..]].concat())
         }
         TextOperation::Insert => {
             let (part, [string, capacity]) =
@@ -257,20 +260,21 @@ impl Lowering<'_> {
         [self.first_character(string), self.capacity(self.ty(string))]
     }
 
-    /// A program that asks for long strings gets a negative capacity, with which overflow is a
-    /// fault and does not truncate.
+    /// A long string has a negative capacity, with which overflow is a fault and does not truncate.
     fn capacity(&mut self, string: TypeId) -> ExprId {
-        match self.program.types.flatten(string).1 as i32 - 1 {
-            255 if self.program.checks.string_overflow => self.number(-1),
-            capacity => self.number(capacity),
-        }
+        let types = &self.program.types;
+        self.number(if types.is_long_string(string) {
+            -1
+        } else {
+            types.flatten(string).1 as i32 - 1
+        })
     }
 
     /// The address of a string that holds a text.
     fn string_pointer(&mut self, mut text: ExprId) -> ExprId {
         if !self.program.types.is_string(self.ty(text)) {
             let capacity = if self.category_of(text) == Category::Character { 1 } else { u8::MAX };
-            let string = self.program.types.intern(Type::String { capacity });
+            let string = self.program.types.short_string(capacity);
             let calls = self.joining(string, &[text]);
             text = self.filled(string, calls);
         }

@@ -43,11 +43,20 @@ pub fn fflush(call: &mut Call) -> Typed {
     call.prototype(INT, &[Slot::File])
 }
 
-/// `setbuf` and `setvbuf` only flush. A program cannot tell, since we flush before each read.
+/// `setbuf` and `setvbuf`. Only the mode matters, since the runtime has buffers of its own.
 pub fn set_buffer(call: &mut Call, parameters: &[Slot]) -> Typed {
+    const FULL: i32 = 0;
+    const UNBUFFERED: i32 = 2;
+    let is_null = call.arguments.get(1).is_some_and(|&buffer| call.typer.is_null(buffer));
     call.prototype(INT, parameters)?;
-    call.arguments.truncate(1);
-    fflush(call)
+    let of_setbuf = call.typer.int(if is_null { UNBUFFERED } else { FULL }, call.span);
+    let (file, mode) = (call.arguments[0], call.arguments.get(2).copied().unwrap_or(of_setbuf));
+    (call.operation, call.arguments) = match standard_stream(call, 0) {
+        Some(1) => (Operation::Runs(Routine::BufferOutput), vec![mode]),
+        Some(_) => (Operation::Flush, vec![file]),
+        None => (Operation::Runs(Routine::BufferStream), vec![file, mode]),
+    };
+    Ok(TypeId::INT)
 }
 
 /// `vprintf` and its like.

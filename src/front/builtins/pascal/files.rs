@@ -157,8 +157,10 @@ pub fn read(call: &mut Call) -> Typed {
     }
     for &argument in &call.arguments[text_files(call)?..] {
         let target = call.place(argument)?;
-        let is_number =
-            matches!(call.typer.category_of(target), Category::Integer | Category::Real);
+        let is_number = matches!(
+            call.typer.category_of(target),
+            Category::Integer | Category::Real | Category::Enumeration(_)
+        );
         if !is_number && !call.typer.is_text(target) {
             return Err(call.wrong_type(target, "a number, a character or an array of characters"));
         }

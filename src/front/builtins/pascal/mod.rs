@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 pub use units::{Export, Unit};
 
 use super::Check::{Prototype, Special};
-use super::{Call, DOUBLE, INT, Library, Listed, Slot, Typed, VOID, find, slides};
+use super::{Call, DOUBLE, INT, LONG, Library, Listed, Slot, Typed, VOID, find, slides};
 use crate::ir::Operation::*;
 use crate::ir::{
     ArrayOperation, BinaryOp, Category, Constant, FileOperation, Routine, TextOperation, TypeId,
@@ -51,12 +51,12 @@ const FUNCTIONS: &[Listed] = &[
     ("round", Round, Special(whole_part)),
     ("int", Runs(Routine::Trunc), Prototype(DOUBLE, &[DOUBLE])),
     ("frac", Runs(Routine::Frac), Prototype(DOUBLE, &[DOUBLE])),
-    ("sqrt", Runs(Routine::Sqrt), Prototype(DOUBLE, &[DOUBLE])),
+    ("sqrt", RunsInDomain(Routine::Sqrt), Special(partial)),
     ("sin", Runs(Routine::Sin), Prototype(DOUBLE, &[DOUBLE])),
     ("cos", Runs(Routine::Cos), Prototype(DOUBLE, &[DOUBLE])),
     ("arctan", Runs(Routine::Atan), Prototype(DOUBLE, &[DOUBLE])),
     ("exp", Runs(Routine::Exp), Prototype(DOUBLE, &[DOUBLE])),
-    ("ln", Runs(Routine::Log), Prototype(DOUBLE, &[DOUBLE])),
+    ("ln", RunsInDomain(Routine::Log), Special(partial)),
     ("random", Runs(Routine::RandomBelow), Special(random)),
     ("randomize", Runs(Routine::Randomize), Prototype(VOID, &[])),
 
@@ -70,7 +70,7 @@ const FUNCTIONS: &[Listed] = &[
 
     ("new", New, Special(|call| on_pointer(call, TypeId::VOID))),
     ("dispose", Release, Special(|call| on_pointer(call, TypeId::VOID))),
-    ("assigned", Cast, Special(|call| on_pointer(call, TypeId::BOOL))),
+    ("assigned", Cast, Special(assigned)),
 
     ("include", OnArrays(Routine::SetInclude), Special(memory::change_set)),
     ("exclude", OnArrays(Routine::SetExclude), Special(memory::change_set)),
@@ -164,11 +164,36 @@ fn whole_part(call: &mut Call) -> Typed {
 }
 
 fn random(call: &mut Call) -> Typed {
-    if !call.arguments.is_empty() {
+    let Some(&limit) = call.arguments.first() else {
+        call.operation = Runs(Routine::RandomReal);
+        return Ok(TypeId::DOUBLE);
+    };
+    // A constant has the smallest type that holds it, unless a cast gives it one.
+    let is_cast = matches!(call.typer.tree.as_built_in(limit), Some((Cast, _)));
+    let is_small = call.typer.integer_value(limit).is_some_and(|it| i32::try_from(it).is_ok());
+    if is_small && !is_cast || integer_overload(call).is_none_or(|ty| ty == TypeId::INT) {
         return call.prototype(INT, &[INT]);
     }
-    call.operation = Runs(Routine::RandomReal);
-    Ok(TypeId::DOUBLE)
+    call.operation = Runs(Routine::RandomBelowLong);
+    call.prototype(LONG, &[LONG])
+}
+
+/// `sqrt` and `ln`. On a slide they are plain mathematics, and check nothing.
+fn partial(call: &mut Call) -> Typed {
+    if let (RunsInDomain(routine), true) = (call.operation, call.typer.rules().has_textbook_numbers)
+    {
+        call.operation = Runs(routine);
+    }
+    call.prototype(DOUBLE, &[DOUBLE])
+}
+
+/// An empty dynamic array is `nil`.
+fn assigned(call: &mut Call) -> Typed {
+    if memory::flexible(call).is_none() {
+        return on_pointer(call, TypeId::BOOL);
+    }
+    call.operation = Array(ArrayOperation::Length);
+    call.expect(1..=1).map(|()| TypeId::BOOL)
 }
 
 fn on_pointer(call: &mut Call, result: TypeId) -> Typed {

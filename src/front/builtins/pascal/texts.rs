@@ -5,6 +5,18 @@ use crate::base::diagnostic::Problem;
 use crate::front::builtins::{Call, INT, Slot, Typed};
 use crate::ir::{ArrayOperation, Category, Operation, Type, TypeId};
 
+/// Free Pascal has `insert`, `delete` and `concat` for these too.
+fn refuse_dynamic_arrays(call: &Call) -> Result<(), Problem> {
+    let is_array = |&it: &_| call.typer.program.types.flexible(call.typer.ty(it)).is_some();
+    if call.arguments.iter().any(is_array) {
+        return Err(Problem::unsupported(
+            call.span,
+            &format!("`{}` on a dynamic array", call.name),
+        ));
+    }
+    Ok(())
+}
+
 fn expect_text(call: &Call, position: usize) -> Result<(), Problem> {
     let value = call.arguments[position];
     match call.typer.as_literal(value) {
@@ -36,13 +48,11 @@ pub fn length(call: &mut Call) -> Typed {
     call.expect(1..=1)?;
     if memory::flexible(call).is_some() {
         call.operation = Operation::Array(ArrayOperation::Length);
-        return Ok(TypeId::INT);
+        return Ok(integer_result(call, TypeId::LONG));
     }
     let (value, typer) = (call.arguments[0], &call.typer);
     match typer.program.types[typer.ty(value)] {
-        Type::String { .. } if typer.program.checks.string_overflow => {
-            Ok(integer_result(call, TypeId::LONG))
-        }
+        Type::String { is_long: true, .. } => Ok(integer_result(call, TypeId::LONG)),
         Type::String { .. } => Ok(integer_result(call, TypeId::UNSIGNED_BYTE)),
         Type::Array { .. } => Ok(TypeId::INT),
         _ if typer.is_text(value) => Ok(TypeId::INT),
@@ -51,6 +61,7 @@ pub fn length(call: &mut Call) -> Typed {
 }
 
 pub fn concat(call: &mut Call) -> Typed {
+    refuse_dynamic_arrays(call)?;
     call.expect(1..=usize::MAX)?;
     (0..call.arguments.len()).try_for_each(|position| expect_text(call, position))?;
     longest_string(call)
@@ -67,13 +78,15 @@ pub fn copy(call: &mut Call) -> Typed {
 }
 
 pub fn pos(call: &mut Call) -> Typed {
-    call.expect(2..=2)?;
+    call.expect(2..=3)?;
     expect_text(call, 0)?;
     expect_text(call, 1)?;
+    integers_from(call, 2);
     Ok(integer_result(call, TypeId::LONG))
 }
 
 pub fn insert(call: &mut Call) -> Typed {
+    refuse_dynamic_arrays(call)?;
     call.expect(3..=3)?;
     expect_text(call, 0)?;
     expect_string_variable(call, 1)?;
@@ -82,6 +95,7 @@ pub fn insert(call: &mut Call) -> Typed {
 }
 
 pub fn delete(call: &mut Call) -> Typed {
+    refuse_dynamic_arrays(call)?;
     call.expect(3..=3)?;
     expect_string_variable(call, 0)?;
     integers_from(call, 1);

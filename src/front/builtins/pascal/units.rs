@@ -59,7 +59,7 @@ impl Unit {
     }
 }
 
-const UNITS: &[Unit] = &[SYSTEM, CRT, MATH, SYSUTILS, DOS];
+const UNITS: &[Unit] = &[SYSTEM, CRT, MATH, SYSUTILS, DOS, CLASSES, STRUTILS, WITHOUT_NAMES];
 
 #[rustfmt::skip]
 const SYSTEM: Unit = Unit {
@@ -141,23 +141,23 @@ const MATH: Unit = Unit {
     functions: &[
         ("min", Extreme(Relation::Less), Special(extreme)),
         ("max", Extreme(Relation::Greater), Special(extreme)),
-        ("**", Runs(Routine::Pow), Special(power)),
-        ("power", Runs(Routine::Pow), Prototype(DOUBLE, &[DOUBLE, DOUBLE])),
+        ("**", RunsInDomain(Routine::Pow), Special(power)),
+        ("power", RunsInDomain(Routine::Pow), Prototype(DOUBLE, &[DOUBLE, DOUBLE])),
         ("intpower", Runs(Routine::Pow), Prototype(DOUBLE, &[DOUBLE, INT])),
         ("floor", Runs(Routine::Floor), Prototype(INT, &[DOUBLE])),
         ("ceil", Runs(Routine::Ceil), Prototype(INT, &[DOUBLE])),
         ("floor64", Runs(Routine::Floor), Prototype(LONG, &[DOUBLE])),
         ("ceil64", Runs(Routine::Ceil), Prototype(LONG, &[DOUBLE])),
         ("sign", Runs(Routine::RealSign), Prototype(INT, &[DOUBLE])),
-        ("log10", Runs(Routine::Log10), Prototype(DOUBLE, &[DOUBLE])),
-        ("log2", Runs(Routine::Log2), Prototype(DOUBLE, &[DOUBLE])),
-        ("logn", Runs(Routine::LogToBase), Prototype(DOUBLE, &[DOUBLE, DOUBLE])),
+        ("log10", RunsInDomain(Routine::Log10), Prototype(DOUBLE, &[DOUBLE])),
+        ("log2", RunsInDomain(Routine::Log2), Prototype(DOUBLE, &[DOUBLE])),
+        ("logn", RunsInDomain(Routine::LogToBase), Prototype(DOUBLE, &[DOUBLE, DOUBLE])),
         ("hypot", Runs(Routine::Hypot), Prototype(DOUBLE, &[DOUBLE, DOUBLE])),
         ("tan", Runs(Routine::Tan), Prototype(DOUBLE, &[DOUBLE])),
         ("cot", Runs(Routine::Cotangent), Prototype(DOUBLE, &[DOUBLE])),
         ("cotan", Runs(Routine::Cotangent), Prototype(DOUBLE, &[DOUBLE])),
-        ("arcsin", Runs(Routine::Asin), Prototype(DOUBLE, &[DOUBLE])),
-        ("arccos", Runs(Routine::Acos), Prototype(DOUBLE, &[DOUBLE])),
+        ("arcsin", RunsInDomain(Routine::Asin), Prototype(DOUBLE, &[DOUBLE])),
+        ("arccos", RunsInDomain(Routine::Acos), Prototype(DOUBLE, &[DOUBLE])),
         ("arctan2", Runs(Routine::Atan2), Prototype(DOUBLE, &[DOUBLE, DOUBLE])),
         ("sinh", Runs(Routine::Sinh), Prototype(DOUBLE, &[DOUBLE])),
         ("cosh", Runs(Routine::Cosh), Prototype(DOUBLE, &[DOUBLE])),
@@ -180,7 +180,7 @@ const SYSUTILS: Unit = Unit {
     functions: &[
         ("inttostr", OnArrays(Routine::IntegerToString), Special(integer_to_string)),
         ("inttohex", OnArrays(Routine::IntegerToHex), Special(integer_to_hex)),
-        ("floattostr", OnArrays(Routine::RealToString), Prototype(STRING, &[DOUBLE])),
+        ("floattostr", OnArrays(Routine::RealToString), Special(real_to_string)),
         ("strtoint", OnArrays(Routine::StringToInteger), Prototype(INT, &[STRING])),
         ("strtoint64", OnArrays(Routine::StringToInteger), Prototype(LONG, &[STRING])),
         ("strtointdef", OnArrays(Routine::StringToIntegerOr), Prototype(INT, &[STRING, INT])),
@@ -219,6 +219,29 @@ const DOS: Unit = Unit {
               findfirst findnext fsearch fsplit getdate getenv getfattr getftime getintvec gettime \
               intr msdos packtime setdate setfattr setftime setintvec settime swapvectors unpacktime",
 };
+
+const CLASSES: Unit = Unit {
+    names: &["classes"],
+    functions: &[],
+    constants: &[],
+    lacking: "extractstrings point rect tbits tcollection tcomponent tfilestream tfplist tlist \
+              tmemorystream tpersistent tpoint trect tstream tstringlist tstrings tstringstream \
+              tthread",
+};
+
+const STRUTILS: Unit = Unit {
+    names: &["strutils"],
+    functions: &[],
+    constants: &[],
+    lacking: "addchar ansicontainsstr ansicontainstext ansiendsstr ansireplacestr ansistartsstr \
+              dec2numb delchars delspace dupestring extractword hex2dec ifthen inttobin inttoroman \
+              midstr numb2dec padcenter padleft padright posex replacestr reversestring \
+              romantoint rpos splitstring wordcount",
+};
+
+/// These only change how Free Pascal's own library works.
+const WITHOUT_NAMES: Unit =
+    Unit { names: &["cthreads", "cmem"], functions: &[], constants: &[], lacking: "" };
 
 /// `freemem(p)` or `freemem(p, bytes)`
 fn free_memory(call: &mut Call) -> Typed {
@@ -259,6 +282,13 @@ fn integer_to_string(call: &mut Call) -> Typed {
         call.operation = OnArrays(Routine::UnsignedToString);
     }
     call.prototype(STRING, &[LONG])
+}
+
+fn real_to_string(call: &mut Call) -> Typed {
+    if call.arguments.first().is_some_and(|&it| call.typer.ty(it) == TypeId::FLOAT) {
+        call.operation = OnArrays(Routine::SingleToString);
+    }
+    call.prototype(STRING, &[DOUBLE])
 }
 
 /// A negative number of up to 32 bits shows just those.

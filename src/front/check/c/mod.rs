@@ -26,7 +26,11 @@ use crate::front::typing::Rules;
 use crate::ir::{FunctionId, RecordId, Type, TypeId, Variable};
 
 pub const HANDLERS: Handlers = Handlers {
-    rules: |source| if source.extension() == "sy" { Rules::SYSY } else { Rules::C },
+    rules: |source| match source.extension().as_str() {
+        "sy" => Rules::SYSY,
+        "cmm" => Rules::CMM,
+        _ => Rules::C,
+    },
     library: builtins::C,
     program: |checker| checker.c_program(),
     declaration: |checker, declaration, span| checker.c_declaration(declaration, span),

@@ -4,18 +4,11 @@ use crate::base::diagnostic::{Problem, Severity, clipped};
 use crate::base::source::Span;
 use crate::front::check::Checker;
 use crate::front::check::scope::Entity;
-use crate::front::syntax::Name;
-use crate::front::syntax::PRODUCT_HINT;
-use crate::front::syntax::ast::Infix;
-use crate::front::syntax::ast::{Declaration, Expression, ExpressionId, Identifier};
-use crate::ir::Operation;
+use crate::front::syntax::ast::{Declaration, Expression, ExpressionId, Identifier, Infix};
+use crate::front::syntax::{Name, PRODUCT_HINT};
+use crate::ir::notation::implied_length;
 use crate::ir::tree::ExprId;
-use crate::ir::{Category, Role, Symbol, TypeId};
-
-/// The length of an array that is not declared.
-const IMPLIED_LENGTH: u64 = 100;
-/// Each of its lengths, if it has more than two.
-const SHORT_LENGTH: u64 = 10;
+use crate::ir::{Category, Operation, Role, Symbol, TypeId};
 
 impl Checker<'_> {
     pub(in crate::front::check) fn implicit_variable(
@@ -96,7 +89,7 @@ impl Checker<'_> {
             (id, rank) = (array, rank + 1);
         }
         let Some(identifier) = self.as_undeclared(id) else { return };
-        let length = if rank <= 2 { IMPLIED_LENGTH } else { SHORT_LENGTH };
+        let length = implied_length(rank).into();
         let wrap = |element, _| self.array_type(0, length, element, identifier.span);
         let ty = (0..rank).fold(TypeId::INT, wrap);
         if rank > 1 && !self.ast.doubtful.contains(&identifier.name) {

@@ -205,9 +205,9 @@ impl Checker<'_> {
         let variable = Variable::Local(local);
         let binding = Binding { variable, owner: Some(function), kind: BindingKind::Plain };
         self.known.headings[function].result = Some(binding);
-        for alias in
-            ["result", "Result"].into_iter().filter_map(|alias| self.ast.tables.names.find(alias))
-        {
+        let aliases =
+            if self.ast.switches.mode.has_result { &["result", "Result"][..] } else { &[] };
+        for alias in aliases.iter().filter_map(|alias| self.ast.tables.names.find(alias)) {
             if !self.rules().declares_implicitly
                 || self.lookup(alias).is_none()
                 || !self.is_top_level(alias)
@@ -228,6 +228,11 @@ impl Checker<'_> {
     /// Within a function, its name is its result, unless it is called.
     pub(in crate::front::check) fn result_of(&self, function: FunctionId) -> Option<Binding> {
         self.overloads(Some(function)).find_map(|overload| self.known.headings[overload].result)
+    }
+
+    /// Whether a function's name alone, within that function, is a recursive call.
+    pub(in crate::front::check) fn own_name_calls(&self, name: Span) -> bool {
+        self.ast.switches.mode.own_name_calls && name.start != self.pascal.statement_start
     }
 
     /// `exit`, or `exit(value)`.

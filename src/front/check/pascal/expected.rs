@@ -7,7 +7,7 @@ use crate::front::check::Checker;
 use crate::front::check::scope::Entity;
 use crate::front::syntax::ast::{Expression, ExpressionId, Identifier, Prefix};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{ArrayOperation, FunctionId, Operation, TypeId};
+use crate::ir::{ArrayOperation, FunctionId, Operation, Relation, TypeId};
 
 impl Checker<'_> {
     /// An operand that is about to be converted to `ty`.
@@ -97,6 +97,25 @@ impl Checker<'_> {
                 );
             }
         }
+    }
+
+    /// `a = nil` or `a <> nil`, if an operand is a dynamic array. An empty one is `nil`.
+    pub(in crate::front::check) fn compare_dynamic(
+        &mut self,
+        relation: Relation,
+        operands: [ExprId; 2],
+        span: Span,
+    ) -> Option<ExprId> {
+        let is_array =
+            |&it: &ExprId| self.build.program.types.flexible(self.build.ty(it)).is_some();
+        let array = operands.into_iter().find(is_array)?;
+        if !operands.iter().any(|&operand| self.build.is_null(operand)) {
+            return Some(self.build.error(Problem::unsupported(span, "comparing dynamic arrays")));
+        }
+        let length = Operation::Array(ArrayOperation::Length);
+        let length = self.build.built_in("length", length, &[array], TypeId::INT, span);
+        let zero = self.build.int(0, span);
+        Some(self.build.compare(relation, [length, zero], span))
     }
 
     /// The pointer to the elements, if this is a dynamic or an open array.

@@ -68,6 +68,8 @@ pub struct PascalState {
     /// Each use of a procedure as a value.
     procedure_values: Vec<(FunctionId, Span)>,
     pub far_targets: far_jumps::FarTargets,
+    /// Where the latest assignment or call starts.
+    statement_start: u32,
     has_warned_of_extended: bool,
 }
 

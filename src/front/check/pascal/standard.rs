@@ -79,15 +79,20 @@ impl Checker<'_> {
         }
     }
 
+    /// The expression as the name of a type, if it is one.
+    fn type_named_by(&mut self, id: ExpressionId) -> Option<Identifier> {
+        let Expression::Name(name) = self.ast[id].kind else { return None };
+        let is_type = match self.lookup(name) {
+            Some(entity) => matches!(entity, Entity::Type { .. }),
+            None => self.basic_type(name).is_some(),
+        };
+        is_type.then_some(Identifier { name, span: self.ast[id].span })
+    }
+
     /// The type that an argument names, or else has.
     pub(super) fn type_of_argument(&mut self, argument: ExpressionId) -> TypeId {
-        if let Expression::Name(name) = self.ast[argument].kind
-            && self.lookup(name).map_or_else(
-                || self.basic_type(name).is_some(),
-                |entity| matches!(entity, Entity::Type { .. }),
-            )
-        {
-            return self.named_type(Identifier { name, span: self.ast[argument].span });
+        if let Some(name) = self.type_named_by(argument) {
+            return self.named_type(name);
         }
         self.unevaluated(|checker| {
             let value = checker.expression(argument);
@@ -95,18 +100,22 @@ impl Checker<'_> {
         })
     }
 
-    /// Free Pascal has sizes of its own for what is packed, and for sets, files and dynamic arrays.
+    /// Free Pascal has sizes of its own for what is packed, and for long strings, sets, files and
+    /// dynamic arrays.
     fn pascal_size(&mut self, argument: ExpressionId, span: Span) -> ExprId {
         let ty = self.type_of_argument(argument);
         let types = &self.build.program.types;
-        let differs = |part| match types[part] {
-            Type::Record(_) => self.ast.switches.packs_records || types.flexible(part).is_some(),
-            other => matches!(other, Type::Set(_) | Type::File(_)),
+        let differs = |part| {
+            self.is_packed(part)
+                || types.flexible(part).is_some()
+                || types.is_long_string(part)
+                || matches!(types[part], Type::Set(_) | Type::File(_))
         };
         if types.flexible(ty).is_some()
             || !self.pascal.counts_own_bytes && types.has_part(ty, differs)
         {
-            let feature = "`sizeof` of packed records, sets, files and dynamic or open arrays";
+            let feature =
+                "`sizeof` of packed types, long strings, sets, files and dynamic or open arrays";
             return self.build.error(Problem::unsupported(span, feature));
         }
         self.size_of(ty, span)
@@ -115,12 +124,19 @@ impl Checker<'_> {
     /// `low` and `high`
     fn extreme(&mut self, is_high: bool, argument: ExpressionId, span: Span) -> ExprId {
         let ty = self.type_of_argument(argument);
+        if self.build.program.types.is_long_string(ty) {
+            return match is_high {
+                true => self.call_library("length", &[argument], span),
+                false => self.build.int(1, span),
+            };
+        }
         if self.build.program.types.flexible(ty).is_some() {
             if !is_high {
                 return self.build.int(0, span);
             }
             let (array, high) = (self.operand(argument), Operation::Array(ArrayOperation::High));
-            return self.build.built_in("high", high, &[array], TypeId::INT, span);
+            let ty = if self.rules().has_textbook_numbers { TypeId::INT } else { TypeId::LONG };
+            return self.build.built_in("high", high, &[array], ty, span);
         }
         let (base, low, high) = match (self.build.program.types.representation(ty), self.bounds(ty))
         {
@@ -148,6 +164,11 @@ impl Checker<'_> {
             }
         };
         self.build.number_as(if is_high { high } else { low }, base, span)
+    }
+
+    pub(in crate::front::check) fn is_pascal_cast(&mut self, id: ExpressionId) -> bool {
+        let Expression::Call(callee, _) = self.ast[id].kind else { return false };
+        self.rules().types_are_called && self.type_named_by(callee).is_some()
     }
 
     /// `integer(c)` and its like.

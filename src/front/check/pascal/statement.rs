@@ -11,6 +11,7 @@ use crate::ir::{FieldId, RecordId, Type};
 impl Checker<'_> {
     /// An assignment or a call. `break`, `continue` and `exit` are calls too, and not reserved.
     pub(in crate::front::check) fn simple_statement(&mut self, id: ExpressionId, span: Span) {
+        self.pascal.statement_start = span.start;
         let (callee, arguments) = match self.ast[id].kind {
             Expression::Call(callee, arguments) => (callee, &self.ast[arguments]),
             _ => (id, &[][..]),
@@ -54,7 +55,9 @@ impl Checker<'_> {
         }
         let [first, last] = bounds.map(|bound| self.coerced(bound, self.build.ty(variable)));
         let count = self.body.loop_variables.len();
-        let guarded = self.root(variable).filter(|_| self.rules().guards_loop_variables);
+        let is_guarded =
+            self.rules().guards_loop_variables && !self.ast.switches.mode.loop_variables_change;
+        let guarded = self.root(variable).filter(|_| is_guarded);
         self.body.loop_variables.extend(guarded);
         let body = self.loop_body(body);
         self.body.loop_variables.truncate(count);

@@ -31,7 +31,7 @@ impl Checker<'_> {
         let mut subrange =
             |base, high| self.build.program.types.intern(Type::Subrange { base, low: 0, high });
         Some(Ok(match (self.ast[name].to_ascii_lowercase().as_str(), borrows) {
-            ("integer", _) if self.ast.switches.has_short_integers => TypeId::SHORT,
+            ("integer", _) if self.ast.switches.mode.has_short_integers => TypeId::SHORT,
             ("integer" | "longint" | "int32", _) | ("int", true) => TypeId::INT,
             ("int64" | "sizeint" | "nativeint" | "ptrint", _) => TypeId::LONG,
             ("smallint" | "int16", _) => TypeId::SHORT,
@@ -42,7 +42,10 @@ impl Checker<'_> {
             ("single", _) => TypeId::FLOAT,
             ("boolean", _) | ("bool", true) => TypeId::BOOL,
             ("char" | "ansichar", _) => TypeId::CHARACTER,
-            ("string" | "shortstring" | "ansistring", _) => self.string_type(u8::MAX),
+            ("string" | "shortstring", _) => self.build.program.types.short_string(u8::MAX),
+            ("ansistring", _) => {
+                self.build.program.types.intern(Type::String { capacity: u8::MAX, is_long: true })
+            }
             ("pointer", _) => self.build.program.types.pointer_to(TypeId::VOID),
             ("cardinal" | "longword" | "dword" | "uint32", _) => TypeId::UNSIGNED_INT,
             ("qword" | "uint64", _) => TypeId::UNSIGNED_LONG,
@@ -169,9 +172,11 @@ impl Checker<'_> {
             TypeExpression::Enumeration { values: Some(ref values), .. } => {
                 self.enumerated_type(values)
             }
-            TypeExpression::String(None) => self.string_type(u8::MAX),
+            TypeExpression::String(None) => self.build.string_for(&[], span),
             TypeExpression::String(Some(capacity)) => match self.ordinal_constant(capacity) {
-                Some((capacity @ 1..=255, _)) => self.string_type(capacity as u8),
+                Some((capacity @ 1..=255, _)) => {
+                    self.build.program.types.short_string(capacity as u8)
+                }
                 Some(_) => {
                     self.bad_type(Problem::error(span, "a string holds from 1 to 255 characters"))
                 }
@@ -210,16 +215,19 @@ impl Checker<'_> {
             }
         };
         if let FileKind::Of(element) = kind
-            && self.ast.switches.packs_records
-            && self.build.program.types.record(element).is_some()
+            && self.build.program.types.has_part(element, |part| self.is_packed(part))
         {
-            self.report(Problem::warning(span, "the records in this file are not packed"));
+            self.report(Problem::warning(span, "the values in this file are not packed"));
         }
         self.build.program.types.intern(Type::File(kind))
     }
 
-    fn string_type(&mut self, capacity: u8) -> TypeId {
-        self.build.program.types.intern(Type::String { capacity })
+    /// Whether a directive or a `packed` may make Free Pascal store this type in fewer bytes.
+    pub(super) fn is_packed(&self, ty: TypeId) -> bool {
+        match self.build.category(ty) {
+            Category::Enumeration(_) => self.ast.switches.packs_enumerations,
+            _ => self.ast.switches.packs_records && self.build.program.types.record(ty).is_some(),
+        }
     }
 
     /// Free Pascal keeps a subrange of integers in the smallest type that holds it, unsigned if it can.

@@ -53,12 +53,17 @@ impl Checker<'_> {
         for name in STANDARD_FILES.map(|(name, ..)| name).into_iter().chain([RANDOM_SEED, "addr"]) {
             self.predeclare(name, Entity::BuiltIn);
         }
-        if self.ast.switches.has_short_integers {
+        if self.ast.switches.mode.has_short_integers {
             self.predeclare(
                 "maxint",
                 Entity::Constant(Constant::Int(i16::MAX.into()), TypeId::INT),
             );
         }
+    }
+
+    /// Whether a unit of the program's has this name in Free Pascal, but not here.
+    pub(in crate::front::check) fn is_lacking(&self, name: Name) -> bool {
+        matches!(self.pascal.imports.get(&self.ast[name]), Some(Export::Lacking))
     }
 
     /// For a name that a unit would define.
@@ -106,6 +111,7 @@ impl Checker<'_> {
             Routine::Randomize => Routine::SeededRandomize,
             Routine::RandomReal => Routine::SeededRandomReal,
             Routine::RandomBelow => Routine::SeededRandomBelow,
+            Routine::RandomBelowLong => Routine::SeededRandomBelowLong,
             _ => return call,
         };
         let (mut arguments, span) = (arguments.to_vec(), self.build.span(call));

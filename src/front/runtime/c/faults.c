@@ -43,16 +43,21 @@ static Object line_among_files(Object file, int line, Object table) {
     return file_and_line(file, line);
 }
 
-// Java's own frames have lines in `.java` files, and the runtime's have no lines at all.
-static Object source_position(Object thrown) {
-    Object frames = java_stack_trace(thrown);
-    for (int i = 0; i < java_array_length(frames); i++) {
-        Object frame = java_array_element(frames, i);
-        Object file = text_of_object(java_frame_file(frame));
-        int line = frame_line(frame);
-        if (line > 0 && !text_ends_with(file, ".java")) return text_join(name_line(file, line), ": ");
-    }
-    return "";
+// As in "prog.c:3", or NULL. Java's own frames have lines in `.java` files, and the runtime's have
+// no lines at all.
+static Object source_position(Object frame) {
+    Object file = text_of_object(java_frame_file(frame));
+    return frame_line(frame) > 0 && !text_ends_with(file, ".java") ? name_line(file, frame_line(frame)) : NULL;
+}
+
+// A call that is listed already is part of a recursion, for which "..." stands.
+static Object with_caller(Object message, Object frame) {
+    Object function = text_of_object(java_frame_method(frame));
+    int suffix = text_find(function, '$', 1);
+    if (suffix > 0) function = text_slice(function, 0, suffix);
+    Object line = text_join(text_join("\n    called from ", source_position(frame)), text_join(", in ", function));
+    if (text_search(message, line) < 0) return text_join(message, line);
+    return text_ends_with(message, "...") ? message : text_join(message, "\n    ...");
 }
 
 static void complain(Object message, int status) {
@@ -63,7 +68,15 @@ static void complain(Object message, int status) {
 }
 
 static void report_fault(Object thrown, Object cause) {
-    complain(text_join(text_join(source_position(thrown), "run-time error: "), cause), 1);
+    Object frames = java_stack_trace(thrown), message = text_join("run-time error: ", cause);
+    bool is_placed = false;
+    for (int i = 0; i < java_array_length(frames); i++) {
+        Object frame = java_array_element(frames, i), position = source_position(frame);
+        if (position == NULL) continue;
+        message = is_placed ? with_caller(message, frame) : text_join(text_join(position, ": "), message);
+        is_placed = true;
+    }
+    complain(message, 1);
 }
 
 static int number_among(Object words, int position) {

@@ -57,10 +57,12 @@ int fopen(char *name, char *mode) {
 }
 
 int freopen(char *name, char *mode, int stream) {
-    return checked(stream_reopen(stream, text_of_string(name), text_of_string(mode)));
+    int result = stream_reopen(stream, text_of_string(name), text_of_string(mode));
+    if (result < 0) stream_shut(stream);
+    return checked(result);
 }
 
-int fclose(int stream) { return checked(stream_close(stream)); }
+int fclose(int stream) { return checked(stream_shut(stream)); }
 int remove_named(char *name) { return checked(file_remove(text_of_string(name))); }
 int feof(int stream) { return stream_met_end(stream); }
 int ferror(int stream) { return stream_error(stream) != 0; }
@@ -125,6 +127,11 @@ long write_block(char *bytes, long size, long count, int stream) {
     return size == 0 ? 0 : done / size;
 }
 
+// As with printf itself, `%d` may be given a `size_t`, and `%ld` an `int`.
+static bool points_to_long(void *pointer) {
+    return text_ends_with(java_class_name(java_class_of(object_at(pointer))), "[J");
+}
+
 // vprintf, once `start_format` has the format. Each entry of `list` points to one argument.
 void format_list(void **list) {
     while (print_plain_text()) {
@@ -136,7 +143,7 @@ void format_list(void **list) {
         void *argument = *list++;
         if (is_whole && conversion == 's') format_next_string(argument);
         else if (is_whole && text_find("fFeEgGaA", conversion, 0) >= 0) format_next_real(*(double *) argument);
-        else if (is_whole && value_bits == 64) format_next_integer(*(long *) argument);
+        else if (points_to_long(argument)) format_next_integer(*(long *) argument);
         else format_next_integer(*(int *) argument);
     }
 }

@@ -48,7 +48,15 @@ long seconds_since_1970(void) {
     return java_milliseconds() / 1000;
 }
 
-// Microseconds of wall time, from an arbitrary start.
+[[reads_clock]]
+static long clock_start;
+
+static void start_clock(void) {
+    clock_start = java_nanoseconds();
+}
+
+// Microseconds of wall time since the program started, or for a Java caller since the first call.
 long clock(void) {
-    return java_nanoseconds() / 1000;
+    if (clock_start == 0) start_clock();
+    return (java_nanoseconds() - clock_start) / 1000;
 }

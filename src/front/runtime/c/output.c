@@ -8,6 +8,9 @@ static int output_flushed;
 // It stays 0 when Java code calls our functions: nobody would flush for them at the end.
 static int output_limit;
 
+// With a limit of 0, this keeps the output back until its line is complete.
+static bool flushes_lines;
+
 // The stream that takes the output while standard output does not.
 static Object diversion;
 
@@ -16,6 +19,33 @@ extern void write_output(Object to, char *bytes, int count);
 
 static void start_buffering(void) {
     output_limit = sizeof output - 64;
+}
+
+// On a terminal each line shows at once, so that a program which hangs can be debugged by printing.
+static void start_output(void) {
+    flushes_lines = is_terminal(1);
+    if (!flushes_lines) start_buffering();
+}
+
+// Linux says where each descriptor leads. Elsewhere Java knows only whether both are a terminal,
+// and from version 22 on it may have a console even if they are not.
+static bool is_terminal(int descriptor) {
+    Object link = java_new_file(text_join("/proc/self/fd/", text_of_long(descriptor)));
+    if (java_exists(link)) {
+        Object device = java_real_path(link);
+        return text_starts_with(device, "/dev/pts/", 0) || text_starts_with(device, "/dev/tty", 0);
+    }
+    if (java_console() == NULL) return false;
+    return java_parse_double(java_property("java.specification.version")) < 22 || java_is_terminal(java_console());
+}
+
+// setvbuf for standard output. `mode` is _IOFBF, _IOLBF or _IONBF.
+int buffer_output(int mode) {
+    flush_output();
+    if (mode == 0) return 0;
+    flushes_lines = mode == 1 && (flushes_lines || output_limit > 0);
+    output_limit = 0;
+    return 0;
 }
 
 void flush_output(void) {
@@ -37,7 +67,14 @@ static void fail_output(void) {
 // Every routine that prints comes through here, and nothing else does.
 [[prints]]
 static void printed(void) {
-    if (output_length > output_limit) flush_output();
+    if (output_length > output_limit) flush_if_due();
+}
+
+// No routine has added more than 64 bytes since the last look.
+static void flush_if_due(void) {
+    bool is_due = !flushes_lines || output_length > sizeof output - 64;
+    for (int i = output_length < 64 ? 0 : output_length - 64; i < output_length; i++) is_due |= output[i] == '\n';
+    if (is_due) flush_output();
 }
 
 // Directs what follows to standard output (1) or standard error (2).
@@ -108,6 +145,12 @@ void print_string(char *string) {
     for (int i = 0; string[i] != 0; i++) print_char(string[i]);
 }
 
+// printf's `%s`, which glibc lets be null.
+void print_string_or_null(char *string) {
+    if (string == NULL) print_text("(null)");
+    else print_string(string);
+}
+
 static void print_chars(char *chars, int count) {
     for (int i = 0; i < count; i++) print_char(chars[i]);
 }
@@ -170,6 +213,12 @@ static void show_char(int c) {
         print_char('#');
         print_int(c & 255);
     }
+}
+
+// A fragment's `char *`, which may point to an array that has no NUL.
+static void show_string(char *string) {
+    int length = allocated_length(string) - (string - (char *) NULL);
+    for (int i = 0; i < length && string[i] != 0; i++) show_char(string[i]);
 }
 
 // Prints the name of an enumeration's value, then spaces up to `width`.

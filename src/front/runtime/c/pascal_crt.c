@@ -1,14 +1,6 @@
 // Turbo Pascal's `crt` unit, by ANSI escape sequences. Unless the output is a terminal, nothing is
 // written and nothing is waited for.
 
-// Linux says where each descriptor leads. Elsewhere Java knows only whether both are a terminal.
-static bool is_terminal(int descriptor) {
-    Object link = java_new_file(text_join("/proc/self/fd/", text_of_long(descriptor)));
-    if (java_exists(link)) return text_matches(java_real_path(link), "/dev/(pts/|tty).*");
-    Object console = java_console();
-    return console != NULL && text_ends_with(java_class_name(java_class_of(console)), ".Console");
-}
-
 // For standard input and output: 0 if nobody has asked yet, else 'y' or 'n'.
 static int terminal_answers[2];
 
@@ -100,14 +92,20 @@ void crt_delay(int milliseconds) {
     java_sleep(milliseconds);
 }
 
-// Java cannot ask a terminal for single keys, so `stty` has to.
+// Java cannot ask a terminal for single keys, so `stty` has to. Meanwhile Ctrl-C is a key too, since
+// a signal would end the program with the terminal still in that state.
 static void crt_want_keys(bool wants_keys) {
-    Object command = "sh,-c,stty icanon echo </dev/tty";
-    if (wants_keys) command = "sh,-c,stty -icanon -echo min 1 </dev/tty";
+    Object command = "sh,-c,stty icanon echo isig </dev/tty";
+    if (wants_keys) command = "sh,-c,stty -icanon -echo -isig min 1 </dev/tty";
     flush_output();
     if (java_exists(java_new_file("/dev/tty"))) {
         java_wait_for(java_start(java_runtime(), text_split(command, ",", 0)));
     }
+}
+
+static void crt_leave_keys(bool is_interrupted) {
+    crt_want_keys(false);
+    if (is_interrupted) exit(130);
 }
 
 // The second half of a key such as an arrow, which comes after a #0.
@@ -122,8 +120,7 @@ bool crt_key_pressed(void) {
     if (!crt_is_terminal(0) || crt_next_key != 0) return true;
     crt_want_keys(true);
     bool has_input = crt_has_input();
-    if (has_input) peek();
-    crt_want_keys(false);
+    crt_leave_keys(has_input && peek() == 3);
     return has_input;
 }
 
@@ -141,7 +138,7 @@ int crt_read_key(void) {
         crt_next_key = known < 0 ? key : text_at("HPMKGO", known);
         key = 0;
     }
-    crt_want_keys(false);
+    crt_leave_keys(key == 3);
     return key == '\n' ? '\r' : key == 127 ? '\b' : key;
 }
 

@@ -2,7 +2,7 @@
 //
 // A file variable is 264 characters:
 //     0       0 if it has no name yet, else 'c'losed, 'r'eading, 'w'riting or 'b'oth
-//     1       its stream
+//     1, 3    its stream: the low byte and the high one
 //     2       for `input` and `output`, one more than the standard stream that it replaces
 //     4..7    the size of an element
 //     8..     its name, as a string
@@ -43,24 +43,28 @@ static bool io_succeeded(int result) {
     return result >= 0;
 }
 
+static int stream_in(char *file) {
+    return file[1] & 255 | file[3] << 8;
+}
+
 static bool file_is_open(char *file) {
     return file[0] != 0 && file[0] != 'c';
 }
 
-// The stream, if `file` is open for this `use`: 'r', 'w', or 0 for any. Or else 255, which is
+// The stream, if `file` is open for this `use`: 'r', 'w', or 0 for any. Or else one that is
 // never open, so that it reads nothing and drops what is written.
 static int stream_of_file(char *file, int use) {
-    if (io_error != 0) return 255;
+    if (io_error != 0) return no_stream();
     if (!file_is_open(file)) io_error = 103;
     else if (use != 0 && file[0] != use && file[0] != 'b') io_error = use == 'r' ? 104 : 105;
-    return io_error == 0 ? file[1] & 255 : 255;
+    return io_error == 0 ? stream_in(file) : no_stream();
 }
 
 static void release_stream(char *file) {
     if (!file_is_open(file)) return;
-    bool shares_console = file[2] == 0 && (file[1] & 255) < 3;
+    bool shares_console = file[2] == 0 && stream_in(file) < 3;
     if (shares_console) flush_output();
-    else stream_close(file[1] & 255);
+    else stream_close(stream_in(file));
     file[0] = 'c';
 }
 
@@ -83,6 +87,7 @@ static void file_open(char *file, Object mode, int state) {
     if (!io_succeeded(stream)) return;
     file[0] = state;
     file[1] = stream;
+    file[3] = stream >> 8;
 }
 
 void text_reset(char *file) {
@@ -120,7 +125,7 @@ void file_rewrite(char *file, int size) {
 }
 
 void file_close(char *file) {
-    if (stream_of_file(file, 0) != 255) release_stream(file);
+    if (stream_of_file(file, 0) != no_stream()) release_stream(file);
 }
 
 void file_flush(char *file) {
@@ -147,7 +152,7 @@ void begin_writing(char *file) {
 }
 
 void begin_writing_output(void) {
-    select_output(io_error == 0 ? 1 : 255);
+    select_output(io_error == 0 ? 1 : no_stream());
 }
 
 void end_writing(void) {
@@ -159,7 +164,7 @@ void begin_reading(char *file) {
 }
 
 void begin_reading_input(void) {
-    select_input(io_error == 0 ? 0 : 255);
+    select_input(io_error == 0 ? 0 : no_stream());
 }
 
 void end_reading(void) {
@@ -187,7 +192,7 @@ static bool read_word(char *word) {
 static void note_wrong_number(void) {
     if (string_value_error() == 0) return;
     io_error = 106;
-    select_input(255);
+    select_input(no_stream());
 }
 
 // A `qword` may be too large for `pascal_read_integer`.
@@ -217,16 +222,29 @@ double try_read_real(void) {
     return value;
 }
 
+// `names` has a space after the name of each value.
+int read_enumerator(Object names, bool leaves_error) {
+    Object word = new_builder(), all = text_split(names, " ", 0);
+    skip_blanks();
+    while (isalnum(peek()) || peek() == '_') builder_add(word, getchar());
+    for (int i = 0; i < java_array_length(all); i++) {
+        if (text_equals_in_any_case(text_of_object(word), text_of_object(java_array_element(all, i)))) return i;
+    }
+    if (!leaves_error) fail(text_join("unreadable input: expected one of ", text_trimmed(names)));
+    io_error = 106;
+    return 0;
+}
+
 // Typed and untyped files. Their bytes are as Free Pascal lays them out on x86-64.
 
 long file_position(char *file) {
     int stream = stream_of_file(file, 0);
-    return stream == 255 ? 0 : stream_position(stream) / element_size(file);
+    return stream == no_stream() ? 0 : stream_position(stream) / element_size(file);
 }
 
 long file_size(char *file) {
     int stream = stream_of_file(file, 0);
-    return stream == 255 ? 0 : stream_length(stream) / element_size(file);
+    return stream == no_stream() ? 0 : stream_length(stream) / element_size(file);
 }
 
 bool file_is_at_end(char *file) {
@@ -235,12 +253,12 @@ bool file_is_at_end(char *file) {
 
 void file_seek(char *file, long element) {
     int stream = stream_of_file(file, 0);
-    if (stream != 255) io_succeeded(stream_seek(stream, element * element_size(file)));
+    if (stream != no_stream()) io_succeeded(stream_seek(stream, element * element_size(file)));
 }
 
 void file_truncate(char *file) {
     int stream = stream_of_file(file, 'w');
-    if (stream != 255) stream_truncate(stream);
+    if (stream != no_stream()) stream_truncate(stream);
 }
 
 long file_elements_in(char *file, long bytes) {
@@ -250,7 +268,7 @@ long file_elements_in(char *file, long bytes) {
 // As many of `count` elements as are left. Unless `may_end`, fewer than that are an error.
 long file_bytes_to_read(char *file, long count, bool may_end) {
     int stream = stream_of_file(file, 'r');
-    if (stream == 255 || count <= 0) return 0;
+    if (stream == no_stream() || count <= 0) return 0;
     long wanted = count * element_size(file);
     if (unread_end[stream] - unread_at[stream] >= wanted) return wanted;
     long left = file_size(file) - file_position(file);
@@ -260,13 +278,13 @@ long file_bytes_to_read(char *file, long count, bool may_end) {
 }
 
 long file_bytes_to_write(char *file, long count) {
-    return stream_of_file(file, 'w') == 255 || count <= 0 ? 0 : count * element_size(file);
+    return stream_of_file(file, 'w') == no_stream() || count <= 0 ? 0 : count * element_size(file);
 }
 
 void file_get_bytes(char *file, char *bytes, int count) {
-    for (int i = 0; i < count; i++) bytes[i] = stream_get(file[1] & 255);
+    for (int i = 0; i < count; i++) bytes[i] = stream_get(stream_in(file));
 }
 
 void file_put_bytes(char *file, char *bytes, int count) {
-    for (int i = 0; i < count; i++) stream_put(file[1] & 255, bytes[i]);
+    for (int i = 0; i < count; i++) stream_put(stream_in(file), bytes[i]);
 }

@@ -176,17 +176,27 @@ double string_to_real(char *string) {
     return value;
 }
 
-// With up to 15 digits, and an exponent only if the value is very large or very small.
 [[converts]]
 void real_to_string(char *result, double value) {
+    general_to_string(result, value, 17);
+}
+
+[[converts]]
+void single_to_string(char *result, double value) {
+    general_to_string(result, value, 10);
+}
+
+// With up to 15 of the digits that are `known`, and an exponent only if the value is very large or
+// very small.
+static void general_to_string(char *result, double value, int known) {
     start_capture();
     if (!isfinite(value)) {
         write_real(value, 0, 0);
     } else {
-        round_as_pascal(15, expand_as_pascal(value, 17));
+        round_as_pascal(15, expand_as_pascal(value, known));
         if (value < 0) print_char('-');
         int decimals = digit_count > decimal_point ? digit_count - decimal_point : 0;
-        if (decimal_point > -5 && decimal_point <= 15) {
+        if (decimal_point > -5 && decimal_point <= (known < 15 ? known : 15)) {
             print_fixed(decimals, decimals > 0);
         } else {
             print_digits(0, 1);

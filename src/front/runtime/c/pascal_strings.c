@@ -1,12 +1,19 @@
 // Pascal's short strings. Character 0 holds the length. A capacity of -1 is 255 too, but the
-// program has asked for long strings, so that running out of room is a fault.
+// string is a long one, so that running out of room is a fault.
+//
+// A #0 follows the last character of a long string, and scanners rely on it.
 
 int string_length(char *string) {
     return string[0] & 255;
 }
 
 void string_clear(char *string) {
-    string[0] = 0;
+    string[0] = string[1] = 0;
+}
+
+static void string_resize(char *string, int capacity, int length) {
+    string[0] = length;
+    if (capacity < 0 && length < 255) string[length + 1] = 0;
 }
 
 void string_append_char(char *string, int capacity, int c) {
@@ -14,6 +21,7 @@ void string_append_char(char *string, int capacity, int c) {
     if (length < (capacity & 255)) {
         string[length + 1] = c;
         string[0] = length + 1;
+        if (length + 1 < (capacity & 255)) string[length + 2] = 0;
     } else if (capacity < 0) {
         fail("not supported: strings of more than 255 characters");
     }
@@ -51,8 +59,13 @@ void string_copy(char *part, char *string, int start, int count) {
 }
 
 int string_pos(char *part, char *string) {
+    return string_pos_from(part, string, 1);
+}
+
+int string_pos_from(char *part, char *string, int first) {
     int length = string_length(part);
-    for (int start = 0; length > 0 && start + length <= string_length(string); start++) {
+    if (length == 0 || first < 1 || first > 255) return 0;
+    for (int start = first - 1; start + length <= string_length(string); start++) {
         int same = 0;
         while (same < length && string[start + same + 1] == part[same + 1]) same++;
         if (same == length) return start + 1;
@@ -65,7 +78,7 @@ void string_delete(char *string, int capacity, int start, int count) {
     if (start < 1 || start > length || count < 1) return;
     if (count > length - start) count = length - start + 1;
     for (int i = start; i + count <= length; i++) string[i] = string[i + count];
-    string[0] = length - count;
+    string_resize(string, capacity, length - count);
 }
 
 void string_insert(char *part, char *string, int capacity, int start) {
@@ -79,7 +92,7 @@ void string_insert(char *part, char *string, int capacity, int start) {
 }
 
 void string_change_case(char *changed, char *string, bool is_upper) {
-    changed[0] = string[0];
+    string_resize(changed, -1, string_length(string));
     for (int i = 1; i <= string_length(string); i++) {
         changed[i] = is_upper ? toupper(string[i]) : tolower(string[i]);
     }

@@ -23,6 +23,11 @@ int seeded_random_below(int limit, int *seed) {
     return random_below(limit);
 }
 
+long seeded_random_below_long(long limit, int *seed) {
+    follow_seed(seed);
+    return random_below_long(limit);
+}
+
 [[reads_arguments]]
 static Object kept_arguments;
 
@@ -45,6 +50,14 @@ void argument_string(char *result, int number) {
     string_append_text(result, 255, text);
 }
 
+// Where IEEE 754 gives a NaN or goes to minus infinity, Free Pascal stops. `name` is the function's.
+double check_domain(double result, Object name) {
+    if (isnan(result) || isinf(result) < 0) {
+        fail(text_join(text_join("the argument of `", name), "` is outside its domain"));
+    }
+    return result;
+}
+
 double cotangent(double x) { return cos(x) / sin(x); }
 double log_to_base(double base, double x) { return log(x) / log(base); }
 double degrees_to_radians(double x) { return x * 3.141592653589793 / 180; }
@@ -58,7 +71,7 @@ void string_of_char(char *result, int c, int count) {
 
 void string_set_length(char *string, int capacity, int length) {
     if (length > 255 && capacity < 0) fail("not supported: strings of more than 255 characters");
-    string[0] = length < 0 ? 0 : length > (capacity & 255) ? capacity : length;
+    string_resize(string, capacity, length < 0 ? 0 : length > (capacity & 255) ? capacity : length);
 }
 
 void string_trim_left(char *result, char *string) {
@@ -75,7 +88,9 @@ void string_trim_right(char *result, char *string) {
 
 void string_trim(char *result, char *string) {
     string_trim_left(result, string);
-    while (result[0] != 0 && (result[string_length(result)] & 255) <= ' ') result[0]--;
+    int length = string_length(result);
+    while (length > 0 && (result[length] & 255) <= ' ') length--;
+    string_resize(result, -1, length);
 }
 
 void string_left(char *result, char *string, int count) {

@@ -30,6 +30,11 @@ static bool is_within_working_folder(Object file) {
 static Object file_named(Object name) {
     bool is_too_long = text_length(name) > 1024 || text_matches(name, "(?s).*[^/]{256}.*");
     if (is_too_long || text_length(name) == 0 || text_find(name, 0, 0) >= 0) return NULL;
+    // Without a locale, Java would put a `?` for each letter beyond ASCII.
+    bool knows_only_ascii = text_starts_with(text_of_object(java_property("sun.jnu.encoding")), "ANSI", 0);
+    if (knows_only_ascii && !text_matches(name, "\\p{ASCII}*")) {
+        fail(text_join(text_join("Java cannot name the file `", name), "` in this locale; set LC_ALL=C.UTF-8"));
+    }
     Object file = java_new_file(text_decoded(name));
     if (!java_is_folder(folder_of(file))) return NULL;
     if (confinement() != NULL && !is_within_working_folder(file)) return NULL;

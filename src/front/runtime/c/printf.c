@@ -205,6 +205,11 @@ void format_next_real(double value) {
 
 void format_next_string(char *string) {
     if (!expect_conversion("s")) return;
+    if (string == NULL) {
+        if (precision < 0 || precision >= 6) print_text_field("", "(null)");
+        else print_text_field("", "");
+        return;
+    }
     int length = 0;
     while (length != precision && string[length] != 0) length++;
     int spaces = open_field("", length, false);

@@ -67,3 +67,10 @@ double random_real(void) {
 int random_below(int limit) {
     return next_twisted() * (limit < 0 ? limit + 1 : limit) >> 32;
 }
+
+// For a limit of 64 bits, Free Pascal takes two words and a remainder.
+long random_below_long(long limit) {
+    long bits = next_twisted();
+    bits |= next_twisted() << 32 & 0x7fffffffffffffff;
+    return limit == 0 ? 0 : bits % limit;
+}

@@ -1,35 +1,45 @@
 // Streams of bytes, on which C's `FILE` and Pascal's files are built.
 //
-// A stream is a number below 256. Numbers 0, 1 and 2 are standard input, output and error, and
-// are the *console* unless a file has been opened in their place. Number 255 is never open.
+// A stream is a number below 1,024, as many as Linux usually allows. Numbers 0, 1 and 2 are standard
+// input, output and error, and are the *console* unless they have been shut, or a file has been opened
+// in their place.
 // A routine that fails gives the negative of a Linux `errno` code, unless it says otherwise.
 
 [[uses_streams]]
-static Object stream_files[256];
-static bool stream_reads[256];
-static bool stream_writes[256];
-static bool stream_appends[256];
-static bool stream_has_ended[256];
-static int stream_errors[256];
+static Object stream_files[1025];
+static bool stream_reads[1025];
+static bool stream_writes[1025];
+static bool stream_appends[1025];
+static bool stream_has_ended[1025];
+static int stream_errors[1025];
+static bool stream_is_shut[3];
+
+// _IOFBF, _IOLBF or _IONBF.
+static int stream_modes[1025];
 
 // A buffer holds either the bytes read ahead, from `unread_at` to `unread_end`, or `unwritten`
 // bytes. Reading leaves its first place free, for a byte that is pushed back.
-static char stream_buffers[256][4096];
-static int unread_at[256];
-static int unread_end[256];
-static int unwritten[256];
+static char stream_buffers[1025][4096];
+static int unread_at[1025];
+static int unread_end[1025];
+static int unwritten[1025];
+
+// This one is never open.
+static int no_stream(void) {
+    return 1024;
+}
 
 static bool is_console(int stream) {
-    return stream < 3 && stream_files[stream] == NULL;
+    return stream < 3 && stream_files[stream] == NULL && !stream_is_shut[stream];
 }
 
 bool stream_is_open(int stream) {
-    return stream >= 0 && stream < 256 && (stream < 3 || stream_files[stream] != NULL);
+    return stream >= 0 && stream <= no_stream() && (is_console(stream) || stream_files[stream] != NULL);
 }
 
 // Gives the stream. `mode` is as for C's fopen: "r", "w" or "a", and a "+" to both read and write.
 int stream_open(Object name, Object mode) {
-    for (int stream = 3; stream < 255; stream++) {
+    for (int stream = 3; stream < no_stream(); stream++) {
         if (stream_files[stream] == NULL) return stream_reopen(stream, name, mode);
     }
     return -24;
@@ -55,8 +65,10 @@ int stream_reopen(int stream, Object name, Object mode) {
     stream_reads[stream] = kind == 'r' || updates;
     stream_writes[stream] = writes;
     stream_appends[stream] = kind == 'a';
+    stream_modes[stream] = 0;
+    if (stream < 3) stream_is_shut[stream] = false;
     if (stream == 0) enter_input();
-    if (kind == 'w') stream_truncate(stream);
+    if (kind == 'w' && stream_length(stream) > 0) stream_truncate(stream);
     long end = kind == 'a' && !updates ? stream_length(stream) : 0;
     if (end > 0) stream_seek(stream, end);
     return stream;
@@ -76,6 +88,26 @@ int stream_close(int stream) {
     return 0;
 }
 
+// As C closes a stream: a standard one then leads nowhere.
+static int stream_shut(int stream) {
+    int result = stream_close(stream);
+    if (stream < 3) stream_is_shut[stream] = true;
+    if (stream == 0) input_at = input_end = 0;
+    return result;
+}
+
+// setvbuf
+int buffer_stream(int stream, int mode) {
+    stream_flush(stream);
+    stream_modes[stream] = mode;
+    return stream == 1 ? buffer_output(mode) : 0;
+}
+
+// What fprintf gives after it has printed `count` bytes.
+int count_if_written(int count, int stream) {
+    return stream_writes[stream] || stream != 0 && is_console(stream) ? count : -1;
+}
+
 // The code of the last read or write that failed, or 0.
 int stream_error(int stream) {
     return stream_errors[stream];
@@ -89,6 +121,7 @@ bool stream_met_end(int stream) {
 void stream_clear(int stream) {
     stream_errors[stream] = 0;
     stream_has_ended[stream] = false;
+    if (stream == 0 && input_end < 0) input_at = input_end = 0;
 }
 
 static int refuse_transfer(int stream) {
@@ -114,6 +147,7 @@ static int put_in_file(int stream, int c) {
     if (unread_end[stream] > 0) move_file(stream, position_in_file(stream));
     if (unwritten[stream] == 4096) write_buffer(stream);
     stream_buffers[stream][unwritten[stream]++] = c;
+    if (stream_modes[stream] == 2 || stream_modes[stream] == 1 && c == '\n') write_buffer(stream);
     return c & 255;
 }
 
@@ -194,21 +228,38 @@ void stream_flush(int stream) {
     write_buffer(stream);
 }
 
+static bool can_seek(int stream) {
+    if (stream == 0 && reads_console()) reopen_standard_input();
+    return stream_files[stream] != NULL;
+}
+
+// If standard input comes from a file, opens that in the console's place, at the byte that is next.
+static void reopen_standard_input(void) {
+    Object file = java_new_file("/dev/stdin");
+    if (!java_is_file(file) || !java_can_read(file)) return;
+    long ahead = java_available(java_stdin()) + (input_end < 0 ? 0 : input_end - input_at);
+    stream_files[0] = java_open(file, "r");
+    stream_reads[0] = true;
+    stream_has_ended[0] = input_end < 0;
+    enter_input();
+    move_file(0, java_file_length(stream_files[0]) - ahead);
+}
+
 long stream_position(int stream) {
-    if (stream_files[stream] == NULL) return -29;
+    if (!can_seek(stream)) return -29;
     if (stream < 3 || stream_appends[stream]) stream_flush(stream);
     return position_in_file(stream);
 }
 
 long stream_length(int stream) {
-    if (stream_files[stream] == NULL) return -29;
+    if (!can_seek(stream)) return -29;
     stream_flush(stream);
     return java_file_length(stream_files[stream]);
 }
 
 // Goes to a position, counted from the start.
 int stream_seek(int stream, long position) {
-    if (stream_files[stream] == NULL) return -29;
+    if (!can_seek(stream)) return -29;
     if (position < 0 || position >= 1L << 40) return -22;
     stream_flush(stream);
     move_file(stream, position);
@@ -216,19 +267,18 @@ int stream_seek(int stream, long position) {
     return 0;
 }
 
-// Drops all that lies beyond the position.
+// Makes the file end at the position, which may lie beyond its end.
 int stream_truncate(int stream) {
     if (!stream_writes[stream]) return -9;
-    if (stream_length(stream) == 0) return 0;
-    long position = stream_position(stream);
+    long position = stream_position(stream), growth = position - stream_length(stream);
     move_file(stream, position);
-    if (position < stream_length(stream)) java_set_length(stream_files[stream], position);
+    if (growth < 0 || growth > 0 && may_write(growth)) java_set_length(stream_files[stream], position);
     return 0;
 }
 
 void stream_flush_all(void) {
     flush_output();
-    for (int stream = 0; stream < 256; stream++) write_buffer(stream);
+    for (int stream = 0; stream <= no_stream(); stream++) write_buffer(stream);
 }
 
 // Formatted input and output. Every routine that prints or reads does so on the *selected*

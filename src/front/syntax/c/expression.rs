@@ -1,5 +1,7 @@
 //! C's expressions. The binary operators are parsed by precedence climbing.
 
+use std::mem::replace;
+
 use super::C;
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
@@ -7,7 +9,6 @@ use crate::front::syntax::ast::{Expression, ExpressionId, Infix, Prefix};
 use crate::front::syntax::parser::{Parsed, Parser};
 use crate::front::syntax::token::{CARET, Keyword, Kind, STAR};
 use crate::ir::{BinaryOp, Relation};
-use std::mem::replace;
 
 /// From the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,6 +91,7 @@ impl Parser<'_, '_, C> {
         use Kind::*;
         matches!(self.peek(), Name(_) | Integer(_))
             && !self.ast.is_fragment
+            && !self.caret_is_power()
             && matches!(
                 self.ahead(1),
                 Operator(_) | Compare(_) | Equals | Comma | Semicolon | RightParen | RightBracket
@@ -123,11 +125,13 @@ impl Parser<'_, '_, C> {
             (STAR, STAR, Kind::Integer(_) | Kind::Number(_)) => return self.no_power(),
             (CARET, ..)
                 if self.ast.is_fragment
+                    && self.ast.source.caret.is_none()
                     && !replace(&mut self.has_doubted_caret, true)
                     && !self.works_on_bits() =>
             {
                 let problem = Problem::warning(self.span(), "`^` is exclusive or here");
-                self.problems.report(problem.hint("for a power, write `**`"));
+                self.problems
+                    .report(problem.hint("for a power, write `**` or add `--caret power`"));
             }
             _ => {}
         }
@@ -216,9 +220,10 @@ impl Parser<'_, '_, C> {
                     self.expression_node(Expression::Step { op, target, is_postfix: false }, first)
                 );
             }
-            _ if self.ast.is_fragment => {
+            _ if self.ast.is_fragment || self.caret_is_power() => {
                 let base = self.postfix()?;
-                let is_arrow = self.at(CARET) && self.text(self.span()) == "↑";
+                let is_arrow =
+                    self.at(CARET) && (self.caret_is_power() || self.text(self.span()) == "↑");
                 return self.power(base, first, is_arrow, Self::unary);
             }
             _ => return self.postfix(),

@@ -35,9 +35,10 @@ pub fn add_includes(source: &mut Source, mut load: impl FnMut(&Path) -> Option<S
 
 fn included_names(text: &str) -> Vec<String> {
     let name_after = |at: usize| {
-        text[..at].trim_end_matches([' ', '\t']).strip_suffix('#')?;
+        let before = text[..at].trim_end_matches([' ', '\t']);
+        before.strip_suffix('#').or_else(|| before.strip_suffix("__has_"))?;
         let rest =
-            text[at + "include".len()..].trim_start_matches([' ', '\t']).strip_prefix('"')?;
+            text[at + "include".len()..].trim_start_matches([' ', '\t', '(']).strip_prefix('"')?;
         Some(rest[..rest.find(['"', '\n'])?].to_owned())
     };
     memmem::find_iter(text.as_bytes(), "include").filter_map(name_after).collect()

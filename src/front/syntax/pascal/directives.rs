@@ -2,13 +2,22 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Mode;
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
 use crate::front::syntax::scanner::Scanner;
-use crate::ir::LocalChecks;
+use crate::ir::LocalSwitches;
 
 /// Some of what `fpc -Mobjfpc` 3.2 defines on Linux for x86-64.
 const PREDEFINED: &str = "fpc fpc_objfpc ver3 ver3_2 unix linux cpu64 cpux86_64 cpuamd64 endian_little fpc_little_endian";
+
+/// The directives that change what a program computes unless they say `off`, and that we ignore.
+const IGNORED: &str = "bitpacking codepage excessprecision fputype minfpconstprec mmx saturation \
+    scopedenums zerobasedstrings";
+
+/// The same for `{$modeswitch}`. The others only allow more syntax.
+const IGNORED_MODE_SWITCHES: &str = "arrayoperators classicprocvars isoio isomod isoprogramparas \
+    isounaryminus macprocvars objpas systemcodepage unicodestrings";
 
 /// An `{$if...}` whose `{$endif}` is still to come.
 struct Conditional {
@@ -22,11 +31,14 @@ struct Conditional {
 pub struct Conditions {
     defined: FxHashSet<String>,
     open: Vec<Conditional>,
+    /// What each `{$push}` has kept for its `{$pop}`.
+    pushed: Vec<LocalSwitches>,
 }
 
 impl Default for Conditions {
     fn default() -> Conditions {
-        Conditions { defined: PREDEFINED.split(' ').map(str::to_owned).collect(), open: Vec::new() }
+        let defined = PREDEFINED.split(' ').map(str::to_owned).collect();
+        Conditions { defined, open: Vec::new(), pushed: Vec::new() }
     }
 }
 
@@ -74,7 +86,7 @@ impl Conditions {
             _ if scanner.is_muted => {}
             "define" => _ = self.defined.insert(name.to_owned()),
             "undef" => _ = self.defined.remove(name),
-            "error" | "fatal" => {
+            "error" | "fatal" | "stop" => {
                 _ = scanner.error(Problem::error(span, "the program asks for an error here"))
             }
             "macro" if name == "on" => {
@@ -83,19 +95,36 @@ impl Conditions {
             "i" | "include" if !rest.starts_with(['+', '-']) => {
                 scanner.fatal(Problem::unsupported(span, "including files"));
             }
-            "mode" => {
-                scanner.switches.has_long_strings |= name.starts_with("delphi");
-                scanner.switches.has_short_integers = matches!(name, "tp" | "fpc");
+            "mode" => self.enter_mode(name, span, scanner),
+            "modeswitch" => switch_mode(name, !is_off(&rest[name.len()..]), span, scanner),
+            "push" => self.pushed.push(scanner.switches.directives.at(span)),
+            "pop" if let Some(kept) = self.pushed.pop() => {
+                scanner.switches.directives.change(span, |switches| *switches = kept)
             }
-            "packrecords" | "align" | "packenum" | "minenumsize" => {
-                scanner.switches.packs_records = true
-            }
+            "packrecords" | "align" | "a1" | "a2" | "a4" => scanner.switches.packs_records = true,
+            "packenum" | "minenumsize" | "z1" | "z2" => scanner.switches.packs_enumerations = true,
+            _ if is_listed(word, IGNORED) && !is_off(rest) => warn_of_ignored(span, scanner),
             _ if word.len() == 1 => text.split(',').for_each(|switch| {
                 let (letter, sign) = switch.trim().split_at_checked(1).unwrap_or_default();
                 turn(letter, sign, span, scanner);
             }),
             _ => turn(word, rest, span, scanner),
         }
+    }
+
+    fn enter_mode(&mut self, name: &str, span: Span, scanner: &mut Scanner) {
+        let (mode, is_exact) = Mode::named(name);
+        if !is_exact {
+            let problem = Problem::warning(span, "this mode is not followed in every point");
+            scanner
+                .problems
+                .report(problem.hint("the modes are `objfpc`, `fpc`, `delphi` and `tp`"));
+        }
+        self.defined.remove(scanner.switches.mode.symbol);
+        self.defined.insert(mode.symbol.to_owned());
+        scanner.switches.mode = mode;
+        scanner.switches.packs_enumerations = mode.packs_enumerations;
+        scanner.switches.directives.change(span, |it| it.long_strings = mode.has_long_strings);
     }
 
     /// Reports an `{$if}` that is never closed.
@@ -126,11 +155,36 @@ impl Conditions {
     }
 }
 
-fn check_named<'c>(switch: &str, checks: &'c mut LocalChecks) -> Option<&'c mut bool> {
+fn is_listed(word: &str, list: &str) -> bool {
+    list.split_whitespace().any(|listed| listed == word)
+}
+
+fn is_off(setting: &str) -> bool {
+    setting.trim_start().starts_with('-') || setting.trim_start().starts_with("off")
+}
+
+fn warn_of_ignored(directive: Span, scanner: &mut Scanner) {
+    let problem = Problem::warning(directive, "this directive is ignored");
+    scanner.problems.report(problem.hint("Free Pascal may give the program another meaning"));
+}
+
+/// `{$modeswitch result-}`
+fn switch_mode(name: &str, is_on: bool, span: Span, scanner: &mut Scanner) {
+    match name {
+        "result" => scanner.switches.mode.has_result = is_on,
+        "nestedcomments" => scanner.switches.mode.comments_nest = is_on,
+        "ansistrings" => scanner.switches.directives.change(span, |it| it.long_strings = is_on),
+        _ if is_listed(name, IGNORED_MODE_SWITCHES) => warn_of_ignored(span, scanner),
+        _ => {}
+    }
+}
+
+fn switch_named<'s>(switch: &str, switches: &'s mut LocalSwitches) -> Option<&'s mut bool> {
     match switch {
-        "r" | "rangechecks" => Some(&mut checks.ranges),
-        "q" | "overflowchecks" => Some(&mut checks.overflow),
-        "i" | "iochecks" => Some(&mut checks.io),
+        "r" | "rangechecks" => Some(&mut switches.ranges),
+        "q" | "ov" | "overflowchecks" => Some(&mut switches.overflow),
+        "i" | "iochecks" => Some(&mut switches.io),
+        "h" | "longstrings" => Some(&mut switches.long_strings),
         _ => None,
     }
 }
@@ -138,9 +192,12 @@ fn check_named<'c>(switch: &str, checks: &'c mut LocalChecks) -> Option<&'c mut 
 /// `{$ifopt R+}`
 fn option_holds(option: &str, span: Span, scanner: &mut Scanner) -> bool {
     let (letter, sign) = option.split_at_checked(1).unwrap_or_default();
-    let is_on = check_named(letter, &mut scanner.switches.directives.at(span)).copied();
+    let is_on = switch_named(letter, &mut scanner.switches.directives.at(span)).copied();
     if is_on.is_none() {
-        scanner.fatal(Problem::unsupported(span, "an `{$ifopt}` of anything but `I`, `Q` and `R`"));
+        scanner.fatal(Problem::unsupported(
+            span,
+            "an `{$ifopt}` of anything but `H`, `I`, `Q` and `R`",
+        ));
     }
     is_on == Some(sign.starts_with('+'))
 }
@@ -149,13 +206,14 @@ fn option_holds(option: &str, span: Span, scanner: &mut Scanner) -> bool {
 fn turn(switch: &str, setting: &str, span: Span, scanner: &mut Scanner) {
     let is_on = setting.starts_with('+') || setting.starts_with("on");
     match switch {
-        _ if !is_on && !setting.starts_with('-') && !setting.starts_with("off") => {}
+        _ if !is_on && !is_off(setting) => {}
         "b" | "booleval" if is_on => {
             scanner.error(Problem::unsupported(span, "`and` and `or` that do not short-circuit"));
         }
-        "h" | "longstrings" => scanner.switches.has_long_strings |= is_on,
-        _ => scanner.switches.directives.change(span, |checks| {
-            check_named(switch, checks).into_iter().for_each(|check| *check = is_on);
+        "p" | "openstrings" if is_on => warn_of_ignored(span, scanner),
+        "a" if !is_on => scanner.switches.packs_records = true,
+        _ => scanner.switches.directives.change(span, |switches| {
+            switch_named(switch, switches).into_iter().for_each(|switch| *switch = is_on);
         }),
     }
 }

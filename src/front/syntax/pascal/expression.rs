@@ -85,6 +85,9 @@ impl Parser<'_, '_, Pascal> {
         let product = |op| (Infix::Arithmetic(op), PascalPrecedence::Product);
         Ok(Some(match self.peek() {
             Kind::Equals => (Infix::Compare(Relation::Equal), PascalPrecedence::Comparison),
+            Kind::Compare(Relation::Greater) if self.ahead(1) == Kind::Compare(Relation::Less) => {
+                return self.refuse("`><` on sets");
+            }
             Kind::Compare(relation) => (Infix::Compare(relation), PascalPrecedence::Comparison),
             Kind::Operator(op @ (BinaryOp::Add | BinaryOp::Subtract)) => {
                 (Infix::Arithmetic(op), PascalPrecedence::Sum)
@@ -137,8 +140,8 @@ impl Parser<'_, '_, Pascal> {
             Kind::LeftBracket => return self.nested(Self::set),
             Kind::Operator(BinaryOp::And) if self.ast.is_fragment => Prefix::AddressOf,
             STAR if self.ast.is_fragment => Prefix::Deref,
-            _ if self.ast.is_fragment => {
-                let base = self.designator()?;
+            _ if self.ast.is_fragment || self.caret_is_power() => {
+                let base = self.math_power()?;
                 return self.power(base, first, self.at(CARET), Self::factor);
             }
             _ => return self.math_power(),
@@ -170,7 +173,11 @@ impl Parser<'_, '_, Pascal> {
     fn math_power(&mut self) -> Parsed<ExpressionId> {
         let first = self.span();
         let mut base = self.designator()?;
-        while self.grammar.has_power && self.at(STAR) && self.ahead(1) == STAR {
+        while self.grammar.has_power
+            && !self.ast.is_fragment
+            && self.at(STAR)
+            && self.ahead(1) == STAR
+        {
             let (operator, _) = (self.advance(), self.advance());
             let name = self.ast.tables.names.intern("**".into());
             let callee = self.expression_node(Expression::Name(name), operator);
@@ -191,7 +198,7 @@ impl Parser<'_, '_, Pascal> {
         let mut left = self.primary()?;
         loop {
             let kind = match self.peek() {
-                Kind::LeftBracket => self.subscripts(left, first, Self::expression)?,
+                Kind::LeftBracket => self.subscripts(left, first, Self::subscript)?,
                 Kind::LeftParen if !(self.ast.is_fragment && self.at_line_start()) => {
                     self.refuse_product(left)?;
                     let opener = self.advance();
@@ -212,7 +219,8 @@ impl Parser<'_, '_, Pascal> {
                         Kind::Integer(_) | Kind::Number(_) | Kind::Name(_) | Kind::LeftParen
                     ) && !self.starts_line(self.position + 1) =>
                 {
-                    return if self.ast.is_fragment { Ok(left) } else { self.no_power() };
+                    let is_power = self.ast.is_fragment || self.caret_is_power();
+                    return if is_power { Ok(left) } else { self.no_power() };
                 }
                 CARET => {
                     self.advance();
@@ -223,6 +231,11 @@ impl Parser<'_, '_, Pascal> {
             self.link()?;
             left = self.expression_node(kind, first);
         }
+    }
+
+    fn subscript(&mut self) -> Parsed<ExpressionId> {
+        let subscript = self.expression()?;
+        if self.at(Kind::DotDot) { self.refuse("slices of arrays") } else { Ok(subscript) }
     }
 
     /// argument = expression [ ":" expression [ ":" expression ] ]

@@ -202,8 +202,9 @@ impl<'a, 'p> Lexer<'a, 'p> {
 
     fn comment(&mut self, start: usize, opener: &str, closer: &str) -> usize {
         let text = self.scanner.source.text.as_str();
-        let end = end_of_comment(text, start, opener, closer)
-            .unwrap_or_else(|| self.scanner.comment(start, opener, closer));
+        let nests = self.scanner.switches.mode.comments_nest;
+        let nested_end = nests.then(|| end_of_comment(text, start, opener, closer)).flatten();
+        let end = nested_end.unwrap_or_else(|| self.scanner.comment(start, opener, closer));
         if let Some(directive) = text[start + opener.len()..end].strip_prefix('$') {
             let directive = directive.trim_end_matches(closer).to_ascii_lowercase();
             self.conditions.obey(&directive, (start..end).into(), &mut self.scanner);

@@ -6,11 +6,13 @@ mod declaration;
 mod directives;
 mod expression;
 mod lexer;
+mod modes;
 mod statement;
 mod structures;
 mod types;
 
 pub use lexer::lex;
+pub use modes::Mode;
 use rustc_hash::FxHashSet;
 
 use super::ast::{Ast, Statement};

@@ -32,7 +32,14 @@ impl Parser<'_, '_, Pascal> {
             }
             Kind::Keyword(keyword @ (Procedure | Function)) => {
                 self.advance();
-                TypeExpression::Function(self.nested(|parser| parser.signature(keyword.into()))?)
+                let signature = self.nested(|parser| parser.signature(keyword.into()))?;
+                if self.at_word("is") {
+                    return self.refuse("`is nested`");
+                }
+                if self.at(Of) {
+                    return self.refuse("classes and objects");
+                }
+                TypeExpression::Function(signature)
             }
             Kind::Name(_) if self.eat_word("string") => self.string()?,
             Kind::Name(name) if !self.continues_constant() => {

@@ -2,14 +2,15 @@
 
 use super::Grammar;
 use super::constants::constant;
-use super::instruction::separated;
+use super::instruction::{assign_to, separated};
+use super::operand::Pending;
 use crate::base::diagnostic::Problem;
 use crate::front::tac_text::cursor::{Checked, Cursor, fail};
 use crate::front::tac_text::normalise::Declaration;
 use crate::front::tac_text::spellings::basic_type;
 use crate::front::tac_text::token::{TacKind, TacToken};
 use crate::front::tac_text::untyped::writer::defined_twice;
-use crate::front::tac_text::untyped::{NameId, NameKind, TOP_LEVEL};
+use crate::front::tac_text::untyped::{Atom, AtomValue, NameId, NameKind, TOP_LEVEL};
 use crate::ir::notation::{WidthOverride, looks_temporary};
 use crate::ir::{TypeId, fold};
 
@@ -22,6 +23,7 @@ impl<'a> Grammar<'a, '_> {
         match kind {
             Declaration::Parameter => self.parameter(cursor),
             Declaration::Variables(storage) => self.variables(cursor, storage),
+            Declaration::Names => separated(cursor, |it| it.expect_name("a variable")).map(drop),
             Declaration::OfType(ty) => {
                 let is_bracketed = cursor.eat("(");
                 self.declare(cursor.expect_name("the name of a variable")?, ty, None)?;
@@ -129,16 +131,29 @@ impl<'a> Grammar<'a, '_> {
         Ok(name)
     }
 
-    /// `[= constant | = {[index:] constant, ...}]`
+    /// `[= value | = {[index:] constant, ...}]`. What cannot be there from the start is assigned.
     fn starting_values(&mut self, cursor: &mut Cursor<'_, 'a>, name: NameId) -> Checked<()> {
         let start = cursor.peek().span;
+        let assignment = *cursor;
         if !cursor.eat_any(&["=", ":="]) {
             return Ok(());
         }
+        let mut ahead = *cursor;
+        let is_constant = constant(&mut self.writer, &mut ahead)?.is_some()
+            && (ahead.is_done() || ahead.eat(","));
         let entry = &self.writer.draft.names[name];
         let (element, length) = self.writer.program.types.flatten(entry.ty);
         let is_number = self.writer.program.types.scalar(element).is_some();
-        if entry.unit != TOP_LEVEL || entry.storage != NameKind::Local || !is_number {
+        let can_start = entry.unit == TOP_LEVEL && entry.storage == NameKind::Local && is_number;
+        let is_scalar = !self.writer.program.types.is_aggregate(entry.ty);
+        if is_scalar && !(can_start && is_constant) && !cursor.peek().is("{") {
+            *cursor = assignment;
+            let target = Pending::of(Atom { value: AtomValue::Name(name), span: entry.span });
+            return self
+                .writer
+                .instruction(self.writer.span, |writer| assign_to(target, writer, cursor));
+        }
+        if !can_start {
             let message =
                 "only numbers and arrays of numbers outside functions have starting values";
             return fail(Problem::error(start, message).hint("assign it with an instruction"));

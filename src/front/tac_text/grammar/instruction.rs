@@ -10,7 +10,9 @@ use crate::front::tac_text::operators::{binary, is_operator};
 use crate::front::tac_text::spellings::{Keyword, eat_keyword, take_keyword};
 use crate::front::tac_text::token::TacKind;
 use crate::front::tac_text::untyped::writer::Writer;
-use crate::front::tac_text::untyped::{Arguments, Atom, Callee, StepOp, StepOperator};
+use crate::front::tac_text::untyped::{
+    Arguments, Atom, AtomValue, Callee, StepOp, StepOperator, TOP_LEVEL,
+};
 use crate::ir::{BinaryOp, Spelling};
 
 /// Any instruction but an assignment.
@@ -36,6 +38,7 @@ pub fn command<'a>(
             writer.draft.by_reference.extend((keyword == Keyword::RefParam).then_some(value.span));
             writer.push(StepOp::Param, None, &[value]);
         }
+        Some(Keyword::GetParam) => receive(writer, cursor)?,
         Some(Keyword::Return) => {
             let value = (!cursor.is_done()).then(|| value(writer, cursor, false)).transpose()?;
             let value = value.map(|value| value.atom(writer));
@@ -64,6 +67,22 @@ pub fn command<'a>(
     Ok(())
 }
 
+/// `getparam name`
+fn receive<'a>(writer: &mut Writer<'a, '_>, cursor: &mut Cursor<'_, 'a>) -> Checked<()> {
+    let token = cursor.in_field(|cursor| cursor.expect_name("a parameter"))?;
+    if writer.unit == TOP_LEVEL {
+        return fail(Problem::error(writer.span, "only a function has parameters"));
+    }
+    let name = writer.parameter(token)?;
+    if writer.current().parameters().len() == 2 {
+        let problem =
+            Problem::warning(writer.span, "this takes the second argument that is passed");
+        writer.warn(problem.hint("if the last comes first, list the parameters in a heading"));
+    }
+    writer.push(StepOp::Receive, None, &[Atom { value: AtomValue::Name(name), span: token.span }]);
+    Ok(())
+}
+
 /// Only a declaration can tell how much storage an `alloc` is to give.
 fn check_declared(writer: &Writer, target: Atom) -> Checked<()> {
     let name = target.name().map(|name| &writer.draft.names[name]);
@@ -77,7 +96,15 @@ fn check_declared(writer: &Writer, target: Atom) -> Checked<()> {
 
 /// `place (= | := | ←) value | place += operand | place++`
 pub fn assignment<'a>(writer: &mut Writer<'a, '_>, cursor: &mut Cursor<'_, 'a>) -> Checked<()> {
-    let target = operand(writer, cursor)?;
+    assign_to(operand(writer, cursor)?, writer, cursor)
+}
+
+/// An assignment, after its place.
+pub fn assign_to<'a>(
+    target: Pending<'a>,
+    writer: &mut Writer<'a, '_>,
+    cursor: &mut Cursor<'_, 'a>,
+) -> Checked<()> {
     for (sign, op) in [("+", BinaryOp::Add), ("-", BinaryOp::Subtract)] {
         if cursor.eat_all(&[sign, sign]) {
             return target.step(writer, op);

@@ -12,6 +12,7 @@ mod holes;
 mod instruction;
 mod jumps;
 mod operand;
+mod subscripts;
 mod types;
 
 use holes::Holes;

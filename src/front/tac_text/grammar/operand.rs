@@ -1,6 +1,7 @@
 //! Operands, with their prefixes and selectors.
 
 use super::constants::{bytes, constant};
+use super::subscripts;
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
 use crate::front::tac_text::cursor::{Checked, Cursor, fail};
@@ -200,21 +201,11 @@ fn selectors<'a>(
     let start = place.span;
     while cursor.peek().is_any(&["[", ".", "->"]) || is_caret(*cursor) {
         let selector = cursor.take();
-        let was_indexed = place.op == StepOp::Load(Addressing::Indexed);
         // A part of an element or of a field is reached through its address, and not a copy.
         let is_part = matches!(place.op, StepOp::Load(_)) && selector.is_any(&["[", "."]);
         let base = if is_part { place.address(writer)? } else { place }.atom(writer);
         let (access, operands) = if selector.is("[") {
-            let offset = cursor.nested(|cursor| atom(writer, cursor))?;
-            if was_indexed || cursor.peek().is(",") {
-                return fail(one_subscript(cursor.since(start)));
-            }
-            if !cursor.eat("]") {
-                return fail(
-                    cursor.expected("`]`").hint("compute the offset in a temporary first"),
-                );
-            }
-            (Addressing::Indexed, vec![base, offset])
+            (Addressing::Indexed, vec![base, subscripts::offset(writer, cursor, base)?])
         } else if selector.is_any(&["^", "↑"]) && !cursor.eat(".") {
             (Addressing::Indirect, vec![base])
         } else {
@@ -227,9 +218,4 @@ fn selectors<'a>(
         place = Pending { op: StepOp::Load(access), operands, span: cursor.since(start) };
     }
     Ok(place)
-}
-
-fn one_subscript(span: Span) -> Problem {
-    Problem::error(span, "an indexed copy has one subscript: the offset of the element")
-        .hint("compute it first, as in `t1 = i * 12`, `t2 = j * 4`, `t3 = t1 + t2` and `x = a[t3]`")
 }

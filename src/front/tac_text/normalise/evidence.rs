@@ -1,13 +1,14 @@
 //! What one reading of a text shows of its author's conventions.
 //!
-//! A text is first read by the textbook's. Only if that fails, in a way that another convention
-//! explains, is it read again. So a text that can be read the usual way always is.
+//! A text is first read by the textbook's. Only if that fails in a way that another convention
+//! explains, or its line numbers go backwards, is it read again.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::Context;
 use super::kinds::is_assignment;
+use super::order::line_number;
 use crate::base::diagnostic::{Problem, closest};
 use crate::base::source::Span;
 use crate::front::tac_text::conventions::{Conventions, ResultField};
@@ -23,6 +24,9 @@ pub struct Evidence<'a> {
     semicolons: CommentEvidence,
     dashes: CommentEvidence,
     tuples: Votes,
+    /// The latest line number, and whether one has been less than the one before it.
+    number: u64,
+    has_disorder: bool,
     mnemonics: Votes,
     /// Whether some `add a b c` needs to be told where its result is.
     has_unclear_order: bool,
@@ -53,6 +57,9 @@ const SURE: u32 = 2;
 impl<'a> Evidence<'a> {
     pub fn note_statement(&mut self, tokens: &[TacToken], follows_semicolon: bool, is_read: bool) {
         let span = |tokens: &[TacToken]| tokens[0].span.to(tokens[tokens.len() - 1].span);
+        if let Some((number, _)) = line_number(tokens) {
+            self.has_disorder |= number < std::mem::replace(&mut self.number, number);
+        }
         if follows_semicolon && (is_read || is_prose(tokens)) {
             self.semicolons.note(span(tokens), is_read);
         } else if let Some(dashes) = (0..tokens.len()).find(|&at| starts_with_dashes(tokens, at)) {
@@ -97,10 +104,13 @@ impl<'a> Evidence<'a> {
 
     /// The conventions that would explain the text better, and a warning if they may be wrong.
     /// No convention is ever taken back, so a text is read a few times at most.
-    pub fn revise(&self, tried: Conventions) -> Option<(Conventions, Option<Problem>)> {
+    pub fn revise(&self, tried: Conventions, text: &str) -> Option<(Conventions, Option<Problem>)> {
         if self.semicolons.prose.is_some() && !tried.semicolon_starts_comment {
             let revised = Conventions { semicolon_starts_comment: true, ..tried };
-            return Some((revised, self.semicolons.warning(";")));
+            return Some((
+                revised,
+                self.semicolons.warning(";").or_else(|| self.after_terminator(text)),
+            ));
         }
         if self.dashes.prose.is_some() && !tried.dashes_start_comment {
             return Some((
@@ -116,9 +126,19 @@ impl<'a> Evidence<'a> {
         let revised = Conventions {
             tuple_result: tried.tuple_result.or(tuples),
             mnemonic_result: tried.mnemonic_result.or(mnemonics),
+            follows_numbers: tried.follows_numbers || self.has_disorder,
             ..tried
         };
         (revised != tried).then_some((revised, None))
+    }
+
+    /// In `x = 1; foo bar` the `;` stands close, as it does at the end of a statement.
+    fn after_terminator(&self, text: &str) -> Option<Problem> {
+        let prose = self.semicolons.prose?;
+        let before = text[..prose.start as usize].trim_end().strip_suffix(';')?;
+        let problem = Problem::warning(prose, "this is no instruction, and is taken for a comment");
+        (!before.ends_with(char::is_whitespace))
+            .then(|| problem.hint("start a comment with `//`, or put a space before its `;`"))
     }
 
     /// Warns of `ADD p, q, r` where nothing shows that `p` is the result, and `r` looks like one:

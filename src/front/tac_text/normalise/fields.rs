@@ -6,15 +6,17 @@
 //! The target of a jump is last in all three. Blank fields are dropped, so it does not matter which
 //! of them an author leaves blank.
 
-use super::Context;
 use super::canonical::Canonical;
 use super::evidence::Evidence;
 use super::kinds::LineKind;
 use super::mnemonics::{JumpTest, jump};
+use super::{Context, Declaration};
 use crate::base::diagnostic::{Problem, clipped, closest};
 use crate::base::source::Span;
 use crate::front::tac_text::cursor::{Checked, Cursor, fail};
-use crate::front::tac_text::spellings::{BLANK_SIGNS, BLANK_WORDS, Keyword, keyword};
+use crate::front::tac_text::spellings::{
+    BLANK_SIGNS, BLANK_WORDS, DECLARE_WORDS, Keyword, basic_type, is_among, keyword,
+};
 use crate::front::tac_text::token::{TacKind, TacToken};
 use crate::ir::Spelling;
 
@@ -164,6 +166,7 @@ impl<'l, 'a> Fields<'l, 'a> {
         }
         let (word, counts) = match keyword {
             Some(Keyword::Param) => ("param", 1..=1),
+            Some(Keyword::GetParam) => ("getparam", 1..=1),
             Some(Keyword::Return) => ("return", 0..=1),
             Some(Keyword::Print) => ("print", 0..=usize::MAX),
             Some(Keyword::Read) => ("read", 1..=1),
@@ -181,8 +184,19 @@ impl<'l, 'a> Fields<'l, 'a> {
             Some(Keyword::Increment) => return self.step("+", out).map(Some),
             Some(Keyword::Decrement) => return self.step("-", out).map(Some),
             Some(_) => return Ok(None),
-            // This instruction only names the program, so its line is empty.
+            // These two only name the program or a variable, so their lines are empty.
             None if self.text == "program" && self.is_tuple => return Ok(Some(LineKind::Command)),
+            None if self.fields.len() == 1
+                && (self.text == "var" || is_among(&self.text, DECLARE_WORDS)) =>
+            {
+                return Ok(Some(LineKind::Command));
+            }
+            None if let (&[ty], &[name]) = (self.operator, &self.fields[..])
+                && basic_type(ty).is_some() =>
+            {
+                out.tokens.extend([&[ty], name].concat());
+                return Ok(Some(LineKind::Declaration(Declaration::AsInC)));
+            }
             None if matches!(&*self.text, "[]=" | "*=" | ".=" | "->=") => {
                 return self.store(context, out).map(Some);
             }

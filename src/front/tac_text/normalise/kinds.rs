@@ -6,7 +6,7 @@ use crate::front::tac_text::operators::{binary, is_operator};
 use crate::front::tac_text::spellings::{
     BLANK_WORDS, DECLARE_WORDS, Keyword, TYPED_DECLARE_WORDS, basic_type, eat_keyword, take_keyword,
 };
-use crate::front::tac_text::token::TacKind;
+use crate::front::tac_text::token::{TacKind, TacToken};
 use crate::front::tac_text::untyped::{NameKind, TOP_LEVEL};
 use crate::ir::TypeId;
 use crate::ir::notation::scalar_named;
@@ -33,6 +33,8 @@ pub enum Declaration {
     Parameter,
     /// `x, y: real`, after any `var` or `temp`.
     Variables(Option<NameKind>),
+    /// `declare x, y`, which leaves the types to be inferred.
+    Names,
     /// `intdcl(a)`
     OfType(TypeId),
     /// `int a[10], *p`
@@ -90,6 +92,13 @@ fn take_declaration(cursor: &mut Cursor, context: Context) -> Option<Declaration
             return Some(Declaration::Parameter);
         }
         cursor.eat_any(DECLARE_WORDS);
+    }
+    let lists_names = |names: &[TacToken]| {
+        names.len() % 2 == 1
+            && names.chunks(2).all(|it| it[0].is_name() && it[1..].iter().all(|it| it.is(",")))
+    };
+    if lists_names(&cursor.rest[1..]) && (cursor.eat("var") || cursor.eat_any(DECLARE_WORDS)) {
+        return Some(Declaration::Names);
     }
     if is_bare_declaration(*cursor, context) {
         return Some(Declaration::Variables(None));
@@ -187,7 +196,7 @@ fn is_command(start: Cursor) -> bool {
         None if is_reversed_jump(start) => true,
         _ if has_blank_field(start) => false,
         Some(Keyword::Goto | Keyword::Switch | Keyword::Return | Keyword::Read) => true,
-        Some(Keyword::Param | Keyword::PushParam | Keyword::RefParam) => true,
+        Some(Keyword::Param | Keyword::PushParam | Keyword::RefParam | Keyword::GetParam) => true,
         Some(Keyword::Print) => !rest.is_done(),
         Some(Keyword::Call) => !is_call_with_fields(rest),
         Some(_) => false,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::kinds::is_assignment;
-use super::layout::{Piece, for_each_piece};
+use super::{Piece, for_each_piece};
 use crate::front::tac_text::conventions::Conventions;
 use crate::front::tac_text::cursor::Cursor;
 use crate::front::tac_text::spellings::{

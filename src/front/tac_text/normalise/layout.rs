@@ -1,17 +1,20 @@
-//! Takes from a line what is only layout: titles, rules, the bars of a table, and the quotes that a
-//! printed list puts around its fields.
+//! Takes from a line what is only layout: titles, rules, bullets, columns, the bars of a table, and
+//! the quotes that a printed list puts around its fields.
 
 use super::kinds::is_assignment;
+use super::order::line_number;
+use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
 use crate::front::tac_text::conventions::{Conventions, ResultField};
 use crate::front::tac_text::cursor::Cursor;
 use crate::front::tac_text::spellings::{
-    OPERATOR_COLUMNS, OTHER_COLUMNS, RESULT_COLUMNS, TITLE_WORDS, is_among, stem,
+    DECLARE_WORDS, Keyword, OPERAND_COLUMNS, OPERATOR_COLUMNS, RESULT_COLUMNS, TITLE_WORDS,
+    basic_type, is_among, keyword_of, stem,
 };
 use crate::front::tac_text::token::{TacKind, TacLexer, TacToken};
 
-/// Splits a text into statements, which end with a line, a `;` or a tuple.
-pub fn for_each_piece<'a>(
+/// Splits a text into statements, which end with a line, a column, a `;` or a tuple.
+pub fn in_text_order<'a>(
     text: &'a str,
     conventions: Conventions,
     mut visit: impl FnMut(Piece<'_, 'a>),
@@ -21,14 +24,19 @@ pub fn for_each_piece<'a>(
         if let Some(result) = header(&line) {
             visit(Piece::Header(result));
         } else if !is_rule(&line) && !is_title(&line) {
+            remove_bullet(&mut line);
             remove_bars(&mut line);
             remove_quotes(&mut line, text);
             let statements = line.split(|token| token.is(";")).enumerate();
             for (index, tokens) in statements.filter(|(_, tokens)| !tokens.is_empty()) {
-                let mut rest = tokens;
+                let (mut rest, mut place) =
+                    (tokens, if index > 0 { Place::AfterSemicolon } else { Place::First });
                 while !rest.is_empty() {
-                    let (tokens, later) = rest.split_at(end_of_tuple(rest).unwrap_or(rest.len()));
-                    visit(Piece::Statement { tokens, follows_semicolon: index > 0 });
+                    let (tokens, later) = rest.split_at(
+                        end_of_tuple(rest).or_else(|| end_of_column(rest)).unwrap_or(rest.len()),
+                    );
+                    visit(Piece::Statement { tokens, place });
+                    place = Place::InLaterColumn;
                     rest =
                         later.split_first().filter(|(it, _)| it.is(",")).map_or(later, |it| it.1);
                 }
@@ -40,10 +48,66 @@ pub fn for_each_piece<'a>(
 pub enum Piece<'l, 'a> {
     Statement {
         tokens: &'l [TacToken<'a>],
-        follows_semicolon: bool,
+        place: Place,
     },
     /// The row that names a table's columns, and so tells where the result is.
     Header(ResultField),
+    /// About the layout itself.
+    Warning(Problem),
+}
+
+/// Where in its line a statement stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    First,
+    AfterSemicolon,
+    InLaterColumn,
+}
+
+/// Where the next column starts, in `(1) u := 1  (3) w := v * 2`. Its number is written as the first
+/// one is, and is neither an operand nor the target of a jump.
+fn end_of_column(tokens: &[TacToken]) -> Option<usize> {
+    let (_, length) = line_number(tokens).filter(|&(_, length)| length > 1)?;
+    (length + 1..tokens.len()).find(|&at| {
+        let last = tokens[at - 1];
+        let is_complete = match last.kind {
+            TacKind::Symbol => {
+                last.is_any(&[")", "]", "^", "↑", "-", ":"]) && !last.touches(tokens[at])
+            }
+            _ => !matches!(keyword_of(last), Some(Keyword::Goto | Keyword::If | Keyword::IfFalse)),
+        };
+        is_complete
+            && line_number(&tokens[at..]).is_some_and(|(_, its_length)| its_length == length)
+            && tokens[at + length - 1].text == tokens[length - 1].text
+            && starts_instruction(&tokens[at + length..])
+    })
+}
+
+fn starts_instruction(tokens: &[TacToken]) -> bool {
+    let Some(&first) = tokens.first() else { return false };
+    is_assignment(Cursor::new(tokens))
+        || end_of_tuple(tokens).is_some() && first.is("(") && line_number(tokens).is_none()
+        || first.kind == TacKind::Word
+            && keyword_of(first).is_some_and(|it| it != Keyword::Goto || tokens.len() > 1)
+        || first.is_name() && tokens.get(1).is_some_and(|next| next.is(":"))
+        || first.is("var")
+        || first.is_any(DECLARE_WORDS)
+        || basic_type(first).is_some()
+}
+
+/// The mark of an item of a list, as in `- x = 1`. A `*` may follow a pointer, and a `+` start a row.
+fn remove_bullet(line: &mut Vec<TacToken>) {
+    let [bullet, rest @ ..] = &line[..] else { return };
+    let is_item = || match line_number(rest) {
+        Some((_, length @ 2..)) => starts_instruction(&rest[length..]),
+        _ => starts_instruction(rest) && !(bullet.is("*") && is_assignment(Cursor::new(line))),
+    };
+    if !rest.is_empty()
+        && (bullet.is("•")
+            || bullet.is_any(&["+", "-", "*"]) && !bullet.touches(rest[0]) && is_item())
+    {
+        line.remove(0);
+    }
 }
 
 /// Where a tuple ends, with any number before it, since another may follow it on its line.
@@ -64,16 +128,15 @@ fn end_of_tuple(tokens: &[TacToken]) -> Option<usize> {
     None
 }
 
-/// `Op Arg1 Arg2 Result`
+/// `Op Arg1 Arg2 Result`, among any other columns.
 fn header(line: &[TacToken]) -> Option<ResultField> {
     let names = || line.iter().filter(|it| it.kind == TacKind::Word).map(|it| stem(it.text));
-    let columns = [OPERATOR_COLUMNS, RESULT_COLUMNS, OTHER_COLUMNS];
-    let is_header = names().all(|name| columns.iter().any(|it| is_among(name, it)))
-        && names().count() >= 4
-        && names().any(|name| is_among(name, OPERATOR_COLUMNS))
-        && !line.iter().any(|token| token.is_any(&["=", ":="]));
-    let result = is_header.then(|| names().position(|name| is_among(name, RESULT_COLUMNS)))??;
-    Some(if result + 1 == names().count() { ResultField::Last } else { ResultField::First })
+    let column = |spellings| names().position(|name| is_among(name, spellings));
+    let has_operands = || names().filter(|name| is_among(name, OPERAND_COLUMNS)).count() >= 2;
+    column(OPERATOR_COLUMNS)
+        .filter(|_| has_operands() && !line.iter().any(|it| it.is_any(&["=", ":="])))?;
+    let is_last = column(RESULT_COLUMNS)? > column(OPERAND_COLUMNS)?;
+    Some(if is_last { ResultField::Last } else { ResultField::First })
 }
 
 /// `|---|---|`, `=====`, or the fence of a block of Markdown.

@@ -67,9 +67,6 @@ pub fn operation(text: &str, fields: usize, is_tuple: bool) -> Option<Meaning> {
         "movecont" => Meaning::Element("*"),
         "@" => Meaning::Unary(Some("-")),
         "distance" => Meaning::Distance,
-        "plus" => Meaning::Binary(Some("+")),
-        "minus" if !is_unary => Meaning::Binary(Some("-")),
-        "times" => Meaning::Binary(Some("*")),
         "=" => return None,
         // The mnemonic `div`, unlike the operator, divides reals too.
         "div" if !is_tuple => Meaning::Binary(Some("/")),
@@ -78,16 +75,20 @@ pub fn operation(text: &str, fields: usize, is_tuple: bool) -> Option<Meaning> {
             let binary = match binary_operator(text) {
                 Some(StepOp::Binary(StepOperator::Compare(_), _)) => Some(Meaning::Comparison),
                 Some(_) => Some(Meaning::Binary(None)),
-                None => mnemonic(text).map(|operator| Meaning::Binary(Some(operator))),
+                None => word_operator(text).map(|operator| Meaning::Binary(Some(operator))),
             };
             if is_unary { unary.or(binary)? } else { binary.or(unary)? }
         }
     })
 }
 
-/// `add`, `sub`, `mul` or `div`. A final `i` says integers, and an `r` or an `f` reals.
-fn mnemonic(text: &str) -> Option<&'static str> {
-    const STEMS: [(&str, [&str; 3]); 5] = [
+/// The sign for a word such as `add` or `times`. A final `i` says integers, and an `r` or an `f`
+/// reals.
+pub fn word_operator(text: &str) -> Option<&'static str> {
+    const STEMS: [(&str, [&str; 3]); 8] = [
+        ("plus", ["+", "int+", "real+"]),
+        ("minus", ["-", "int-", "real-"]),
+        ("times", ["*", "int*", "real*"]),
         ("add", ["+", "int+", "real+"]),
         ("sub", ["-", "int-", "real-"]),
         ("mult", ["*", "int*", "real*"]),

@@ -2,12 +2,13 @@
 //! reads.
 //!
 //! ```text
-//! text ─ layout ─ labels ─ kinds ─ (fields) ─ canonical lines
+//! text ─ layout ─ order ─ labels ─ kinds ─ (fields) ─ canonical lines
 //! ```
 //!
 //! | step | what it does |
 //! |---|---|
-//! | `layout` | Drops titles, rules, bars and quotes, and splits a line into statements. |
+//! | `layout` | Drops titles, rules, bullets, bars and quotes, and splits a line into statements. |
+//! | `order` | Sorts numbered lines that stand out of order. |
 //! | `labels` | Takes the labels and the line number off a statement, however they are written. |
 //! | `kinds` | Tells a heading, a declaration and an instruction apart. |
 //! | `fields` | Rewrites a tuple, a row of a table or a mnemonic: `(+,y,z,x)` becomes `x = y + z`. |
@@ -22,6 +23,7 @@ mod kinds;
 mod labels;
 mod layout;
 mod mnemonics;
+mod order;
 mod results;
 
 use canonical::Canonical;
@@ -29,7 +31,9 @@ pub use evidence::Evidence;
 pub use kinds::{Declaration, LineKind, is_assignment, is_list, is_reversed_jump};
 use labels::LabelSurvey;
 pub use labels::take_dotted;
-pub use layout::{Piece, for_each_piece};
+pub use layout::{Piece, Place};
+pub use mnemonics::word_operator;
+pub use order::for_each_piece;
 
 use super::conventions::Conventions;
 use super::cursor::{Checked, Cursor, fail};

@@ -45,7 +45,9 @@ pub fn translate<'a>(
     }
     warnings::passed_by_value(&draft, problems);
     warnings::pushed_arguments(&draft, problems);
-    warnings::carets(&draft, problems);
+    if source.caret.is_none() {
+        warnings::carets(&draft, problems);
+    }
     warnings::result_registers(&draft, problems);
     warnings::silent_main(&draft, problems);
     webs::split(&mut draft);

@@ -117,7 +117,7 @@ pub fn carets(draft: &Draft, problems: &mut Problems) {
     if let Some((_, step)) = draft.steps().find(|(_, step)| is_caret(step))
         && !draft.steps().any(shows_bits)
     {
-        let hint = "for a power, write `↑`; to say that bits are meant, declare an operand";
+        let hint = "for a power, write `↑` or add `--caret power`; for bits, declare an operand";
         problems.report(Problem::warning(step.span, "`^` is taken for exclusive or").hint(hint));
     }
 }

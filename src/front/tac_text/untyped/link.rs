@@ -5,13 +5,15 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::{
-    Callee, Draft, DraftLabel, StepOp, TOP_LEVEL, Unit, UnitId, ending, parameters, references,
+    AtomValue, Callee, Draft, DraftLabel, StepOp, Stride, TOP_LEVEL, Unit, UnitId, ending,
+    parameters, references,
 };
 use crate::base::diagnostic::{Problem, Problems, Severity, closest};
 use crate::base::source::Span;
 use crate::front::runtime;
 use crate::front::tac_text::ReaderOptions;
-use crate::ir::{Effects, Function, Origin, Program, Routine, TypeId};
+use crate::ir::notation::Widths;
+use crate::ir::{Constant, Effects, Function, Origin, Program, Routine, TypeId};
 
 pub fn link(
     draft: &mut Draft,
@@ -28,7 +30,16 @@ pub fn link(
     if draft.prints_variables() {
         ending::settle_returns(draft);
     }
+    fill_strides(draft, program);
     add_functions(draft, program);
+}
+
+fn fill_strides(draft: &mut Draft, program: &Program) {
+    let widths = Widths::new(draft.is_fragment(), &draft.widths);
+    for Stride { unit, atom, element } in std::mem::take(&mut draft.strides) {
+        let width = Constant::Int(widths.step(&program.types, element) as i32);
+        draft.units[unit].atoms[atom].value = AtomValue::Constant(width, TypeId::INT);
+    }
 }
 
 fn prints(op: &StepOp) -> bool {

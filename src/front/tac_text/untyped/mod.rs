@@ -45,7 +45,7 @@ pub const TOP_LEVEL: UnitId = UnitId(0);
 pub const UNKNOWN: TypeId = TypeId::VOID;
 
 /// How many elements an undeclared array has, as in a fragment.
-pub const ARRAY_LENGTH: u32 = 100;
+pub const ARRAY_LENGTH: u32 = crate::ir::notation::implied_length(1);
 
 #[derive(Default)]
 pub struct Draft<'a> {
@@ -61,10 +61,18 @@ pub struct Draft<'a> {
     pub conventions: Conventions,
     /// The operands of the `refparam`s.
     pub by_reference: FxHashSet<Span>,
+    pub strides: Vec<Stride>,
     /// The unit that runs: the top level of a fragment, or the function `main`.
     pub main: Option<UnitId>,
     /// The unit that runs before that.
     pub initializer: Option<UnitId>,
+}
+
+/// An operand that stands for the width of an element, which only the whole text settles.
+pub struct Stride {
+    pub unit: UnitId,
+    pub atom: usize,
+    pub element: TypeId,
 }
 
 /// A function, the initializer or the top level.
@@ -424,6 +432,16 @@ impl<'a> Draft<'a> {
     /// Every step, with its unit.
     pub fn steps(&self) -> impl Iterator<Item = (&Unit<'a>, &DraftStep<'a>)> {
         self.units.values().flat_map(|unit| unit.steps.iter().map(move |step| (unit, step)))
+    }
+
+    pub fn make_carets_powers(&mut self) {
+        for step in self.units.values_mut().flat_map(|unit| &mut unit.steps) {
+            if let StepOp::Binary(operator @ StepOperator::Arithmetic(BinaryOp::Xor), _) =
+                &mut step.op
+            {
+                *operator = StepOperator::Power;
+            }
+        }
     }
 
     pub fn runs_once(&self, unit: UnitId) -> bool {

@@ -10,7 +10,7 @@ use crate::inspect::instrument::count::{Counter, Counts};
 use crate::inspect::listing::{Listing, Style};
 use crate::inspect::views::Subject;
 use crate::inspect::views::postfix::own_length;
-use crate::inspect::views::taught::commands::is_one_instruction;
+use crate::inspect::views::taught::commands::is_command;
 use crate::ir::postfix::{Linkage, Module};
 use crate::ir::quad::{Instr, Quad};
 use crate::middle::tac;
@@ -129,7 +129,7 @@ impl Runs<'_> {
             let (mut function, mut previous) = (program.functions[id].take(), None);
             let weigh = |group: &[Quad]| match group[group.len() - 1] {
                 ref last if !is_written => {
-                    if is_one_instruction(last, program) {
+                    if is_command(last, program) {
                         1
                     } else {
                         group.len()

@@ -7,7 +7,7 @@ use super::numeric;
 use crate::flow::Position;
 use crate::inspect::listing::{Listing, Style};
 use crate::inspect::views::Subject;
-use crate::inspect::views::taught::Taught;
+use crate::inspect::views::taught::{Taught, forget_hidden_names};
 use crate::ir::notation::written_literal;
 use crate::ir::postfix::Module;
 use crate::ir::{FunctionId, Program, Role, Variable};
@@ -85,11 +85,10 @@ fn rename_variables(subject: &Subject, program: &mut Program, listing: &Listing)
     for &id in &subject.functions {
         let scope = listing.names.scope(id);
         for (local, symbol) in &mut program.functions[id].locals {
-            match symbol.role {
-                Role::Named => symbol.name = plain(scope.variable(Variable::Local(local))),
-                Role::Hidden => symbol.name.clear(),
-                _ => {}
+            if symbol.role == Role::Named {
+                symbol.name = plain(scope.variable(Variable::Local(local)));
             }
         }
+        forget_hidden_names(&mut program.functions[id]);
     }
 }

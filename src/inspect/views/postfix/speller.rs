@@ -13,7 +13,8 @@ use crate::ir::postfix::{
 };
 use crate::ir::showing::is_operator_name;
 use crate::ir::{
-    Constant, Function, FunctionId, LocalId, Relation, Spelling, TypeId, UnaryOp, Variable,
+    BinaryOp, Constant, Function, FunctionId, LocalId, Relation, Spelling, TypeId, UnaryOp,
+    Variable,
 };
 
 /// Spells the instructions of one function.
@@ -129,6 +130,10 @@ impl<'a> Speller<'a> {
                 ("increment", format!("inc({},{by})", self.variable(Variable::Local(local))))
             }
             Op::Negate(_) => ("negate", unary_symbol(UnaryOp::Negate, spelling).to_owned()),
+            // In Pascal's postfix, `^` would be a power.
+            Op::Binary(BinaryOp::Xor, _) if spelling == Spelling::Pascal => {
+                ("binary", "xor".to_owned())
+            }
             Op::Binary(op, kind) => {
                 let is_real = matches!(kind, ValueKind::Float | ValueKind::Double);
                 let ty = if is_real { TypeId::DOUBLE } else { TypeId::INT };

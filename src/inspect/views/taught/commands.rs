@@ -7,7 +7,7 @@ use crate::ir::{Body, FunctionId, Notation, Origin, Program, Routine, Variable};
 /// The `param`s of such a call become `None`.
 pub fn fold(quads: &[Quad], program: &Program) -> Vec<Option<Quad>> {
     let mut code: Vec<_> = quads.iter().cloned().map(Some).collect();
-    for (at, call) in quads.iter().enumerate().filter(|(_, it)| is_one_instruction(it, program)) {
+    for (at, call) in quads.iter().enumerate().filter(|(_, it)| is_command(it, program)) {
         let Quad { instr: Instr::Call { result, function, arguments }, span } = *call else {
             continue;
         };
@@ -23,7 +23,7 @@ pub fn fold(quads: &[Quad], program: &Program) -> Vec<Option<Quad>> {
 }
 
 /// Whether a quadruple is such a call.
-pub fn is_one_instruction(Quad { instr, span }: &Quad, program: &Program) -> bool {
+pub fn is_command(Quad { instr, span }: &Quad, program: &Program) -> bool {
     let Instr::Call { result, function, .. } = *instr else { return false };
     let callee = &program.functions[function];
     let is_bare_name = span.range().len() == callee.name.len() && result.is_none();

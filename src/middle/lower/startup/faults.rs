@@ -75,7 +75,7 @@ fn faults_in_tree(function: &Function, program: &Program) -> Faults {
 }
 
 fn faults_in_quads(function: &Function, program: &Program) -> Faults {
-    let type_of = |operand| program.type_of(function, operand);
+    let type_of = |operand| program.type_of(&function.locals, operand);
     let mut faults = Faults::empty();
     for instr in function.quads().iter().map(|quad| &quad.instr) {
         instr.for_each_operand(|it| faults |= faults_of_type(type_of(it), &program.types));

@@ -69,7 +69,8 @@ fn run_main(code: &mut Lowering, arguments: ExprId) {
 fn prepare(code: &mut Lowering, arguments: ExprId, risks: &[Risks]) {
     let effects = code.program.runtime.effects;
     let steps = [
-        (effects.contains(Effects::PRINTS), Routine::StartBuffering, None),
+        (effects.contains(Effects::PRINTS), Routine::StartOutput, None),
+        (effects.contains(Effects::READS_CLOCK), Routine::StartClock, None),
         (effects.contains(Effects::READS_ARGUMENTS), Routine::KeepArguments, Some(arguments)),
         (faults::allocates(risks), Routine::KeepSpareMemory, None),
     ];

@@ -49,7 +49,11 @@ fn show(code: &mut Lowering, value: ExprId) -> StmtId {
             code.call(printer, &[value])
         }
         (_, Category::Pointer) => {
-            let (some, none) = (print(code, "(pointer)"), print(code, "nil"));
+            let some = match code.program.types.target(ty) {
+                Some(TypeId::CHAR) => code.run(Routine::ShowString, &[value]),
+                _ => print(code, "(pointer)"),
+            };
+            let none = print(code, "nil");
             return code.branch(value, some, Some(none));
         }
         (_, category) if category == Category::Character || ty == TypeId::CHAR => {

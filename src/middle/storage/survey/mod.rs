@@ -58,7 +58,8 @@ impl Survey {
         let is_pointer = |ty| types.target(ty).is_some();
         let has_pointer = |quad: &Quad| {
             let mut found = false;
-            let mut look = |operand| found |= is_pointer(program.type_of(function, operand));
+            let mut look =
+                |operand| found |= is_pointer(program.type_of(&function.locals, operand));
             quad.instr.result().map(Operand::Variable).into_iter().for_each(&mut look);
             quad.instr.for_each_operand(look);
             found

@@ -25,7 +25,9 @@ pub fn remove(function: &Analyses, edits: &mut Edits) {
     for (at, quad) in function.code.iter().enumerate().rev() {
         let instr = &quad.instr;
         let is_seen_after_fault = || !edits.plan.fault_ends_program && function.may_fault(instr);
-        if instr.ends_block() || matches!(instr, Instr::Call { .. }) || is_seen_after_fault() {
+        // After an `alloc`, the same name stands for other storage.
+        let is_barrier = matches!(instr, Instr::Call { .. } | Instr::Declare(_));
+        if instr.ends_block() || is_barrier || is_seen_after_fault() {
             overwritten.clear();
             continue;
         }

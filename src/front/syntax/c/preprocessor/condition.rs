@@ -11,6 +11,8 @@ use crate::front::syntax::parser::Parser;
 use crate::front::syntax::token::{Kind, Token};
 use crate::ir::{Constant, Scalar, Spelling, UnaryOp, fold};
 
+const HAS_INCLUDE: &str = "__has_include";
+
 impl Preprocessor<'_, '_, '_> {
     pub(super) fn holds(&mut self, word: &str, span: Span, operands: &[Token]) -> bool {
         let verdict = match (word, operands) {
@@ -27,6 +29,14 @@ impl Preprocessor<'_, '_, '_> {
     fn is_defined(&mut self, token: Token) -> bool {
         self.name_of(token.kind).is_some_and(|name| self.find_macro(name).is_some())
             || self.built_in(&self.piece(token).text).is_some()
+            || self.piece(token).text == HAS_INCLUDE
+    }
+
+    /// Whether `#include` would find `"name"` or `<name>`.
+    fn can_include(&self, operand: &str) -> Option<bool> {
+        let name = operand.trim().strip_prefix(['"', '<'])?.strip_suffix(['"', '>'])?;
+        let is_beside = self.scanner.source.files[self.file.id].includes.contains_key(name);
+        Some(is_beside || headers::is_system_header(name))
     }
 
     /// The value of what is a macro in gcc, and is built in here.
@@ -48,6 +58,11 @@ impl Preprocessor<'_, '_, '_> {
                     return None;
                 };
                 (piece.kind, operands) = (Kind::Integer(self.is_defined(*name).into()), rest);
+            } else if piece.text == HAS_INCLUDE {
+                let close = rest.iter().position(|token| token.kind == Kind::RightParen)?;
+                let between = rest[0].span.end as usize..rest[close].span.start as usize;
+                let is_found = self.can_include(self.scanner.source.text.get(between)?)?;
+                (piece.kind, operands) = (Kind::Integer(is_found.into()), &rest[close + 1..]);
             }
             pieces.push(piece);
         }

@@ -22,10 +22,7 @@ impl QuadEmitter<'_, '_> {
     }
 
     pub(super) fn type_of(&self, operand: Operand) -> TypeId {
-        match operand {
-            Operand::Variable(variable) => self.type_of_variable(variable),
-            Operand::Constant(_, ty) => ty,
-        }
+        self.program.type_of(&self.locals, operand)
     }
 
     pub(super) fn type_of_atom(&mut self, atom: Atom) -> TypeId {
