@@ -17,6 +17,7 @@
 // The default build has both, so dead code is still found there.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod assembly;
 mod base;
 pub mod builder;
 mod classfile;

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use crate::base::diagnostic::{Diagnostic, Problem, Problems};
-use crate::base::source::Span;
+use crate::base::source::{Source, Span};
 use crate::jvm::{self, ClassFile};
 use crate::options::Options;
-use crate::{pipeline, reading};
+use crate::{assembly, pipeline, reading};
 
 /// A program that compiled.
 #[derive(Clone, Debug)]
@@ -51,11 +51,21 @@ pub fn compile(
         problems.report(Problem::error(Span::NONE, reason));
     }
     let source = reading::source(file_name, contents.as_ref().to_vec(), options, &mut problems);
-    let program = reading::runnable_program(&source, options, &mut problems);
-    let classes = program.map(|program| pipeline::classes(program, &source, options));
+    let classes = classes(&source, options, &mut problems);
     let diagnostics = problems.diagnostics(&source);
     match classes {
         Some(classes) => Ok(Compiled { classes, warnings: diagnostics }),
         None => Err(CompileError { diagnostics }),
     }
+}
+
+pub(crate) fn classes(
+    source: &Source,
+    options: &Options,
+    problems: &mut Problems,
+) -> Option<Vec<ClassFile>> {
+    if reading::is_jasmin(source, options) {
+        return assembly::assemble(source, options, problems);
+    }
+    Some(pipeline::classes(reading::runnable_program(source, options, problems)?, source, options))
 }

@@ -20,6 +20,8 @@ pub enum Language {
     Bril,
     /// Postfix notation, as `show postfix` prints it for a fragment of scalars.
     Postfix,
+    /// The JVM's assembly language, as Jasmin 2.4 reads it. Its classes name themselves.
+    Jasmin,
 }
 
 /// The way from the typed tree to the JVM.

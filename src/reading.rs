@@ -3,7 +3,7 @@
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{Source, Span};
 use crate::front::tac_text::{Parsed, ReaderOptions};
-use crate::front::{bril, check, doubts, postfix_text, tac_text};
+use crate::front::{bril, check, doubts, jasmin, postfix_text, tac_text};
 use crate::ir::{Body, Function, FunctionId, Program, Spelling};
 use crate::middle::tac;
 use crate::options::{Language, Options};
@@ -41,7 +41,7 @@ pub(crate) fn include_files(
 #[cfg(feature = "cli")]
 pub(crate) fn is_c(source: &Source, options: &Options) -> bool {
     let spelling = || spelling(options).unwrap_or_else(|| crate::front::syntax::spelling(source));
-    !is_three_address(source, options) && spelling() == Spelling::C
+    !is_jasmin(source, options) && !is_three_address(source, options) && spelling() == Spelling::C
 }
 
 /// Whether a source is three-address text, which Bril is too.
@@ -58,6 +58,11 @@ pub(crate) fn is_postfix(source: &Source, options: &Options) -> bool {
     options.language.map_or_else(|| source.extension() == "postfix", |it| it == Language::Postfix)
 }
 
+pub(crate) fn is_jasmin(source: &Source, options: &Options) -> bool {
+    let by_name_or_content = || source.extension() == "j" || jasmin::recognises(&source.text);
+    options.language.map_or_else(by_name_or_content, |language| language == Language::Jasmin)
+}
+
 fn is_bril(source: &Source, options: &Options) -> bool {
     match options.language {
         Some(language) => language == Language::Bril,
@@ -70,7 +75,7 @@ pub(crate) fn spelling(options: &Options) -> Option<Spelling> {
     match options.language? {
         Language::C => Some(Spelling::C),
         Language::Pascal => Some(Spelling::Pascal),
-        Language::Tac | Language::Bril | Language::Postfix => None,
+        Language::Tac | Language::Bril | Language::Postfix | Language::Jasmin => None,
     }
 }
 
@@ -101,6 +106,10 @@ pub(crate) fn programs(
     needs: Needs,
     problems: &mut Problems,
 ) -> Option<Programs> {
+    if is_jasmin(source, options) {
+        let problem = Problem::error(Span::NONE, "this is Jasmin, which is bytecode already");
+        problems.report(problem.hint("`show bytecode`, `run --count` and `explain` take it"));
+    }
     if problems.has_errors() {
         return None;
     }

@@ -21,6 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["front/postfix_text"],
     &["front/doubts"],
     &["front/bril"],
+    &["front/jasmin"],
     &["middle"],
     &["middle/lower"],
     &["middle/backpatch"],
@@ -32,6 +33,7 @@ const LAYERS: &[&[&str]] = &[
     &["options"],
     &["reading"],
     &["pipeline"],
+    &["assembly"],
     &["library"],
     &["host"],
     &["inspect"],
@@ -72,9 +74,10 @@ fn users(folders: &[&str], item: &str) -> Vec<String> {
 }
 
 #[test]
-fn only_the_back_end_knows_opcodes() {
+fn only_the_back_end_and_the_assembler_know_opcodes() {
     assert!(users(&["jvm"], "classfile/opcode").contains(&"jvm/select".to_owned()));
-    assert_eq!(users(&["ir", "front", "middle", "builder"], "classfile/opcode"), [""; 0]);
+    let others = users(&["ir", "front", "middle", "builder"], "classfile/opcode");
+    assert_eq!(others, ["front/jasmin/instruction"]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod bits;
 pub mod diagnostic;
 mod failure;
 mod finished;
+mod intern;
 pub mod source;
 mod threads;
 
@@ -13,6 +14,7 @@ pub use bits::{BitRows, Bits, Rows};
 use cranelift_entity::{EntityRef, SecondaryMap};
 pub use failure::Failure;
 pub use finished::{Ending, Finished};
+pub use intern::intern;
 pub use threads::{cores, map_in_parallel, map_on_threads};
 
 /// Declares an id: a `u32` newtype that indexes an arena and prints itself, as in `f3`.

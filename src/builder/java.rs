@@ -3,10 +3,10 @@
 use super::code::{Request, known};
 use super::types::{internal_name, is_member_name};
 use super::{Code, Type};
+use crate::classfile::{OBJECT, STRING};
 use crate::ir::postfix::{Linkage, Member, Module, Op, PostfixFunction, ValueType};
 use crate::ir::{Access, Constant, FunctionId, JavaMember};
 use crate::jvm::generate::{self, int, invoke, load};
-use crate::jvm::{OBJECT, STRING};
 
 /// So many fit in a Java method, whatever their types.
 const MOST_PARAMETERS: usize = 127;

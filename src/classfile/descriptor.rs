@@ -45,7 +45,11 @@ impl Primitive {
         PRIMITIVES.iter().map(|row| row.0).find(|&primitive| primitive as u8 == number)
     }
 
-    fn from_letter(letter: char) -> Option<Primitive> {
+    pub fn named(name: &str) -> Option<Primitive> {
+        PRIMITIVES.iter().find(|row| row.2 == name).map(|row| row.0)
+    }
+
+    pub fn from_letter(letter: char) -> Option<Primitive> {
         PRIMITIVES.iter().find(|row| row.1 == letter).map(|row| row.0)
     }
 
@@ -53,12 +57,31 @@ impl Primitive {
         self.row().2
     }
 
+    pub fn letter(self) -> char {
+        self.row().1
+    }
+
     fn row(self) -> (Primitive, char, &'static str) {
         PRIMITIVES[self as usize - Primitive::Boolean as usize]
     }
 }
 
-impl FieldType<'_> {
+impl<'a> FieldType<'a> {
+    /// The type of a name such as `java/lang/String` or `[I`.
+    pub fn of_class(name: &'a str) -> FieldType<'a> {
+        let array = types(name).next().filter(|ty| ty.dimensions > 0);
+        array.unwrap_or(FieldType { element: Element::Class(name), dimensions: 0 })
+    }
+
+    pub fn is_reference(self) -> bool {
+        self.dimensions > 0 || matches!(self.element, Element::Class(_))
+    }
+
+    /// The type of an array's elements.
+    pub fn component(self) -> Option<FieldType<'a>> {
+        Some(FieldType { dimensions: self.dimensions.checked_sub(1)?, ..self })
+    }
+
     /// How many slots a value takes, among the locals or on the stack.
     pub fn slots(self) -> usize {
         let is_wide =
@@ -70,6 +93,14 @@ impl FieldType<'_> {
         let mut descriptor = String::new();
         self.write(&mut descriptor);
         descriptor
+    }
+
+    /// How a reference type is named where a class is wanted: an array goes by its descriptor.
+    pub fn class_name(self) -> String {
+        match self.element {
+            Element::Class(name) if self.dimensions == 0 => name.to_owned(),
+            _ => self.descriptor(),
+        }
     }
 
     fn write(self, out: &mut String) {
@@ -101,9 +132,63 @@ pub fn parameters(descriptor: &str) -> impl Iterator<Item = FieldType<'_>> {
     types(descriptor.strip_prefix('(').unwrap_or_default())
 }
 
+pub fn parameter_slots(descriptor: &str) -> usize {
+    parameters(descriptor).map(FieldType::slots).sum()
+}
+
 /// The type of a field, or the result of a method that has one.
 pub fn result(descriptor: &str) -> Option<FieldType<'_>> {
     types(descriptor.rsplit(')').next()?).next()
+}
+
+/// Whether a name such as `java/lang/Object` is legal.
+pub fn is_class_name(name: &str) -> bool {
+    name.split('/').all(|part| !part.is_empty() && !part.contains(['.', ';', '[', '(', ')']))
+}
+
+/// An error says what is wrong with a field's descriptor.
+pub fn check_field(descriptor: &str) -> Result<(), String> {
+    match check_type(descriptor)? {
+        "" => Ok(()),
+        rest => Err(format!("`{rest}` follows the type")),
+    }
+}
+
+/// The same for a method's.
+pub fn check_method(descriptor: &str) -> Result<(), String> {
+    let halves = descriptor.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+    let (mut parameters, result) = halves.ok_or("the parameters stand between `(` and `)`")?;
+    while !parameters.is_empty() {
+        parameters = check_type(parameters)?;
+    }
+    match result {
+        "" => Err("the result is missing; `V` says that there is none".to_owned()),
+        "V" => Ok(()),
+        _ => check_field(result),
+    }
+}
+
+/// Gives what follows the first type.
+fn check_type(text: &str) -> Result<&str, String> {
+    let element = text.trim_start_matches('[');
+    if text.len() - element.len() > u8::MAX.into() {
+        return Err("an array has at most 255 dimensions".to_owned());
+    }
+    let mut letters = element.chars();
+    match letters.next() {
+        Some('L') => match letters.as_str().split_once(';') {
+            Some((class, rest)) if is_class_name(class) => Ok(rest),
+            Some((class, _)) => {
+                Err(format!("`{class}` is no class name such as `java/lang/String`"))
+            }
+            None => Err(format!("`{element}` needs a `;` at its end")),
+        },
+        Some(letter) if Primitive::from_letter(letter).is_some() => Ok(letters.as_str()),
+        Some(letter) => {
+            Err(format!("`{letter}` is none of the types `B C D F I J S Z` and `Lname;`"))
+        }
+        None => Err("a type is missing".to_owned()),
+    }
 }
 
 /// The types at the start of a run such as `[BILjava/lang/String;`.

@@ -2,28 +2,24 @@
 //! the compiler's own forms of a program.
 //!
 //! [`opcode`] and [`descriptor`] are the vocabulary. [`mod@write`] makes class files, and [`read`]
-//! takes them apart.
+//! takes them apart. A [`model`] is a class with its names spelt out, as an assembler has it.
+//! [`verify`] checks one as the JVM will, with what a [`hierarchy`] knows of the other classes.
 
 pub mod descriptor;
+pub mod flags;
+pub mod hierarchy;
+pub mod model;
 pub mod opcode;
 pub mod read;
+pub mod verify;
 pub mod write;
+
+pub const OBJECT: &str = "java/lang/Object";
+pub const STRING: &str = "java/lang/String";
+pub const THROWABLE: &str = "java/lang/Throwable";
 
 /// How every class file starts.
 pub const MAGIC: &[u8] = b"\xca\xfe\xba\xbe";
-
-/// The access flags of classes, fields and methods.
-pub mod flags {
-    pub const PUBLIC: u16 = 0x0001;
-    pub const PRIVATE: u16 = 0x0002;
-    pub const STATIC: u16 = 0x0008;
-    pub const FINAL: u16 = 0x0010;
-    /// Every class has it, since Java 1.0.2.
-    pub const SUPER: u16 = 0x0020;
-    pub const SYNCHRONIZED: u16 = 0x0020;
-    /// The compiler made the member up, and Java code cannot name it.
-    pub const SYNTHETIC: u16 = 0x1000;
-}
 
 /// The first byte of each kind of entry in the constant pool.
 mod tag {

@@ -60,8 +60,11 @@ impl CompareArguments {
         if self.run {
             let java = Java::find()?;
             let time = Duration::from_secs(self.timeout.into());
-            let launch =
-                self.feed.launch(&self.input, &subject, RunLimits { time, output: MOST_OUTPUT })?;
+            let launch = self.feed.launch(
+                &self.input,
+                subject.reads_input(),
+                RunLimits { time, output: MOST_OUTPUT },
+            )?;
             let runner = |classes: &_| self.complete(java.capture(classes, &launch)?);
             anstream::eprint!("{}", comparison.measure(&subject, &variants, &runner)?);
         }

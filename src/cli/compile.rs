@@ -5,24 +5,30 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
+use super::input::{Loaded, RawInput};
+use super::jasmin::{self, Purpose};
 use super::output::{Batch, print};
 use super::{Failure, Input, TranslationFlags, jar, usage};
+use crate::base::diagnostic::Problem;
+use crate::base::source::Span;
 use crate::host::{Child, Java, Scratch, file_name};
+use crate::inspect::instrument::bytecode::{Probes, Trace};
 use crate::jvm::ClassFile;
-use crate::reading;
+use crate::{assembly, reading};
 
 #[derive(Debug, clap::Args)]
 pub struct CompileArguments {
     /// Where the classes go [default: the current folder]
     #[arg(short = 'd', value_name = "DIR")]
     destination: Option<PathBuf>,
-    /// The name of the main class, with or without a package
-    #[arg(long, value_name = "NAME", default_value = "Main", value_parser = class_name)]
-    class: String,
+    /// The name of the main class, with or without a package [default: Main]
+    #[arg(long, value_name = "NAME", value_parser = class_name)]
+    class: Option<String>,
     /// Write a runnable jar, and loose classes only if -d is given too
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(jar_path))]
     jar: Option<PathBuf>,
-    /// Set by `test`, which is told on standard output how much of this the program may use
+    /// Set by `test`, which is told on standard output how much of this the program may use, and
+    /// which class starts it
     #[arg(long, value_name = "BYTES", hide = true)]
     most_stack: Option<usize>,
     #[command(flatten)]
@@ -33,10 +39,10 @@ pub struct CompileArguments {
 
 #[derive(Debug, clap::Args)]
 pub struct RunArguments {
-    /// Count the instructions that three-address text executes, on standard error
+    /// Count the instructions that three-address text or Jasmin executes, on standard error
     #[arg(long)]
     count: bool,
-    /// Print each instruction that three-address text executes, on standard error
+    /// Print each instruction that three-address text or Jasmin executes, on standard error
     #[arg(long)]
     trace: bool,
     #[command(flatten)]
@@ -62,17 +68,25 @@ pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {
         .load()
         .map_err(|failure| input.path().and_then(usage::mistyped_command).unwrap_or(failure))?;
     arguments.translation.apply(&mut loaded.options);
-    loaded.options.class_name.clone_from(&arguments.class);
+    arguments.class.iter().for_each(|name| loaded.options.class_name.clone_from(name));
     loaded.options.most_stack_bytes =
         arguments.most_stack.unwrap_or(loaded.options.most_stack_bytes);
-    let classes = loaded.classes()?;
+    let Product { classes, main_class, libraries } = if loaded.is_jasmin() {
+        assemble(&mut loaded, arguments)?
+    } else {
+        Product {
+            classes: loaded.classes()?,
+            main_class: Some(loaded.options.class_name),
+            libraries: Vec::new(),
+        }
+    };
     if arguments.most_stack.is_some() {
-        print(classes[0].stack_bytes.to_string())?;
+        print(format!("{} {}", classes[0].stack_bytes, classes[0].name.replace('/', ".")))?;
     }
 
     let mut batch = Batch::sparing(input);
     if let Some(path) = &arguments.jar {
-        let jar = jar::pack(&arguments.class, &classes);
+        let jar = jar::pack(main_class.as_deref(), classes.iter().chain(&libraries));
         batch.add(path, &jar.map_err(|error| Failure::io("write", path, error))?)?;
     }
     if arguments.jar.is_none() || arguments.destination.is_some() {
@@ -85,6 +99,34 @@ pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {
     batch.commit()
 }
 
+/// What a compilation writes.
+struct Product {
+    classes: Vec<ClassFile>,
+    /// As Java code names it. Jasmin files need not have one.
+    main_class: Option<String>,
+    /// What a jar needs from the class path, to run by itself.
+    libraries: Vec<ClassFile>,
+}
+
+fn assemble(loaded: &mut Loaded, arguments: &CompileArguments) -> Result<Product, Failure> {
+    let purpose =
+        if arguments.input.confine_includes { Purpose::RunningConfined } else { Purpose::Writing };
+    let class_path = loaded.class_path.clone();
+    loaded.assemble(purpose, |classes, _, _, problems| {
+        if purpose == Purpose::RunningConfined {
+            jasmin::require_main(classes, problems);
+        }
+        let mut mains = classes.iter().filter(|class| class.has_main()).map(|class| class.name.replace('/', "."));
+        let main_class = mains.find(|name| arguments.class.as_ref().is_none_or(|wanted| wanted == name));
+        if let Some(wanted) = arguments.class.as_ref().filter(|_| main_class.is_none()) {
+            let problem = Problem::error(Span::NONE, format!("there is no class `{wanted}` with a `main`"));
+            problems.report(problem.hint("Jasmin files name their own classes; `--class` only picks the one that a jar starts"));
+        }
+        let libraries = arguments.jar.iter().flat_map(|_| assembly::needed_from(&|it| class_path.find(it), classes)).collect();
+        Some(Product { classes: assembly::class_files(classes, problems)?, main_class, libraries })
+    })
+}
+
 /// The main class goes last, so that it never names a class that is not there yet.
 fn add_classes(batch: &mut Batch, folder: &Path, classes: &[ClassFile]) -> Result<(), Failure> {
     classes
@@ -94,7 +136,20 @@ fn add_classes(batch: &mut Batch, folder: &Path, classes: &[ClassFile]) -> Resul
 }
 
 pub fn check(input: &Input) -> Result<(), Failure> {
-    input.load()?.stage(reading::runnable_program).map(std::mem::forget)
+    let first = input.read()?;
+    if first.is_class_file() {
+        let others = input.more.iter().map(|path| RawInput::read(path));
+        let verdicts = [Ok(first)]
+            .into_iter()
+            .chain(others)
+            .map(|file| jasmin::check_class_file(input, &file?));
+        return verdicts.fold(Ok(()), Result::and);
+    }
+    let mut loaded = input.open(first)?;
+    if loaded.is_jasmin() {
+        return loaded.assembled_files().map(drop);
+    }
+    loaded.stage(reading::runnable_program).map(std::mem::forget)
 }
 
 pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
@@ -103,14 +158,29 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
     loaded.options.reader.count = arguments.count;
     loaded.options.reader.trace = arguments.trace;
     let is_observed = arguments.count || arguments.trace;
-    if is_observed && !reading::is_three_address(&loaded.source, &loaded.options) {
+    if is_observed
+        && !loaded.is_jasmin()
+        && !reading::is_three_address(&loaded.source, &loaded.options)
+    {
         let hint =
             "for a source program, `tac2jvm compare --run` counts and `tac2jvm explain` steps";
-        return Err(Failure::usage("--count and --trace are for three-address text").hint(hint));
+        return Err(
+            Failure::usage("--count and --trace are for three-address text and Jasmin").hint(hint)
+        );
     }
-    let classes = loaded.classes()?;
-
-    let java = Java::find()?;
+    let classes = if loaded.is_jasmin() {
+        let probes = Probes {
+            counts: arguments.count,
+            trace: arguments.trace.then_some(Trace::ForTerminal),
+        };
+        loaded.assemble(Purpose::Running, |classes, source, hierarchy, problems| {
+            jasmin::require_main(classes, problems);
+            probes.class_files(classes, source, hierarchy, problems)
+        })?
+    } else {
+        loaded.classes()?
+    };
+    let java = Java::find()?.with_class_path(&loaded.class_path);
     let folder = Scratch::new()?;
     let mut command = java.install(&classes, &folder, &arguments.arguments, None)?;
     let status = Child::spawn(&mut command).and_then(|jvm| jvm.wait());

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use super::{Failure, Input, data_files};
 use crate::host::{Launch, RunLimits};
-use crate::inspect::views::Subject;
 
 #[derive(Debug, clap::Args)]
 pub struct Feed {
@@ -25,21 +24,26 @@ impl Feed {
     pub fn launch(
         &self,
         input: &Input,
-        subject: &Subject,
+        reads_input: bool,
         limits: RunLimits,
     ) -> Result<Launch<'_>, Failure> {
         let data_files = input.path().map(data_files::beside).unwrap_or_default();
-        Ok(Launch { arguments: &self.arguments, stdin: self.bytes(subject)?, data_files, limits })
+        Ok(Launch {
+            arguments: &self.arguments,
+            stdin: self.bytes(reads_input)?,
+            data_files,
+            limits,
+        })
     }
 
     /// Standard input is left alone unless the program can read, so that nothing waits on it.
-    fn bytes(&self, subject: &Subject) -> Result<Vec<u8>, Failure> {
+    fn bytes(&self, reads_input: bool) -> Result<Vec<u8>, Failure> {
         if let Some(path) = self.input_file.as_ref().filter(|&path| path != "-") {
             return std::fs::read(path).map_err(|error| Failure::io("read", path, error));
         }
         let mut bytes = Vec::new();
         let is_offered = self.input_file.is_some() || !io::stdin().is_terminal();
-        if is_offered && subject.reads_input() {
+        if is_offered && reads_input {
             let failure = |error| Failure::io("read", Path::new("standard input"), error);
             io::stdin().read_to_end(&mut bytes).map_err(failure)?;
         }

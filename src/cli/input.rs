@@ -3,38 +3,43 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use super::Failure;
 use super::includes::{Reach, read_included};
+use super::jasmin::JasminFlags;
 use super::messages::MessageFormat;
 use super::options::SourceFlags;
+use crate::assembly::is_named_as_jasmin;
 use crate::base::diagnostic::{Problems, closest};
 use crate::base::source::{MAX_SOURCE_BYTES, Source};
+use crate::classfile::MAGIC;
+use crate::host::ClassPath;
 use crate::inspect::views::Subject;
 use crate::jvm::ClassFile;
 use crate::options::Options;
 use crate::pipeline;
 use crate::reading::{self, Needs};
 
-const EXTENSIONS: [&str; 11] =
-    ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril", "postfix"];
+const EXTENSIONS: [&str; 12] =
+    ["src", "c", "sy", "cmm", "t", "pas", "tac", "ir", "i", "bril", "postfix", "j"];
 
-pub const MORE_FILES: &str = "MORE.c";
-pub const ONLY_C: &str = "only a C program may have several files";
+pub const MORE_FILES: &str = "MORE";
+pub const ONE_FILE: &str = "only a C or a Jasmin program may have several files";
 
 #[derive(Debug, clap::Args)]
 pub struct Input {
     /// The program, or - for standard input
     #[arg(value_name = "FILE", required_unless_present = "text")]
     file: Option<PathBuf>,
-    /// More C files of the same program
-    #[arg(value_name = MORE_FILES, value_parser = PathBufValueParser::new().try_map(c_file))]
-    more: Vec<PathBuf>,
+    /// More C or Jasmin files of the same program
+    #[arg(value_name = MORE_FILES, value_parser = PathBufValueParser::new().try_map(further_file))]
+    pub more: Vec<PathBuf>,
     /// Set by `test`, which compiles in a process of its own
     #[arg(long, hide = true)]
-    confine_includes: bool,
+    pub confine_includes: bool,
     /// The program itself, in place of FILE
     #[arg(
         short = 'e',
@@ -45,6 +50,8 @@ pub struct Input {
     text: Option<String>,
     #[command(flatten)]
     reading: SourceFlags,
+    #[command(flatten)]
+    pub jasmin: JasminFlags,
     /// How errors and warnings are printed, on standard error
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
     message_format: MessageFormat,
@@ -60,8 +67,22 @@ pub struct RawInput {
 pub struct Loaded {
     pub source: Source,
     pub options: Options,
+    pub class_path: Rc<ClassPath>,
+    pub is_trusted: bool,
     problems: Problems,
     message_format: MessageFormat,
+}
+
+impl RawInput {
+    pub fn read(path: &Path) -> Result<RawInput, Failure> {
+        let bytes = read_file(path).map_err(|error| unreadable(path, error))?;
+        Ok(RawInput { name: path.to_string_lossy().into_owned(), bytes })
+    }
+
+    pub fn is_class_file(&self) -> bool {
+        let extension = Path::new(&self.name).extension().unwrap_or_default();
+        self.bytes.starts_with(MAGIC) || extension.eq_ignore_ascii_case("class")
+    }
 }
 
 impl Input {
@@ -72,16 +93,14 @@ impl Input {
 
     pub fn read(&self) -> Result<RawInput, Failure> {
         let (name, bytes) = match (&self.text, self.path()) {
-            (Some(text), _) => ("<text>".into(), text.clone().into_bytes()),
-            (None, Some(path)) => {
-                (path.to_string_lossy(), read_file(path).map_err(|error| unreadable(path, error))?)
-            }
+            (Some(text), _) => ("<text>", text.clone().into_bytes()),
+            (None, Some(path)) => return RawInput::read(path),
             (None, None) => {
                 let failure = |error| Failure::io("read", Path::new("standard input"), error);
-                ("<stdin>".into(), read_at_most(io::stdin(), 0).map_err(failure)?)
+                ("<stdin>", read_at_most(io::stdin(), 0).map_err(failure)?)
             }
         };
-        Ok(RawInput { name: name.into_owned(), bytes })
+        Ok(RawInput { name: name.to_owned(), bytes })
     }
 
     pub fn open(&self, contents: RawInput) -> Result<Loaded, Failure> {
@@ -96,12 +115,17 @@ impl Input {
         let mut problems = Problems::default();
         let mut source = reading::source(&contents.name, contents.bytes, &options, &mut problems);
         for path in &self.more {
-            if !reading::is_c(&source, &options) {
+            let suits = if is_named_as_jasmin(&path.to_string_lossy()) {
+                reading::is_jasmin
+            } else {
+                reading::is_c
+            };
+            if !suits(&source, &options) {
                 return Err(Failure::usage(format!("unexpected argument `{}`", path.display()))
-                    .hint(ONLY_C));
+                    .hint(ONE_FILE));
             }
-            let bytes = read_file(path).map_err(|error| unreadable(path, error))?;
-            let unit = reading::source(&path.to_string_lossy(), bytes, &options, &mut problems);
+            let RawInput { name, bytes } = RawInput::read(path)?;
+            let unit = reading::source(&name, bytes, &options, &mut problems);
             if source.text.len() + unit.text.len() >= MAX_SOURCE_BYTES {
                 return Err(Failure::io("read", path, "the files together are too large"));
             }
@@ -109,7 +133,20 @@ impl Input {
         }
         let program = Path::new(&contents.name);
         reading::include_files(&mut source, &options, |path| read_included(path, program, reach));
-        Ok(Loaded { source, options, problems, message_format: self.message_format })
+        let class_path = self.jasmin.class_path()?.into();
+        Ok(Loaded { source, problems, class_path, ..self.without_text(&contents.name) })
+    }
+
+    /// For messages about a file that is no text.
+    pub fn without_text(&self, name: &str) -> Loaded {
+        Loaded {
+            source: Source::new(name, ""),
+            options: self.reading.options(),
+            class_path: Rc::default(),
+            is_trusted: self.jasmin.trusted,
+            problems: Problems::default(),
+            message_format: self.message_format,
+        }
     }
 
     pub fn load(&self) -> Result<Loaded, Failure> {
@@ -123,6 +160,10 @@ impl Input {
 }
 
 impl Loaded {
+    pub fn is_jasmin(&self) -> bool {
+        reading::is_jasmin(&self.source, &self.options)
+    }
+
     /// Runs a stage of the pipeline, and prints what it reports. It fails if there are errors.
     pub fn stage<T>(
         &mut self,
@@ -149,8 +190,13 @@ impl Loaded {
     }
 }
 
-fn c_file(path: PathBuf) -> Result<PathBuf, &'static str> {
-    if path.extension().is_some_and(|it| it == "c") { Ok(path) } else { Err(ONLY_C) }
+fn further_file(path: PathBuf) -> Result<PathBuf, &'static str> {
+    if path.extension().is_some_and(|it| it == "c" || it == "class" || it.eq_ignore_ascii_case("j"))
+    {
+        Ok(path)
+    } else {
+        Err(ONE_FILE)
+    }
 }
 
 pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {

@@ -13,7 +13,10 @@ use crate::jvm::ClassFile;
 const LONGEST_MANIFEST_LINE: usize = 72;
 
 /// The same classes give the same bytes, at any time and on any system.
-pub fn pack(main_class: &str, classes: &[ClassFile]) -> ZipResult<Vec<u8>> {
+pub fn pack<'a>(
+    main_class: Option<&str>,
+    classes: impl Iterator<Item = &'a ClassFile>,
+) -> ZipResult<Vec<u8>> {
     let options = SimpleFileOptions::default()
         .compression_method(CompressionMethod::Stored)
         .last_modified_time(DateTime::DEFAULT)
@@ -28,8 +31,9 @@ pub fn pack(main_class: &str, classes: &[ClassFile]) -> ZipResult<Vec<u8>> {
     Ok(jar.finish()?.into_inner())
 }
 
-fn manifest(main_class: &str) -> String {
+fn manifest(main_class: Option<&str>) -> String {
     let mut manifest = String::from("Manifest-Version: 1.0\r\n");
+    let Some(main_class) = main_class else { return manifest + "\r\n" };
     let mut line = format!("Main-Class: {main_class}");
     while line.len() > LONGEST_MANIFEST_LINE {
         let (head, rest) = line.split_at(line.floor_char_boundary(LONGEST_MANIFEST_LINE));

@@ -9,6 +9,7 @@ mod grade;
 mod includes;
 mod input;
 mod jar;
+mod jasmin;
 mod messages;
 mod output;
 mod show;
@@ -50,7 +51,7 @@ struct CommandLine {
 enum Command {
     /// Compile a program and run it
     Run(RunArguments),
-    /// Report errors and warnings, and write nothing
+    /// Report errors and warnings, or verify a class file, and write nothing
     Check(Input),
     /// Show a stage of the translation, from tokens to bytecode
     Show(show::ShowArguments),

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use super::jasmin::class_path_of;
 use super::{Failure, Input, print};
 use crate::base::source::{MAX_SOURCE_BYTES, Source};
 use crate::flags::ViewFlags;
-use crate::inspect::views::bytecode::ClassReader;
 use crate::inspect::views::{View, tokens};
 
 #[derive(Debug, clap::Args)]
@@ -25,14 +25,22 @@ impl ShowArguments {
             anstream::eprintln!("warning: {warning}");
         }
         let (request, file) = (self.flags.request(self.view), self.input.read()?);
-        let extension = Path::new(&file.name).extension().unwrap_or_default();
-        if file.bytes.starts_with(ClassReader::MAGIC) || extension.eq_ignore_ascii_case("class") {
-            let find_source = |name: &str| source_beside(self.input.path()?, name);
-            return print(request.of_class(&file.name, &file.bytes, find_source)?);
+        if file.is_class_file() {
+            let (find_source, class_path) = (
+                |name: &str| source_beside(self.input.path()?, name),
+                class_path_of(&self.input, &file)?,
+            );
+            return print(
+                request
+                    .of_class(&file.name, &file.bytes, find_source, &|it| class_path.find(it))?,
+            );
         }
         let mut loaded = self.input.open(file)?;
         self.flags.apply(&mut loaded.options);
-        if self.view == View::Tokens {
+        if self.view == View::Bytecode && loaded.is_jasmin() {
+            let classes = loaded.assembled_files()?;
+            return print(request.of_assembly(&classes, &|name| loaded.class_path.find(name))?);
+        } else if self.view == View::Tokens && !loaded.is_jasmin() {
             // Only the lexer runs, so that a program with errors has this view too.
             let tokens =
                 loaded.stage(|source, options, it| Some(tokens::tokens(source, options, it)))?;

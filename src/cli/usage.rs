@@ -19,6 +19,7 @@ Examples:
   tac2jvm show tac -e 'a := b * -c + b * -c'     see its three-address code
   tac2jvm compare prog.c --run                   postfix against three-address code
   tac2jvm explain prog.c --open                  watch the translation in a browser
+  tac2jvm A.j B.j -d out                         assemble Jasmin files, and verify them
   tac2jvm test submissions/                      grade programs by their .in and .out files
 
 Exit status: 0 done, 1 the program has errors or a test failed, 2 wrong usage or an I/O failure.";
@@ -66,8 +67,9 @@ fn slip(error: &clap::Error, words: &[&str]) -> Option<Failure> {
         ("-o", _) if !is_command(first) => {
             ("-o", "`-d DIR`, `--class NAME` and `--jar FILE` say what is written where".into())
         }
+        ("-c", _) if words.contains(&"-cp") => ("-cp", "write `--class-path`".into()),
         (flag, _) if flag.starts_with('-') => return None,
-        (file, _) if is_program(Path::new(file)) => (file, super::input::ONLY_C.into()),
+        (file, _) if is_program(Path::new(file)) => (file, super::input::ONE_FILE.into()),
         (value, _) if first == "run" => {
             (value, format!("put `--` before the program's arguments: tac2jvm run ... -- {value}"))
         }

@@ -67,6 +67,7 @@ impl ViewFlags {
         vec![
             (self.format == ViewFormat::Dot, "--format dot", PICTURES.into()),
             (self.format == ViewFormat::Svg, "--format svg", PICTURES.into()),
+            (self.format == ViewFormat::Jasmin, "--format jasmin", vec![Bytecode]),
             (
                 self.listing.jumps == Jumps::FallThrough,
                 "--jumps fallthrough",
@@ -90,6 +91,7 @@ impl ViewFlags {
             (self.records, "--records", vec![Tree, Dag]),
             (self.temporaries, "--temporaries", vec![Symbols]),
             (self.steps, "--steps", DATA_FLOW.into()),
+            (self.stack, "--stack", vec![Bytecode]),
         ]
     }
 

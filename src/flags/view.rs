@@ -36,7 +36,7 @@ impl ListingFlags {
 pub struct ViewFlags {
     #[command(flatten)]
     pub(super) translation: TranslationFlags,
-    /// dot and svg are for the trees and the graphs
+    /// dot and svg are for the trees and the graphs, and jasmin is for bytecode
     #[arg(long, value_enum, default_value_t, help_heading = "View")]
     pub(super) format: ViewFormat,
     /// Show only this function
@@ -74,6 +74,9 @@ pub struct ViewFlags {
     /// Show each round of a data-flow analysis
     #[arg(long, help_heading = "View")]
     pub(super) steps: bool,
+    /// Show the types on the stack after each instruction
+    #[arg(long, help_heading = "View")]
+    pub(super) stack: bool,
 }
 
 choices!(View {
@@ -101,7 +104,7 @@ choices!(View {
 });
 
 choices!(Layout { RowMajor = "row", ColumnMajor = "column" });
-choices!(ViewFormat { Text = "text", Json = "json", Dot = "dot", Svg = "svg" });
+choices!(ViewFormat { Text = "text", Json = "json", Dot = "dot", Svg = "svg", Jasmin = "jasmin" });
 
 impl ViewFlags {
     pub fn apply(&self, options: &mut Options) {
@@ -140,6 +143,7 @@ impl ViewFlags {
             records,
             temporaries,
             steps: self.steps,
+            stack: self.stack,
         }
     }
 }

@@ -4,6 +4,7 @@ pub mod bril;
 pub mod builtins;
 pub mod check;
 pub mod doubts;
+pub mod jasmin;
 pub mod postfix_text;
 mod power;
 pub mod runtime;

@@ -49,8 +49,10 @@ impl Confinement {
     }
 }
 
-/// Whether a class has the part of the runtime that finds files. Few do, and the others need no
-/// copies of the data.
+/// Whether a class has the part of the runtime that finds files, or names Java's own. Few do, and the
+/// others need no copies of the data.
 pub fn opens_files(class: &[u8]) -> bool {
-    memmem::find(class, PROPERTY.as_bytes()).is_some()
+    [PROPERTY, "java/io/File", "java/nio/file/"]
+        .iter()
+        .any(|sign| memmem::find(class, sign.as_bytes()).is_some())
 }

@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::ClassPath;
 use super::archive::{Archive, FEWEST_RUNS, SAMPLE_LIMITS, SAMPLE_OUTPUT, sample};
 use super::cleanup::Scratch;
 use super::confinement::{Confinement, opens_files};
@@ -24,6 +25,8 @@ const HOW_TO_INSTALL: &str = if cfg!(target_os = "macos") {
 pub struct Java {
     path: PathBuf,
     archive: Option<Archive>,
+    /// Where it looks for classes after a program's own.
+    class_path: Vec<PathBuf>,
 }
 
 /// What a program is given.
@@ -41,11 +44,15 @@ impl Java {
         let home = env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
         let in_home = home.and_then(|home| which::which(Path::new(&home).join("bin/java")).ok());
         let path = in_home.or_else(|| which::which("java").ok());
-        path.map(|path| Java { path, archive: None }).ok_or_else(|| {
+        path.map(|path| Java { path, archive: None, class_path: Vec::new() }).ok_or_else(|| {
             Failure::usage("cannot find `java`, neither in JAVA_HOME nor on PATH").hint(format!(
                 "install Java 8 or later, as with {HOW_TO_INSTALL} or from https://adoptium.net"
             ))
         })
+    }
+
+    pub fn with_class_path(self, class_path: &ClassPath) -> Java {
+        Java { class_path: class_path.paths.clone(), ..self }
     }
 
     /// Makes each start quicker, if so many runs will repay the work.
@@ -77,7 +84,11 @@ impl Java {
         if let Some(confinement) = confinement {
             command.current_dir(confinement.folder()).args(confinement.options());
         }
-        command.arg("-cp").arg(folder).arg(class).args(arguments);
+        let mut class_path = folder.as_os_str().to_owned();
+        for entry in &self.class_path {
+            class_path.extend([if cfg!(windows) { ";" } else { ":" }.as_ref(), entry.as_os_str()]);
+        }
+        command.arg("-cp").arg(class_path).arg(class).args(arguments);
         command
     }
 

@@ -3,6 +3,7 @@
 
 mod archive;
 mod browser;
+mod class_path;
 mod cleanup;
 mod confinement;
 mod java;
@@ -11,6 +12,7 @@ mod memory;
 mod process;
 
 pub use browser::open_in_browser;
+pub use class_path::{ClassPath, is_within_a_folder};
 pub use cleanup::{Child, Scratch};
 pub use confinement::{Confinement, opens_files};
 pub use java::{Java, Launch, capture_java, file_name};

@@ -12,11 +12,12 @@
 //! return number;
 //! ```
 
+use super::AssemblerOptions;
 use super::generate::{int, invoke, jump_if, load, on_ints, store};
 use super::names::JvmNames;
 use super::uses::Uses;
-use super::{AssemblerOptions, OBJECT, STRING};
 use crate::base::source::LineCursor;
+use crate::classfile::{OBJECT, STRING};
 use crate::flow::Position;
 use crate::ir::postfix::{Module, Op, PostfixFunction, ValueType};
 use crate::ir::{Access, BinaryOp, Constant, FunctionId, Relation};

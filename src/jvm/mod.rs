@@ -34,9 +34,6 @@ use crate::base::map_in_parallel;
 use crate::ir::Constant;
 use crate::ir::postfix::{Linkage, Module};
 
-pub const OBJECT: &str = "java/lang/Object";
-pub const STRING: &str = "java/lang/String";
-
 /// A compiled class.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -19,8 +19,8 @@ use crate::flags::options::SourceFlags;
 use crate::inspect::explain::{Page, Presentation, Section};
 use crate::inspect::views::{Subject, View, tokens};
 use crate::jvm::ClassFile;
+use crate::library;
 use crate::options::Options;
-use crate::pipeline;
 use crate::reading::{self, Needs};
 
 /// What the command line calls the text after `-e`.
@@ -86,8 +86,7 @@ impl Answer {
         match wanted {
             Wanted::Menu => Ok(raw(&menu::menu(&showing))),
             Wanted::Classes => {
-                let program = reading::runnable_program(&source, &options, &mut problems);
-                let classes = program.map(|program| pipeline::classes(program, &source, &options));
+                let classes = library::classes(&source, &options, &mut problems);
                 let classes = self.checked(classes, &source, &problems)?;
                 let encoded = |it: &ClassFile| (it.name.clone(), BASE64_STANDARD.encode(&it.bytes));
                 Ok(raw(&classes.iter().map(encoded).collect::<Vec<_>>()))
@@ -99,6 +98,11 @@ impl Answer {
                     let tokens = tokens::tokens(&source, &options, &mut problems);
                     let tokens = self.checked(Some(tokens), &source, &problems)?;
                     return Ok(raw(&request.of_tokens(tokens)?));
+                }
+                if view == View::Bytecode && reading::is_jasmin(&source, &options) {
+                    let classes = library::classes(&source, &options, &mut problems);
+                    return Ok(raw(&request
+                        .of_assembly(&self.checked(classes, &source, &problems)?, &|_| None)?));
                 }
                 let needs = request.needs(&options);
                 let mut subject = self.subject(source, options, needs, problems)?;

@@ -101,6 +101,10 @@ impl Problems {
         self.errors > 0
     }
 
+    pub fn first_error(&self) -> Option<&Problem> {
+        self.found.iter().find(|problem| problem.severity == Severity::Error)
+    }
+
     /// Grows with each report of an error, so it tells whether some piece of work had one.
     pub fn error_count(&self) -> usize {
         self.errors + self.repeated

@@ -13,8 +13,9 @@ pub struct Code<'a> {
     pub handlers: Vec<Handler>,
     /// The line that starts at each address.
     lines: BTreeMap<usize, u16>,
-    /// By slot and start of scope: the end of the scope, and the name's index in the pool.
-    variables: BTreeMap<(u16, usize), (usize, u16)>,
+    /// By slot and start of scope: the end of the scope, and the name and the descriptor in the pool.
+    pub(super) variables: BTreeMap<(u16, usize), (usize, u16, u16)>,
+    pub(super) attributes: Attributes,
 }
 
 /// A row of the exception table.
@@ -39,12 +40,12 @@ impl<'a> Code<'a> {
         let attributes = Attributes::read(&mut cursor)?;
         let lines = attributes.named("LineNumberTable", pool).flat_map(rows);
         let lines = lines.map(|[start, line]| (start.into(), line)).collect();
-        let scope = |[start, length, name, _descriptor, slot]: [u16; 5]| {
-            ((slot, start.into()), (usize::from(start) + usize::from(length), name))
+        let scope = |[start, length, name, descriptor, slot]: [u16; 5]| {
+            ((slot, start.into()), (usize::from(start) + usize::from(length), name, descriptor))
         };
         let variables = attributes.named("LocalVariableTable", pool).flat_map(rows);
         let variables = variables.map(scope).collect();
-        Some(Code { max_stack, max_locals, bytes, handlers, lines, variables })
+        Some(Code { max_stack, max_locals, bytes, handlers, lines, variables, attributes })
     }
 
     pub fn line(&self, address: usize) -> Option<u16> {
@@ -53,7 +54,7 @@ impl<'a> Code<'a> {
 
     /// The index in the pool of the name that a slot has at an address.
     pub fn variable(&self, slot: u16, address: usize) -> Option<u16> {
-        let (_, &(end, name)) = self.variables.range((slot, 0)..=(slot, address)).next_back()?;
+        let (_, &(end, name, _)) = self.variables.range((slot, 0)..=(slot, address)).next_back()?;
         (address < end).then_some(name)
     }
 }

@@ -6,23 +6,53 @@ use crate::classfile::tag;
 /// An entry of the pool. It refers to others by their indexes, which may be wrong.
 #[derive(Debug)]
 pub enum Constant {
-    Utf8(String),
+    /// With its UTF-16, if it holds half of a character, which the `String` cannot.
+    Utf8(String, Option<Vec<u16>>),
     Integer(i32),
     Float(f32),
     Long(i64),
     Double(f64),
-    Class { name: u16 },
-    String { text: u16 },
-    Field { class: u16, name_and_type: u16 },
-    Method { class: u16, name_and_type: u16 },
-    InterfaceMethod { class: u16, name_and_type: u16 },
-    NameAndType { name: u16, descriptor: u16 },
-    MethodHandle { member: u16 },
-    MethodType { descriptor: u16 },
-    Dynamic { name_and_type: u16 },
-    InvokeDynamic { name_and_type: u16 },
-    Module { name: u16 },
-    Package { name: u16 },
+    Class {
+        name: u16,
+    },
+    String {
+        text: u16,
+    },
+    Field {
+        class: u16,
+        name_and_type: u16,
+    },
+    Method {
+        class: u16,
+        name_and_type: u16,
+    },
+    InterfaceMethod {
+        class: u16,
+        name_and_type: u16,
+    },
+    NameAndType {
+        name: u16,
+        descriptor: u16,
+    },
+    MethodHandle {
+        member: u16,
+    },
+    MethodType {
+        descriptor: u16,
+    },
+    Dynamic {
+        name_and_type: u16,
+    },
+    InvokeDynamic {
+        bootstrap_method: u16,
+        name_and_type: u16,
+    },
+    Module {
+        name: u16,
+    },
+    Package {
+        name: u16,
+    },
 }
 
 /// There is nothing at index 0, nor at the index after a long or a double.
@@ -47,8 +77,17 @@ impl Pool {
 
     /// The text of a `Utf8` entry.
     pub fn text(&self, index: u16) -> Option<&str> {
-        if let Constant::Utf8(text) = self.get(index)? { Some(text) } else { None }
+        if let Constant::Utf8(text, _) = self.get(index)? { Some(text) } else { None }
     }
+}
+
+/// Each unit is one byte of modified UTF-8, and six bits from each that continues it.
+fn utf16(bytes: &[u8]) -> Vec<u16> {
+    let unit = |sequence: &[u8]| {
+        let first = u16::from(sequence[0]) & if sequence.len() == 1 { 0x7f } else { 0x1f };
+        sequence[1..].iter().fold(first, |unit, &next| unit << 6 | u16::from(next & 0x3f))
+    };
+    bytes.chunk_by(|_, next| next & 0xc0 == 0x80).map(unit).collect()
 }
 
 impl Constant {
@@ -57,8 +96,13 @@ impl Constant {
             tag::UTF8 => {
                 let length = cursor.u16()?;
                 let bytes = cursor.bytes(length.into())?;
-                let text = cesu8::from_java_cesu8(bytes);
-                Constant::Utf8(text.unwrap_or_else(|_| String::from_utf8_lossy(bytes)).into_owned())
+                match cesu8::from_java_cesu8(bytes) {
+                    Ok(text) => Constant::Utf8(text.into_owned(), None),
+                    Err(_) => Constant::Utf8(
+                        String::from_utf8_lossy(bytes).into_owned(),
+                        Some(utf16(bytes)),
+                    ),
+                }
             }
             tag::INTEGER => Constant::Integer(cursor.i32()?),
             tag::FLOAT => Constant::Float(f32::from_be_bytes(cursor.array()?)),
@@ -84,8 +128,8 @@ impl Constant {
                 Constant::Dynamic { name_and_type }
             }
             tag::INVOKE_DYNAMIC => {
-                let [_bootstrap_method, name_and_type] = cursor.numbers()?;
-                Constant::InvokeDynamic { name_and_type }
+                let [bootstrap_method, name_and_type] = cursor.numbers()?;
+                Constant::InvokeDynamic { bootstrap_method, name_and_type }
             }
             tag::MODULE => Constant::Module { name: cursor.u16()? },
             tag::PACKAGE => Constant::Package { name: cursor.u16()? },

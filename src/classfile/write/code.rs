@@ -8,13 +8,15 @@ pub struct Code<'a, S> {
     pub max_stack: usize,
     pub max_locals: usize,
     pub instructions: &'a Encoder<S>,
-    pub handlers: &'a [Handler],
+    pub handlers: &'a [Handler<S>],
 }
 
-/// The code at `target` gets whatever is thrown at these addresses.
-pub struct Handler {
+/// The code at `target` gets what is thrown at these addresses.
+pub struct Handler<S> {
     pub addresses: Range<usize>,
     pub target: usize,
+    /// Without one, it catches everything.
+    pub class: Option<S>,
 }
 
 /// What a debugger calls a slot at these addresses.
@@ -28,16 +30,15 @@ pub struct LocalVariable<S> {
 impl<S: PoolSymbol> Code<'_, S> {
     /// The whole attribute, with the tables that `add_tables` adds.
     pub fn attribute(&self, add_tables: impl FnOnce(&mut Tables<S>)) -> Unlinked<S> {
-        const ANY_CLASS: usize = 0;
         let mut out = Unlinked::with_capacity(2 * self.instructions.address() + 64);
         out.attribute("Code", |out| {
             out.u16(self.max_stack);
             out.u16(self.max_locals);
             out.sized(|out| out.append(&self.instructions.out));
             out.u16(self.handlers.len());
-            for Handler { addresses, target } in self.handlers {
-                let fields = [addresses.start, addresses.end, *target, ANY_CLASS];
-                fields.into_iter().for_each(|field| out.u16(field));
+            for Handler { addresses, target, class } in self.handlers {
+                [addresses.start, addresses.end, *target].into_iter().for_each(|it| out.u16(it));
+                out.optional_symbol(*class);
             }
             out.counted(|out| {
                 let mut tables = Tables { out, count: 0 };

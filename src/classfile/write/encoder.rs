@@ -66,6 +66,17 @@ impl<S: PoolSymbol> Encoder<S> {
         }
     }
 
+    /// `slots` are those of the object and the arguments together.
+    pub fn invoke_interface(&mut self, method: S, slots: usize) {
+        self.op_on(INVOKEINTERFACE, method);
+        self.out.bytes.extend([slots as u8, 0]);
+    }
+
+    pub fn new_array_of_arrays(&mut self, class: S, dimensions: u8) {
+        self.op_on(MULTIANEWARRAY, class);
+        self.out.u8(dimensions);
+    }
+
     pub fn new_array(&mut self, element: Primitive) {
         self.op(NEWARRAY);
         self.out.u8(element as u8);
@@ -76,7 +87,7 @@ impl<S: PoolSymbol> Encoder<S> {
     #[inline]
     pub fn local(&mut self, opcode: Opcode, slot: usize) {
         match u8::try_from(slot) {
-            Ok(slot @ 0..4) => {
+            Ok(slot @ 0..4) if opcode != RET => {
                 let is_load = opcode.byte() < ISTORE.byte();
                 let (general, short) = if is_load { (ILOAD, ILOAD_0) } else { (ISTORE, ISTORE_0) };
                 self.op(short + 4 * (opcode.byte() - general.byte()) + slot);

@@ -15,8 +15,35 @@ pub enum VerificationType<S> {
     Float,
     Double,
     Long,
+    Null,
+    /// `this`, before the constructor of its superclass has run.
+    UninitializedThis,
+    /// What the `new` at this address has made, before its constructor has run.
+    Uninitialized(usize),
     /// A reference, and the symbol of its class.
     Object(S),
+}
+
+impl<S> VerificationType<S> {
+    /// The same type, with its class or its address given in another way.
+    pub fn map<'s, T>(
+        &'s self,
+        class: impl FnOnce(&'s S) -> T,
+        address: impl FnOnce(usize) -> usize,
+    ) -> VerificationType<T> {
+        use VerificationType::*;
+        match self {
+            Top => Top,
+            Integer => Integer,
+            Float => Float,
+            Double => Double,
+            Long => Long,
+            Null => Null,
+            UninitializedThis => UninitializedThis,
+            Uninitialized(at) => Uninitialized(address(*at)),
+            Object(name) => Object(class(name)),
+        }
+    }
 }
 
 /// The first byte of a frame. The two short forms add the distance to it, if that is below 64.
@@ -90,6 +117,12 @@ fn write_types<S: PoolSymbol>(types: &[VerificationType<S>], out: &mut Unlinked<
             VerificationType::Float => out.u8(2),
             VerificationType::Double => out.u8(3),
             VerificationType::Long => out.u8(4),
+            VerificationType::Null => out.u8(5),
+            VerificationType::UninitializedThis => out.u8(6),
+            VerificationType::Uninitialized(address) => {
+                out.u8(8);
+                out.u16(address);
+            }
             VerificationType::Object(class) => {
                 out.u8(7);
                 out.symbol(class);

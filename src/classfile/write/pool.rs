@@ -16,8 +16,12 @@ pub enum Entry<'a> {
     /// A name such as `java/lang/Object`, or the descriptor of an array.
     Class(&'a str),
     String(&'a str),
+    /// The same in UTF-16, and its text alone.
+    Utf16String(&'a [u16]),
+    Utf16(&'a [u16]),
     Field(MemberName<'a>),
     Method(MemberName<'a>),
+    InterfaceMethod(MemberName<'a>),
     NameAndType(&'a str, &'a str),
 }
 
@@ -99,11 +103,9 @@ impl ConstantPool {
     /// Leaves the bytes of an entry in `encoded`, after adding the entries that it refers to.
     fn encode(&mut self, entry: Entry) {
         match entry {
-            Entry::Utf8(text) => {
-                let bytes = cesu8::to_java_cesu8(text);
-                self.start(tag::UTF8, &narrow(bytes.len()).to_be_bytes());
-                self.encoded.extend(&*bytes);
-            }
+            Entry::Utf8(text) => self.text(&cesu8::to_java_cesu8(text)),
+            Entry::Utf16(units) => self.text(&modified_utf8(units)),
+            Entry::Utf16String(units) => self.refer(tag::STRING, [Entry::Utf16(units)]),
             Entry::Integer(value) => self.start(tag::INTEGER, &value.to_be_bytes()),
             Entry::Float(value) => self.start(tag::FLOAT, &value.to_be_bytes()),
             Entry::Long(value) => self.start(tag::LONG, &value.to_be_bytes()),
@@ -112,10 +114,16 @@ impl ConstantPool {
             Entry::String(text) => self.refer(tag::STRING, [Entry::Utf8(text)]),
             Entry::Field(member) => self.refer(tag::FIELD, member.parts()),
             Entry::Method(member) => self.refer(tag::METHOD, member.parts()),
+            Entry::InterfaceMethod(member) => self.refer(tag::INTERFACE_METHOD, member.parts()),
             Entry::NameAndType(name, descriptor) => {
                 self.refer(tag::NAME_AND_TYPE, [name, descriptor].map(Entry::Utf8));
             }
         }
+    }
+
+    fn text(&mut self, bytes: &[u8]) {
+        self.start(tag::UTF8, &narrow(bytes.len()).to_be_bytes());
+        self.encoded.extend(bytes);
     }
 
     fn refer<const COUNT: usize>(&mut self, tag: u8, parts: [Entry; COUNT]) {
@@ -128,6 +136,20 @@ impl ConstantPool {
         self.encoded.push(tag);
         self.encoded.extend(contents);
     }
+}
+
+/// The JVM's UTF-8 has two bytes for a NUL, and three for each half of a pair of surrogates.
+pub fn modified_utf8(units: &[u16]) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(units.len());
+    for &unit in units {
+        let six_bits = |shift: u16| 0x80 | (unit >> shift) as u8 & 0x3f;
+        match unit {
+            1..0x80 => bytes.push(unit as u8),
+            0..0x800 => bytes.extend([0xc0 | (unit >> 6) as u8, six_bits(0)]),
+            _ => bytes.extend([0xe0 | (unit >> 12) as u8, six_bits(6), six_bits(0)]),
+        }
+    }
+    bytes
 }
 
 impl<'a> MemberName<'a> {

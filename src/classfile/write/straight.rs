@@ -29,7 +29,7 @@ impl<'a> StraightCode<'a> {
         };
         let value = descriptor::result(member.descriptor).map_or(0, FieldType::slots) as isize;
         let value = if matches!(opcode, PUTSTATIC | PUTFIELD) { -value } else { value };
-        self.grow(opcode.growth() + value - parameter_slots(member.descriptor) as isize)
+        self.grow(opcode.growth() + value - descriptor::parameter_slots(member.descriptor) as isize)
     }
 
     /// Makes this the code of a method with this name and descriptor.
@@ -37,11 +37,11 @@ impl<'a> StraightCode<'a> {
         let receiver = usize::from(flags & STATIC == 0);
         let code = Code {
             max_stack: self.max_stack.cast_unsigned(),
-            max_locals: receiver + parameter_slots(descriptor),
+            max_locals: receiver + descriptor::parameter_slots(descriptor),
             instructions: &self.instructions,
             handlers: &[],
         };
-        class.method(flags, (name, descriptor), &code.attribute(|_| {}), ConstantPool::index);
+        class.method(flags, (name, descriptor), &[code.attribute(|_| {})], ConstantPool::index);
     }
 
     fn grow(&mut self, slots: isize) -> &mut Self {
@@ -49,8 +49,4 @@ impl<'a> StraightCode<'a> {
         self.max_stack = self.max_stack.max(self.depth);
         self
     }
-}
-
-fn parameter_slots(descriptor: &str) -> usize {
-    descriptor::parameters(descriptor).map(FieldType::slots).sum()
 }

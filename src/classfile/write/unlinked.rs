@@ -75,6 +75,14 @@ impl<S: PoolSymbol> Unlinked<S> {
         self.u16(0);
     }
 
+    /// The index 0 stands for none.
+    pub(super) fn optional_symbol(&mut self, symbol: Option<S>) {
+        match symbol {
+            Some(symbol) => self.symbol(symbol),
+            None => self.u16(0),
+        }
+    }
+
     pub(super) fn near_symbol(&mut self, symbol: S) {
         self.holes.push(Hole { at: self.len() as u32, is_near: true, symbol });
         self.u8(0);

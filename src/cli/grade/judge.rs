@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use walkdir::WalkDir;
+
 use super::find::read_companion;
 use super::memory::Memory;
 use super::report::{NO_EXPECTED_OUTPUT, Outcome, Verdict};
@@ -23,7 +25,7 @@ const MOST_MESSAGE_BYTES: usize = 2000;
 
 pub struct Judge {
     compiler: PathBuf,
-    flags: Vec<String>,
+    flags: Vec<OsString>,
     java: Java,
     timeout: Duration,
     memory: Memory,
@@ -47,7 +49,9 @@ impl Judge {
     pub fn new(arguments: &TestArguments, java: Java, memory: Memory) -> Result<Judge, Failure> {
         let compiler = std::env::current_exe()
             .map_err(|error| Failure::io("find", Path::new("tac2jvm itself"), error))?;
-        let flags = arguments.reading.flags().chain(arguments.translation.flags()).collect();
+        let flags =
+            arguments.reading.flags().chain(arguments.translation.flags()).map(OsString::from);
+        let flags = flags.chain(arguments.jasmin.flags()).collect();
         Ok(Judge {
             compiler,
             flags,
@@ -70,9 +74,10 @@ impl Judge {
             failed(NO_EXPECTED_OUTPUT, format!("put the expected output in {}", wanted.display()))
         })?;
         let folder = Scratch::new()?;
-        let stack_bytes = self.compile(program, folder.path())?;
+        let (stack_bytes, main_class) = self.compile(program, folder.path())?;
         let most_output = 2 * expected.len() + SPARE_OUTPUT;
-        let (mut run, written) = self.run(program, &folder, most_output, stack_bytes)?;
+        let (mut run, written) =
+            self.run(program, (&folder, &main_class), most_output, stack_bytes)?;
         // As after `freopen`, which contests ask for.
         let hint = written.filter(|_| run.stdout.is_empty()).map(|file| {
             format!("it wrote the file `{}`, but only standard output is compared", file.display())
@@ -102,8 +107,8 @@ impl Judge {
         ))
     }
 
-    /// Gives the bytes of stack that the program may use.
-    fn compile(&self, program: &Path, folder: &Path) -> UnlessFailed<usize> {
+    /// Gives the bytes of stack that the program may use, and the class that starts it.
+    fn compile(&self, program: &Path, folder: &Path) -> UnlessFailed<(usize, String)> {
         let mut command = Command::new(&self.compiler);
         command
             .args(&self.flags)
@@ -117,7 +122,11 @@ impl Judge {
         let compiler = host::capture(&mut command, limits)?;
         let messages = String::from_utf8_lossy(&compiler.stderr);
         match self.exit_status(&compiler, "does not compile")? {
-            0 => Ok(String::from_utf8_lossy(&compiler.stdout).parse().unwrap_or(0)),
+            0 => {
+                let said = String::from_utf8_lossy(&compiler.stdout);
+                let (stack_bytes, main_class) = said.split_once(' ').unwrap_or_default();
+                Ok((stack_bytes.parse().unwrap_or(0), main_class.to_owned()))
+            }
             _ => Err(failed("does not compile", excerpt(from_first_error(&messages)))),
         }
     }
@@ -126,21 +135,22 @@ impl Judge {
     fn run(
         &self,
         program: &Path,
-        folder: &Scratch,
+        (folder, main_class): (&Scratch, &str),
         most_output: usize,
         stack_bytes: usize,
     ) -> UnlessFailed<(Finished, Option<OsString>)> {
         let arguments = read_companion(program, "args")?.unwrap_or_default();
         let arguments = String::from_utf8_lossy(&arguments);
         let arguments: Vec<&str> = arguments.split_whitespace().collect();
-        let classes = folder.path().read_dir().into_iter().flatten().flatten();
+        let classes = WalkDir::new(folder.path()).into_iter().flatten();
         let mut classes = classes.filter_map(|class| std::fs::read(class.path()).ok());
         let needs_data = classes.any(|class| host::opens_files(&class));
         let data_files = if needs_data { data_files::beside(program) } else { Vec::new() };
         let mut confinement = Confinement::new(&data_files, most_output)?;
         confinement.heap_bytes = Some(self.memory.heap_bytes(stack_bytes));
         let given = confinement.files();
-        let mut command = self.java.command(folder.path(), "Main", &arguments, Some(&confinement));
+        let mut command =
+            self.java.command(folder.path(), main_class, &arguments, Some(&confinement));
         let stdin = folder.stdin(&read_companion(program, "in")?.unwrap_or_default())?;
         let limits = RunLimits { time: self.timeout, output: most_output };
         let run = host::capture_java(command.stdin(stdin), limits)?;

@@ -16,6 +16,7 @@ use judge::Judge;
 use memory::Memory;
 use report::{NO_EXPECTED_OUTPUT, NO_PROGRAM, Outcome, Report, Verdict};
 
+use super::jasmin::JasminFlags;
 use super::options::SourceFlags;
 use super::output::stdout_failure;
 use super::{Failure, TranslationFlags, print};
@@ -47,6 +48,8 @@ pub struct TestArguments {
     reading: SourceFlags,
     #[command(flatten)]
     translation: TranslationFlags,
+    #[command(flatten)]
+    jasmin: JasminFlags,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -100,7 +103,8 @@ impl TestArguments {
     fn run_all(&self, programs: Vec<PathBuf>) -> Result<Vec<Outcome>, Failure> {
         let threads = self.jobs.map_or_else(cores, usize::from);
         let memory = Memory::new(self.memory, threads);
-        let java = Java::find()?.prepared_for(programs.len());
+        let java =
+            Java::find()?.with_class_path(&self.jasmin.class_path()?).prepared_for(programs.len());
         java.check_that_it_starts(memory.heap_bytes(0))?;
         let judge = Judge::new(self, java, memory)?;
         let is_cut_short = AtomicBool::new(false);

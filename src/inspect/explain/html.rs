@@ -16,10 +16,21 @@ macro_rules! page_files {
 /// Six routes of a long program are tens of megabytes of JSON, which compress to a tenth.
 const LARGEST_PLAIN: u64 = 2 << 20;
 
-const TEMPLATE: &str = include_str!("page/page.html");
 const STYLES: &[&str] =
     &page_files!["theme.css", "controls.css", "panes.css", "sections.css", "layout.css"];
-/// Each module comes after those that it imports.
+/// What a kind of page is made of, besides the styles.
+pub struct Parts {
+    template: &'static str,
+    /// Each comes after those that it imports.
+    modules: &'static [&'static str],
+}
+
+pub const OF_PROGRAM: Parts = Parts { template: include_str!("page/page.html"), modules: MODULES };
+pub const OF_ASSEMBLY: Parts = Parts {
+    template: include_str!("page/assembly.html"),
+    modules: &page_files!["dom.js", "stepper.js", "assembly.js"],
+};
+
 const MODULES: &[&str] = &page_files![
     "dom.js",
     "spans.js",
@@ -42,16 +53,16 @@ const MODULES: &[&str] = &page_files![
     "main.js"
 ];
 
-pub fn document(data: &impl Serialize) -> String {
+pub fn document(parts: &Parts, data: &impl Serialize) -> String {
     // In one inline module, what would be imported is in scope already.
-    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
+    let lines = parts.modules.iter().flat_map(|module| module.split_inclusive('\n'));
     let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
     // The data goes in last, so that nothing in it is taken for a placeholder.
-    TEMPLATE.replacen("{{style}}", &STYLES.concat(), 1).replacen("{{script}}", &script, 1).replacen(
-        "{{data}}",
-        &embedded(data).expect("no model has keys other than strings"),
-        1,
-    )
+    parts
+        .template
+        .replacen("{{style}}", &STYLES.concat(), 1)
+        .replacen("{{script}}", &script, 1)
+        .replacen("{{data}}", &embedded(data).expect("no model has keys other than strings"), 1)
 }
 
 /// The data as JSON: itself, or a string that holds it compressed.

@@ -4,6 +4,7 @@
 //! models and from a traced run. `page/data.d.ts` describes that JSON.
 
 mod align;
+mod assembly;
 mod execution;
 mod html;
 mod moves;
@@ -13,6 +14,7 @@ mod pictures;
 mod replay;
 mod statements;
 
+pub use assembly::AssemblyPage;
 use execution::Execution;
 use optimiser::Optimiser;
 use panes::Translation;
@@ -166,7 +168,7 @@ impl<'a> Page<'a> {
     }
 
     pub fn html(&self) -> String {
-        html::document(self)
+        html::document(&html::OF_PROGRAM, self)
     }
 }
 

@@ -46,6 +46,7 @@ impl Optimiser {
                 records: false,
                 temporaries: false,
                 steps: true,
+                stack: false,
             };
             let mut json: Value = request.of_program(subject).ok()?.parse().ok()?;
             Some(json["functions"].take())

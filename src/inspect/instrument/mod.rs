@@ -3,6 +3,7 @@
 //! There is no interpreter. A *probe* is a call to a routine of `probes.c`, put among the postfix
 //! instructions or the quadruples, and the program then runs on the JVM as any other does.
 
+pub mod bytecode;
 pub mod count;
 pub mod trace;
 

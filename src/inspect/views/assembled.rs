@@ -20,7 +20,7 @@ pub struct Assembled {
     pub jumps: FollowedJumps,
     pub classes: Vec<ClassFile>,
     pub map: CodeMap,
-    readers: Vec<ClassReader>,
+    pub readers: Vec<ClassReader>,
     /// The class and the position in it of each function of the lowered module.
     homes: SecondaryMap<FunctionId, Option<(usize, usize)>>,
 }

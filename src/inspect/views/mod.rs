@@ -27,4 +27,4 @@ pub mod tree;
 
 pub use json::{escape_controls, json};
 pub use show::{View, ViewFormat, ViewRequest};
-pub use subject::Subject;
+pub use subject::{Subject, no_such_function};

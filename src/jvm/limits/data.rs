@@ -9,12 +9,12 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 
 use super::size::DataTable;
+use crate::classfile::STRING;
 use crate::flow::FlowGraph;
 use crate::ir::postfix::{
     Base, DataId, Linkage, Module, Op, PostfixFunction, ValueKind, ValueType,
 };
 use crate::ir::{Access, BinaryOp, Constant, FunctionId, LocalId, Relation, TextId};
-use crate::jvm::STRING;
 use crate::jvm::generate::{int, invoke, jump_if, load, on_ints, store};
 use crate::middle::postfix::stack::{StackEffects, Stacks};
 

@@ -33,7 +33,7 @@ pub fn add_launcher(class: &mut ClassWriter, entry: MemberName, stack_bytes: usi
     let arguments =
         Entry::Field(MemberName { class: class.name, name: ARGUMENTS_FIELD, descriptor: STRINGS });
     class.interfaces.push("java/lang/Runnable");
-    class.field(PRIVATE | STATIC | SYNTHETIC, ARGUMENTS_FIELD, STRINGS);
+    class.field(PRIVATE | STATIC | SYNTHETIC, ARGUMENTS_FIELD, STRINGS, &[]);
 
     let start = MemberName { class: THREAD, name: "start", descriptor: "()V" };
     let mut main = StraightCode::new();

@@ -12,11 +12,12 @@ use cranelift_entity::SecondaryMap;
 use resolve::Resolver;
 use rustc_hash::FxHashSet;
 
+use super::ClassFile;
 use super::method::AssembledMethod;
 use super::names::JvmNames;
 use super::survey::Survey;
 use super::symbol::Symbol;
-use super::{ClassFile, OBJECT};
+use crate::classfile::OBJECT;
 use crate::classfile::flags::{FINAL, PRIVATE, PUBLIC, STATIC, SYNCHRONIZED, SYNTHETIC};
 use crate::classfile::write::{ClassWriter, MemberName};
 use crate::ir::postfix::{ClassId, Linkage, Module};
@@ -195,7 +196,12 @@ impl<'m> Linker<'m> {
         // Only its own class may store to a final field.
         let is_final = self.survey.is_final[id] && self.global_homes[id] == 0;
         let flags = self.access(global.is_support) | STATIC | if is_final { FINAL } else { 0 };
-        class.field(flags, &self.names.globals[id], &resolver.descriptor(global.declaration.ty));
+        class.field(
+            flags,
+            &self.names.globals[id],
+            &resolver.descriptor(global.declaration.ty),
+            &[],
+        );
     }
 
     fn add_method<'a>(
@@ -210,9 +216,12 @@ impl<'m> Linker<'m> {
         let flags = access | STATIC | if function.is_synchronized { SYNCHRONIZED } else { 0 };
         function.parameter_types().chain(function.result).for_each(|ty| resolver.mention(ty));
         let MemberName { name, descriptor, .. } = self.method_name(method.function);
-        class.method(flags, (name, descriptor), &method.attribute, |pool, symbol| {
-            resolver.index(symbol, function, pool)
-        });
+        class.method(
+            flags,
+            (name, descriptor),
+            std::slice::from_ref(&method.attribute),
+            |pool, symbol| resolver.index(symbol, function, pool),
+        );
     }
 
     /// Adds the classes that this one names to `named`.
@@ -225,7 +234,7 @@ impl<'m> Linker<'m> {
         named.extend(resolver.classes);
         ClassFile {
             name: class.name.to_owned(),
-            bytes: class.finish(&self.module.source_file),
+            bytes: class.finish(&self.module.source_file).expect("it is within its capacity"),
             stack_bytes: 0,
         }
     }

@@ -4,10 +4,11 @@ use cranelift_entity::EntityRef;
 
 use super::resolve::Resolver;
 use super::{CAPACITY, Linker};
+use crate::classfile::OBJECT;
 use crate::classfile::flags::PUBLIC;
 use crate::classfile::write::{ClassWriter, ConstantPool};
 use crate::ir::postfix::{ClassId, JvmClass};
-use crate::jvm::{ClassFile, OBJECT};
+use crate::jvm::ClassFile;
 
 impl Linker<'_> {
     /// Writes the classes of these records, and of those that their fields name. A record with more
@@ -32,7 +33,7 @@ impl Linker<'_> {
                 let mut resolver = Resolver::new(self);
                 let mut class = ClassWriter::new(ConstantPool::new(0), &name, &superclass);
                 for (field, name) in fields.by_ref().take(MOST_FIELDS) {
-                    class.field(PUBLIC, name, &resolver.descriptor(field.ty));
+                    class.field(PUBLIC, name, &resolver.descriptor(field.ty), &[]);
                 }
                 class.default_constructor(PUBLIC);
                 classes.push(self.finish(class, resolver, &mut named));

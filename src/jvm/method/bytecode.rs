@@ -9,6 +9,7 @@ use super::slots::{Slots, in_order};
 use crate::base::Bits;
 use crate::classfile::descriptor;
 use crate::classfile::descriptor::{Element, FieldType};
+use crate::classfile::STRING;
 use crate::classfile::opcode::*;
 use crate::classfile::write::Encoder;
 use crate::ir::postfix::{
@@ -18,7 +19,7 @@ use crate::ir::{Access, BinaryOp, Constant, FunctionId, LocalId, Variable};
 use crate::jvm::names::field_type;
 use crate::jvm::select::{self, binary, conversion, of_element, of_kind};
 use crate::jvm::symbol::Symbol;
-use crate::jvm::{STRING, near};
+use crate::jvm::near;
 use crate::middle::postfix::stack::StackId;
 
 /// How much code comes before a postfix instruction.

@@ -113,9 +113,9 @@ impl<'m> Assembly<'m> {
     }
 
     /// The code that calls `on_throw` follows the function's own, and covers all of it.
-    fn handler(&self) -> Option<Handler> {
+    fn handler(&self) -> Option<Handler<Symbol>> {
         let end = self.address(self.function.code.len());
-        self.function.on_throw.map(|_| Handler { addresses: 0..end, target: end })
+        self.function.on_throw.map(|_| Handler { addresses: 0..end, target: end, class: None })
     }
 
     fn address(&self, at: usize) -> usize {

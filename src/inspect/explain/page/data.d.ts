@@ -186,3 +186,11 @@ export interface Tab {
   pointAt?(piece: Span): void;
   stepper?: { onKey(event: KeyboardEvent): void };
 }
+
+/** The page of a Jasmin program. */
+export interface AssemblyPage {
+  file: string;
+  rows: { place: string; text: string; types: string[] | null; is_hidden: boolean }[];
+  steps: { row: number; stack: string; printed: string }[];
+  ending: string;
+}

@@ -77,6 +77,12 @@ export function inflate(base64) {
   return new Response(stream.pipeThrough(new DecompressionStream("deflate-raw")));
 }
 
+/** The JSON that the compiler has put into the page. That of a long program comes deflated. */
+export async function embeddedData() {
+  const embedded = JSON.parse(find("#data").textContent ?? "");
+  return typeof embedded === "string" ? inflate(embedded).json() : embedded;
+}
+
 /**
  * @param {string[]} headings
  * @param {{ className?: string, cells: (Node | string)[] }[]} rows
@@ -86,7 +92,9 @@ export function table(headings, rows) {
   const lines = rows.map(({ className = "", cells }) =>
     element("tr", className, ...cells.map((cell) => element("td", "", cell))),
   );
-  return element("table", "", head, ...lines);
+  const whole = element("table", "", head);
+  lines.forEach((line) => whole.append(line));
+  return whole;
 }
 
 /**

@@ -1,15 +1,13 @@
 // Starts the page of `explain`, on the JSON that the compiler has put into it.
 
-import { find, inflate } from "./dom.js";
+import { embeddedData, find } from "./dom.js";
 import { Sections } from "./sections.js";
 import { visible } from "./source.js";
 
 /** @import { Page } from "./data" */
 
-/** @type {Page | string} */
-const embedded = JSON.parse(find("#data").textContent ?? "");
-/** @type {Page} The data of a long program comes deflated. */
-const page = typeof embedded === "string" ? await inflate(embedded).json() : embedded;
+/** @type {Page} */
+const page = await embeddedData();
 
 document.title = `${visible(page.file)} · tac2jvm`;
 find("h1").textContent = visible(page.file);

@@ -2,6 +2,7 @@
 //! written.
 
 mod instruction;
+pub mod jasmin;
 mod pool;
 mod read;
 
@@ -9,6 +10,7 @@ pub use read::ClassReader;
 use serde::Serialize;
 
 use super::text::{Text, excerpt};
+use crate::assembly::is_named_as_jasmin;
 use crate::base::source::Source;
 
 #[derive(Debug, Serialize)]
@@ -45,6 +47,9 @@ pub struct JvmInstruction {
     pub variable: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<u32>,
+    /// The types that are on the stack after it, with the top last.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stack: Option<Vec<String>>,
 }
 
 /// A row of the exception table.
@@ -79,14 +84,16 @@ impl ClassListing {
         let origin = self.source_file.as_ref().map(|file| format!(", from {file}"));
         let origin = origin.unwrap_or_default();
         out.line(format!("class {} (version {}{origin})", self.name, self.version));
+        // In Jasmin each instruction has a line of its own, which would only say the same again.
+        let has_lines = !self.source_file.as_deref().is_some_and(is_named_as_jasmin);
         for method in &self.methods {
-            method.print(source, out);
+            method.print(source, has_lines, out);
         }
     }
 }
 
 impl Method {
-    fn print(&self, source: Option<&Source>, out: &mut Text) {
+    fn print(&self, source: Option<&Source>, has_lines: bool, out: &mut Text) {
         let Method { name, descriptor, max_stack, max_locals, bytes, .. } = self;
         out.paragraph();
         out.line(format!(
@@ -94,7 +101,7 @@ impl Method {
         ));
         let mut quoted = None;
         for instruction in &self.code {
-            if let Some(line) = instruction.line.filter(|&line| quoted != Some(line)) {
+            if let Some(line) = instruction.line.filter(|&line| has_lines && quoted != Some(line)) {
                 quoted = Some(line);
                 out.line(match source.and_then(|source| source_line(source, line)) {
                     Some(text) => format!("  // {line}: {text}"),
@@ -103,7 +110,11 @@ impl Method {
             }
             let variable = instruction.variable.as_ref().map(|name| format!(" // {name}"));
             let variable = variable.unwrap_or_default();
-            out.line(format!("{:>6}: {:<16}{variable}", instruction.offset, instruction.text()));
+            let text = format!("{:>6}: {:<16}{variable}", instruction.offset, instruction.text());
+            out.line(match &instruction.stack {
+                Some(types) => format!("{text:<39} [{}]", types.join(", ")),
+                None => text,
+            });
         }
         for Handler { start, end, target, catches } in &self.handlers {
             out.line(format!("  catch {catches} from {start} to {end} at {target}"));

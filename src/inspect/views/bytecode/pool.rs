@@ -33,7 +33,7 @@ impl PoolSpeller<'_> {
             Some(&(Class { name } | Module { name } | Package { name })) => self.text(name),
             Some(&MethodType { descriptor }) => self.text(descriptor),
             Some(&MethodHandle { member }) => self.member(member),
-            Some(&(Dynamic { name_and_type } | InvokeDynamic { name_and_type })) => {
+            Some(&(Dynamic { name_and_type } | InvokeDynamic { name_and_type, .. })) => {
                 self.signature(name_and_type)
             }
             _ => self.member(index),

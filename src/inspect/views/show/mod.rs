@@ -1,14 +1,13 @@
 //! Builds the model of the view that was asked for, and prints it in its format.
 
+mod bytecode;
 mod flow;
 mod request;
 
 pub use request::{View, ViewFormat, ViewRequest};
 use serde::Serialize;
 
-use super::assembled::Assembled;
 use super::backpatch::backpatching;
-use super::bytecode::{ClassListing, ClassReader};
 use super::cfg::Cfg;
 use super::dag::Dags;
 use super::forest::Forest;
@@ -16,13 +15,11 @@ use super::json::{Named, json_field};
 use super::parse_tree::parse_trees;
 use super::picture::{self, Figure, Graph};
 use super::postfix::{Postfix, ShownPostfix};
-use super::subject::no_such_function;
 use super::taught::Taught;
 use super::text::Text;
 use super::tokens::{self, TokenRow};
 use super::{Subject, symbols, three_address, tree};
 use crate::base::Failure;
-use crate::base::source::Source;
 use crate::inspect::listing::{Listing, Names};
 use crate::ir::Program;
 use crate::ir::notation::Widths;
@@ -56,44 +53,12 @@ impl ViewRequest<'_> {
                     backpatching(subject, &self.style).ok_or_else(|| needs_source("backpatch"))?;
                 self.by_function(subject, models, |model, out| model.print(&subject.source, out))
             }
-            View::Bytecode => {
-                let classes = Assembled::new(subject, &subject.options).listing(subject);
-                self.classes(&classes, Some(&subject.source))
-            }
+            View::Bytecode => self.bytecode(subject)?,
             View::Tac | View::Quads | View::Triples | View::IndirectTriples => {
                 self.listing(subject)
             }
             View::Tokens => self.of_tokens(subject.tokens())?,
         })
-    }
-
-    /// `find_source` gets the name of the file that the class says it was compiled from.
-    pub fn of_class(
-        &self,
-        name: &str,
-        bytes: &[u8],
-        find_source: impl FnOnce(&str) -> Option<Source>,
-    ) -> Result<String, Failure> {
-        if self.view != View::Bytecode {
-            let failure = Failure::usage(format!("{name} is a class file"));
-            return Err(failure.hint("only `show bytecode` reads those"));
-        }
-        let mut class =
-            ClassReader::new(bytes).and_then(|reader| reader.class()).map_err(|reason| {
-                Failure::failed(format!("{name}: not a valid class file: {reason}"))
-            })?;
-        if let Some(wanted) = self.function {
-            if !class.methods.iter().any(|method| method.name == wanted) {
-                return Err(no_such_function(wanted, class.methods.iter().map(|it| &*it.name)));
-            }
-            class.methods.retain(|method| method.name == wanted);
-        }
-        let source = class.source_file.as_deref().and_then(find_source);
-        Ok(self.classes(&[class], source.as_ref()))
-    }
-
-    fn classes(&self, classes: &[ClassListing], source: Option<&Source>) -> String {
-        self.whole("classes", &classes, |out| classes.iter().for_each(|it| it.print(source, out)))
     }
 
     pub fn of_tokens(&self, tokens: Option<Vec<TokenRow>>) -> Result<String, Failure> {
@@ -233,7 +198,7 @@ impl ViewRequest<'_> {
         let draw = match self.format {
             ViewFormat::Dot => picture::dot,
             ViewFormat::Svg => picture::svg,
-            ViewFormat::Text | ViewFormat::Json => return None,
+            ViewFormat::Text | ViewFormat::Json | ViewFormat::Jasmin => return None,
         };
         let figures = subject.functions.iter().zip(models).flat_map(|(&id, model)| {
             graphs(model).into_iter().map(move |(caption, graph)| {

@@ -37,6 +37,7 @@ pub enum ViewFormat {
     Json,
     Dot,
     Svg,
+    Jasmin,
 }
 
 /// The flags of `tac2jvm show`. The command line has refused those that the view has no use for.
@@ -51,6 +52,8 @@ pub struct ViewRequest<'a> {
     pub temporaries: bool,
     /// Whether a data-flow view has each round of its iteration.
     pub steps: bool,
+    /// Whether bytecode has the types on its stack.
+    pub stack: bool,
 }
 
 impl ViewRequest<'_> {

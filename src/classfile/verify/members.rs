@@ -1,0 +1,103 @@
+//! The instructions that read a field, write one, or call a method.
+
+use super::state::State;
+use super::step::Need;
+use super::types::Type;
+use super::{Verdict, Verifier};
+use crate::classfile::descriptor;
+use crate::classfile::flags::PROTECTED;
+use crate::classfile::hierarchy::{Resolution, package_of};
+use crate::classfile::model::{CONSTRUCTOR, Instruction, Member};
+use crate::classfile::opcode::*;
+
+impl<'a> Verifier<'a> {
+    pub(super) fn member(
+        &self,
+        instruction: &Instruction,
+        member: &'a Member,
+        state: &mut State<'a>,
+    ) -> Verdict {
+        let is_store = matches!(instruction.opcode, PUTSTATIC | PUTFIELD);
+        let value = descriptor::result(&member.descriptor).map(Type::of);
+        let arguments = descriptor::parameters(&member.descriptor)
+            .map(Type::of)
+            .chain(value.filter(|_| is_store));
+        let arguments: Vec<_> = arguments.map(Need::Type).collect();
+        let object = state.values().nth(arguments.len()).map_or(Type::Unset, |value| value.ty);
+
+        let needs = Vec::from_iter(
+            self.receiver(instruction.opcode, member, object).into_iter().chain(arguments),
+        );
+        if let Some(reason) = self.forbidden(instruction.opcode, member, object) {
+            return Err(self.error(instruction, reason, state).into());
+        }
+        self.take(instruction, &needs, state)?;
+        match object {
+            _ if member.name != CONSTRUCTOR || instruction.opcode != INVOKESPECIAL => {}
+            Type::Uninitialized { class, .. } => state.replace(object, Type::class(class)),
+            _ => {
+                state.replace(object, Type::class(&self.class.name));
+                state.needs_constructor = false;
+            }
+        }
+        value.filter(|_| !is_store).into_iter().for_each(|ty| state.push(ty, instruction.span));
+        Ok(())
+    }
+
+    /// What the object must be, if the instruction takes one. `object` is what is there.
+    fn receiver(&self, opcode: Opcode, member: &'a Member, object: Type) -> Option<Need<'a>> {
+        let is_own_field = || {
+            let mut fields = self.class.fields.iter();
+            member.class == self.class.name
+                && fields.any(|it| it.name == member.name && it.descriptor == member.descriptor)
+        };
+        Some(match opcode {
+            GETSTATIC | PUTSTATIC | INVOKESTATIC | INVOKEDYNAMIC => return None,
+            INVOKESPECIAL if member.name == CONSTRUCTOR => Need::Uninitialized,
+            INVOKESPECIAL => Need::Type(Type::class(&self.class.name)),
+            // That is how an inner class keeps the object around it.
+            PUTFIELD if object == Type::UninitializedThis && is_own_field() => Need::Uninitialized,
+            _ => Need::Type(Type::class(&member.class)),
+        })
+    }
+
+    /// Why this class may not use the member on this object, whatever the types.
+    fn forbidden(&self, opcode: Opcode, member: &Member, object: Type) -> Option<String> {
+        let (own, named) = (&self.class.name, &member.class);
+        let superclass = self.class.superclass.as_ref().unwrap_or(own);
+        let is_constructor = member.name == CONSTRUCTOR;
+        match (opcode, object) {
+            (INVOKESPECIAL, Type::UninitializedThis) if is_constructor => (named != own && named != superclass)
+                .then(|| format!("`this` needs a constructor of `{superclass}` or of `{own}`, not of `{named}`")),
+            (INVOKESPECIAL, Type::Uninitialized { class, .. }) if is_constructor && class != named => {
+                Some(format!("the new `{class}` needs a constructor of its own class, not of `{named}`"))
+            }
+            (INVOKESPECIAL, _) if !is_constructor => (!self.may_call_directly(member)).then(|| {
+                format!("`invokespecial` reaches only `{own}` and its superclasses; `{named}` needs `invokevirtual`")
+            }),
+            (INVOKESPECIAL, Type::Uninitialized { .. }) | (GETFIELD | PUTFIELD | INVOKEVIRTUAL, Type::Reference(_)) => {
+                let is_array_clone = member.name == "clone" && matches!(object, Type::Reference(it) if it.dimensions > 0);
+                let is_own = is_array_clone || object.is_assignable_to(Type::class(own), self.hierarchy);
+                (!is_own && self.is_protected_elsewhere(member)).then(|| {
+                    format!("`{named}/{}` is protected, so `{own}` may use it only on objects of its own class", member.name)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn may_call_directly(&self, Member { class, is_of_interface, .. }: &Member) -> bool {
+        let is_direct = *class == self.class.name
+            || self.has_new_rules && self.class.interfaces.contains(class);
+        is_direct
+            || !is_of_interface && self.hierarchy.extends(&self.class.name, class) != Some(false)
+    }
+
+    /// Whether it is a protected member that this class inherits from another package.
+    fn is_protected_elsewhere(&self, member: &Member) -> bool {
+        let own = &self.class.name;
+        self.hierarchy.extends(own, &member.class) == Some(true)
+            && matches!(self.hierarchy.resolve(&member.class, &member.name, &member.descriptor),
+                Resolution::Found(home, flags) if flags & PROTECTED != 0 && package_of(&home.name) != package_of(own))
+    }
+}
