@@ -3,12 +3,16 @@
 
 use super::Error;
 use super::code::{Recording, Request};
+use super::history::History;
+use super::objects;
 use crate::flow::{Control, ControlFlow, Position};
+use crate::ir::postfix::Handler;
 use crate::ir::postfix::{
     Base, Module, Op, PostfixFunction, PostfixInstr, StackTest, ValueKind, ValueType,
 };
 use crate::ir::tree::Cases;
 use crate::ir::{BinaryOp, Constant, FunctionId, Relation};
+use crate::jvm;
 use crate::middle::postfix::stack::StackEffects;
 use crate::middle::postfix::verify::{Operands, follow_paths, is_number};
 
@@ -21,18 +25,26 @@ pub fn translate(
 ) -> Result<PostfixFunction, Error> {
     let mut function = module.functions[id].clone();
     let mut translations = vec![Vec::new(); body.length()];
+    let mut history = History::new(body);
     let followed = follow_paths(body, module, effects, |at, operands| {
+        history.arrive(at, operands)?;
         let instruction = match body.entries.get(at) {
             Some(entry) => &entry.instruction,
             None if function.result.is_none() => &Request::Leave,
             None => return Err("a path ends without `leave`".to_owned()),
         };
-        translations[at] = choose(instruction, operands, body, &mut function, effects)?;
-        translations[at].iter().try_for_each(|&op| operands.apply(op, &function))
+        translations[at] = choose(instruction, operands, body, &mut function, module, effects)?;
+        translations[at].iter().try_for_each(|&op| {
+            history
+                .note_pops(at, operands.count().saturating_sub(effects.effect(op, &function).pops));
+            operands.apply(op, &function)
+        })?;
+        history.depart(at);
+        Ok(())
     });
     followed.map_err(|(at, message)| {
         let method = body.entries.get(at).map_or("", |entry| entry.method);
-        Error::at(&function.name, at, method, message)
+        Error::at(&function.name, body, at, method, message).with_notes(history.notes(at, module))
     })?;
 
     // One placeholder for each instruction and the end, so that `rewrite` can mend the jumps.
@@ -41,6 +53,13 @@ pub fn translate(
     function.rewrite(|function, at, it| {
         function.emit_at(it.span, std::mem::take(&mut translations[at]))
     });
+    if function.stays_as_written && !jvm::fits_whole(&function, module) {
+        let message = format!(
+            "a constructor, or a function with `catch` or `call_super`, is not split, and has at most {} bytes",
+            jvm::LARGEST_WHOLE
+        );
+        return Err(Error::in_function(Some(function.name), None, message, Vec::new()));
+    }
     Ok(function)
 }
 
@@ -49,12 +68,26 @@ fn choose(
     operands: &Operands,
     body: &Recording,
     function: &mut PostfixFunction,
+    module: &Module,
     effects: &StackEffects,
 ) -> Result<Vec<Op>, String> {
     let number = |ty: ValueType| is_number(ty).then_some(ty.kind());
     let integer = |ty| number(ty).filter(|kind| matches!(kind, ValueKind::Int | ValueKind::Long));
     let target = |hole| body.holes.filling(hole).ok_or("the jump is never backpatched");
     let op = match *instruction {
+        Request::Start(ref ops) => {
+            function.handlers = body.handlers().collect();
+            return Ok(ops
+                .iter()
+                .copied()
+                .chain((0..function.handlers.len() as u32).map(Op::Guard))
+                .collect());
+        }
+        Request::Catch { class, .. } => Op::Caught(class),
+        Request::Throw => {
+            let is_throwable = |ty| objects::is_throwable(ty, module).then_some(Op::Throw);
+            operands.find(0, "a java.lang.Throwable", is_throwable)?
+        }
         Request::Known(ref ops) => return Ok(ops.clone()),
         Request::Store(variable) => {
             let ty = effects.type_of(variable, function);
@@ -107,6 +140,17 @@ fn choose(
     Ok(vec![op])
 }
 
+impl Recording {
+    fn handlers(&self) -> impl Iterator<Item = Handler> {
+        self.entries.iter().enumerate().filter_map(|(at, entry)| match &entry.instruction {
+            Request::Catch { covers, class } => {
+                Some(Handler { covers: covers.clone(), target: at.into(), class: *class })
+            }
+            _ => None,
+        })
+    }
+}
+
 /// The end of the body counts as one more instruction, a return.
 impl ControlFlow for Recording {
     fn length(&self) -> usize {
@@ -115,15 +159,17 @@ impl ControlFlow for Recording {
 
     fn control(&self, at: usize) -> Control {
         match self.entries.get(at).map(|entry| &entry.instruction) {
+            Some(Request::Start(_)) if self.handlers().next().is_some() => Control::Branch,
             Some(Request::Branch { .. }) => Control::Branch,
             Some(Request::Jump(_) | Request::Switch { .. }) => Control::Jump,
-            Some(Request::Leave) | None => Control::Return,
+            Some(Request::Leave | Request::Throw) | None => Control::Return,
             Some(_) => Control::Next,
         }
     }
 
     fn for_each_target(&self, at: usize, visit: impl FnMut(Position)) {
         let holes = match self.entries.get(at).map(|entry| &entry.instruction) {
+            Some(Request::Start(_)) => return self.handlers().map(|it| it.target).for_each(visit),
             Some(Request::Jump(hole) | Request::Branch { hole, .. }) => vec![*hole],
             Some(Request::Switch { cases, default }) => {
                 cases.iter().map(|&(_, hole)| hole).chain([*default]).collect()

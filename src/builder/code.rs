@@ -8,10 +8,14 @@ use crate::base::source::Span;
 use crate::flow::Position;
 use crate::ir::postfix::{Base, Op, ValueKind, ValueType};
 use crate::ir::{self, BinaryOp, Constant, FunctionId, LocalId, Relation};
+use std::ops::Range;
 
 /// An instruction as the user gave it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Request {
+    /// Every body opens with this, which may lead to any of its handlers. A constructor may have
+    /// the call of its superclass's in it.
+    Start(Vec<Op>),
     /// Postfix code that does not depend on the types on the stack.
     Known(Vec<Op>),
     Store(ir::Variable),
@@ -33,9 +37,14 @@ pub enum Request {
         default: Position,
     },
     Leave,
+    Throw,
+    Catch {
+        covers: Range<Position>,
+        class: ValueType,
+    },
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Recorded {
     pub instruction: Request,
     /// The method that added it, for messages.
@@ -43,23 +52,42 @@ pub struct Recorded {
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Recording {
     pub(super) owner: Owner,
     pub entries: Vec<Recorded>,
     pub holes: JumpTargets,
     /// Starts at the current line.
     pub span: Span,
+    /// Of a constructor, the position at which it calls that of its superclass.
+    pub super_constructor: Option<usize>,
+    /// What calls the function. It is `None` for one of the main class.
+    pub call: Option<Op>,
+    pub is_abstract: bool,
+}
+
+impl Default for Recording {
+    fn default() -> Recording {
+        Recording {
+            owner: Owner::new(),
+            entries: vec![Recorded {
+                instruction: Request::Start(Vec::new()),
+                method: "",
+                span: Span::NONE,
+            }],
+            holes: JumpTargets::default(),
+            span: Span::NONE,
+            super_constructor: None,
+            call: None,
+            is_abstract: false,
+        }
+    }
 }
 
 impl Recording {
-    pub fn new() -> Recording {
-        Recording {
-            owner: Owner::new(),
-            entries: Vec::new(),
-            holes: JumpTargets::default(),
-            span: Span::NONE,
-        }
+    /// What the user calls the instruction at a position.
+    pub fn number(at: usize) -> usize {
+        at.saturating_sub(1)
     }
 }
 
@@ -70,7 +98,7 @@ impl Recording {
 #[derive(Debug)]
 pub struct Code<'class> {
     pub(super) class: &'class mut Class,
-    function: FunctionId,
+    pub(super) function: FunctionId,
 }
 
 impl<'class> Code<'class> {
@@ -78,7 +106,7 @@ impl<'class> Code<'class> {
         Code { class, function }
     }
 
-    /// The function's parameter at this position, from 0.
+    /// The function's parameter at this position, from 0. [`Code::this`] is not counted.
     pub fn parameter(&self, position: usize) -> Variable {
         Variable { owner: self.body().owner, place: VariableKey::Parameter(position) }
     }
@@ -188,13 +216,14 @@ impl<'class> Code<'class> {
         self.add("pop", known([Op::Pop]))
     }
 
-    /// `arguments → result`, if the function has one.
+    /// `arguments → result`, if the function has one. For a method, the object comes before the
+    /// arguments, and its class decides which code runs. A constructor gives a new object.
     pub fn call(&mut self, function: Function) -> &mut Self {
         self.attempt("call", |code| {
             if function.owner != code.class.owner {
                 return Err("the function belongs to another class".to_owned());
             }
-            Ok(known([Op::Call(function.id)]))
+            Ok(known([code.class.bodies[function.id].call.unwrap_or(Op::Call(function.id))]))
         })
     }
 
@@ -236,12 +265,12 @@ impl<'class> Code<'class> {
 
     pub(super) fn fail(&mut self, method: &'static str, message: String) -> &mut Self {
         let name = &self.class.module.functions[self.function].name;
-        let error = Error::at(name, self.body().entries.len(), method, message);
+        let error = Error::at(name, self.body(), self.body().entries.len(), method, message);
         self.class.error.get_or_insert(error);
         self
     }
 
-    fn reference(&mut self, ty: Type) -> Result<ValueType, String> {
+    pub(super) fn reference(&mut self, ty: Type) -> Result<ValueType, String> {
         let ty = Some(ty.resolve(&mut self.class.module)?)
             .filter(|it| it.kind() == ValueKind::Reference);
         ty.ok_or_else(|| "a number cannot be null".to_owned())
@@ -249,6 +278,7 @@ impl<'class> Code<'class> {
 
     fn find(&self, variable: Variable) -> Result<ir::Variable, String> {
         let function = &self.class.module.functions[self.function];
+        let receiver = usize::from(function.home.is_some_and(|home| home.has_receiver));
         let local = match variable.place {
             VariableKey::Global(id) if variable.owner == self.class.owner => {
                 return Ok(ir::Variable::Global(id));
@@ -257,8 +287,10 @@ impl<'class> Code<'class> {
             _ if variable.owner != self.body().owner => {
                 return Err("the variable belongs to another function".to_owned());
             }
-            VariableKey::Parameter(position) if position < function.parameters => {
-                LocalId::new(position)
+            VariableKey::This if receiver == 1 => LocalId::new(0),
+            VariableKey::This => return Err("only a method or a constructor has `this`".to_owned()),
+            VariableKey::Parameter(position) if position < function.parameters - receiver => {
+                LocalId::new(receiver + position)
             }
             VariableKey::Parameter(position) => {
                 return Err(format!("there is no parameter {position}"));

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-/// A mistake in the use of the builder.
+use super::code::Recording;
+
+/// A mistake in the use of the builder. It prints as one line, and with `{:#}` its notes follow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Error {
@@ -10,6 +12,10 @@ pub struct Error {
     pub function: Option<String>,
     /// The instruction, counting the function's from 0. One past the last is the function's end.
     pub instruction: Option<usize>,
+    /// What [`Code::line`](super::Code::line) had said by then.
+    pub line: Option<u16>,
+    /// Where the values on the stack were pushed, which paths meet, and what may help.
+    pub notes: Vec<String>,
     /// The method of [`Code`](super::Code) that added the instruction.
     method: &'static str,
     message: String,
@@ -17,35 +23,62 @@ pub struct Error {
 
 impl Error {
     pub(super) fn in_class(message: String) -> Error {
-        Error { function: None, instruction: None, method: "", message }
+        Error {
+            function: None,
+            instruction: None,
+            line: None,
+            notes: Vec::new(),
+            method: "",
+            message,
+        }
     }
 
+    pub(super) fn in_function(
+        function: Option<String>,
+        line: Option<u16>,
+        message: String,
+        notes: Vec<String>,
+    ) -> Error {
+        Error { function, line, notes, ..Error::in_class(message) }
+    }
+
+    pub(super) fn with_notes(self, notes: Vec<String>) -> Error {
+        Error { notes, ..self }
+    }
+
+    /// At a position of a body, or at its end.
     pub(super) fn at(
         function: &str,
-        instruction: usize,
+        body: &Recording,
+        at: usize,
         method: &'static str,
         message: String,
     ) -> Error {
+        let span = body.entries.get(at).map_or(body.span, |entry| entry.span);
+        let (function, instruction) = (Some(function.to_owned()), Some(Recording::number(at)));
         Error {
-            function: Some(function.to_owned()),
-            instruction: Some(instruction),
+            function,
+            instruction,
+            line: span.start.try_into().ok(),
             method,
-            message,
+            ..Error::in_class(message)
         }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        if let (Some(function), Some(instruction)) = (&self.function, self.instruction) {
-            match self.method {
-                "" => write!(f, "function `{function}`, at its end: ")?,
-                method => {
-                    write!(f, "function `{function}`, instruction {instruction} (`{method}`): ")?
-                }
+        match (&self.function, self.instruction, self.method) {
+            (None, ..) => {}
+            (Some(function), None, _) => write!(f, "function `{function}`: ")?,
+            (Some(function), Some(_), "") => write!(f, "function `{function}`, at its end: ")?,
+            (Some(function), Some(number), method) => {
+                write!(f, "function `{function}`, instruction {number} (`{method}`): ")?
             }
         }
-        f.write_str(&self.message)
+        f.write_str(&self.message)?;
+        let notes = if f.alternate() { &self.notes[..] } else { &[] };
+        notes.iter().try_for_each(|note| write!(f, "\n  {note}"))
     }
 }
 

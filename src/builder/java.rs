@@ -3,16 +3,16 @@
 use super::code::{Request, known};
 use super::types::{internal_name, is_member_name};
 use super::{Code, Type};
-use crate::classfile::{OBJECT, STRING};
+use crate::classfile::{OBJECT, STRING, THROWABLE};
 use crate::ir::postfix::{Linkage, Member, Module, Op, PostfixFunction, ValueType};
 use crate::ir::{Access, Constant, FunctionId, JavaMember};
 use crate::jvm::generate::{self, int, invoke, load};
 
 /// So many fit in a Java method, whatever their types.
-const MOST_PARAMETERS: usize = 127;
+pub const MOST_PARAMETERS: usize = 127;
 
 /// The JVM looks for a Java member when the instruction first runs, and throws a `LinkageError` if
-/// there is none of that name and those types. The methods of interfaces cannot be called.
+/// there is none of that name and those types.
 ///
 /// ```
 /// use tac2jvm::builder::{Class, Type};
@@ -59,21 +59,37 @@ impl Code<'_> {
         self.attempt("call_virtual", |code| code.method(member, parameters, result))
     }
 
+    /// The same for a method of a Java interface.
+    pub fn call_interface(
+        &mut self,
+        interface: &str,
+        method: &str,
+        parameters: &[Type],
+        result: Option<Type>,
+    ) -> &mut Self {
+        let member = (Access::InterfaceMethod, interface, method);
+        self.attempt("call_interface", |code| code.method(member, parameters, result))
+    }
+
     /// `→ value` of a static Java field.
     pub fn load_static(&mut self, class: &str, field: &str, ty: Type) -> &mut Self {
         self.attempt("load_static", |code| {
-            let module = &mut code.class.module;
-            let (class, ty) = (checked_class(class, field)?, ty.resolve(module)?);
-            let descriptor = generate::descriptor(module, ty);
-            let java = JavaMember {
-                access: Access::StaticField,
-                class,
-                name: field.to_owned(),
-                descriptor,
-            };
-            let member =
-                module.members.push(Member { java, parameters: Vec::new(), result: Some(ty) });
-            Ok(known([Op::Invoke(member)]))
+            field_access(
+                &mut code.class.module,
+                (Access::StaticField, &internal_name(class)?, field),
+                ty,
+            )
+        })
+    }
+
+    /// `value →` into a static Java field.
+    pub fn store_static(&mut self, class: &str, field: &str, ty: Type) -> &mut Self {
+        self.attempt("store_static", |code| {
+            field_access(
+                &mut code.class.module,
+                (Access::StoreStaticField, &internal_name(class)?, field),
+                ty,
+            )
         })
     }
 
@@ -84,29 +100,52 @@ impl Code<'_> {
         result: Option<Type>,
     ) -> Result<Request, String> {
         let module = &mut self.class.module;
-        let class = checked_class(class, name)?;
-        if parameters.len() > MOST_PARAMETERS {
-            return Err(format!("a Java method is given at most {MOST_PARAMETERS} arguments"));
-        } else if class == OBJECT && matches!(name, "clone" | "finalize") {
+        let (name, class) = (checked_member(name)?, internal_name(class)?);
+        if class == OBJECT && matches!(name, "clone" | "finalize") {
             return Err(format!("`Object.{name}` is protected"));
         }
-        let mut takes =
-            Vec::from_iter((access == Access::VirtualMethod).then(|| module.java_type(&class)));
-        for parameter in parameters {
-            takes.push(parameter.resolve(module)?);
-        }
+        let receiver = access.has_receiver().then(|| module.java_type(&class));
+        let takes = [receiver.as_slice(), &resolve_all(parameters, module)?].concat();
         let result = result.map(|ty| ty.resolve(module)).transpose()?;
-        let call = invoke(module, (access, &class, name), &takes, result);
-        Ok(known([call]))
+        Ok(known([invoke(module, (access, &class, name), &takes, result)]))
     }
 }
 
-/// The JVM's name for a class, if it and the name of its member are legal.
-fn checked_class(class: &str, member: &str) -> Result<String, String> {
-    if !is_member_name(member) {
-        return Err(format!("`{member}` is not a Java identifier"));
+pub fn resolve_all(parameters: &[Type], module: &mut Module) -> Result<Vec<ValueType>, String> {
+    if parameters.len() > MOST_PARAMETERS {
+        return Err(format!("a Java method is given at most {MOST_PARAMETERS} arguments"));
     }
-    internal_name(class)
+    parameters.iter().map(|ty| ty.resolve(module)).collect()
+}
+
+pub fn field_access(
+    module: &mut Module,
+    (access, class, name): (Access, &str, &str),
+    ty: Type,
+) -> Result<Request, String> {
+    let (ty, is_store) =
+        (ty.resolve(module)?, matches!(access, Access::StoreField | Access::StoreStaticField));
+    let parameters = access
+        .has_receiver()
+        .then(|| module.java_type(class))
+        .into_iter()
+        .chain(is_store.then_some(ty))
+        .collect();
+    let java = JavaMember {
+        access,
+        class: class.to_owned(),
+        name: checked_member(name)?.to_owned(),
+        descriptor: generate::descriptor(module, ty),
+    };
+    Ok(known([Op::Invoke(module.members.push(Member {
+        java,
+        parameters,
+        result: (!is_store).then_some(ty),
+    }))]))
+}
+
+pub fn checked_member(name: &str) -> Result<&str, String> {
+    if is_member_name(name) { Ok(name) } else { Err(format!("`{name}` is not a Java identifier")) }
 }
 
 /// A text of the module has one byte for each character. One that needs more is written as in a
@@ -126,12 +165,14 @@ fn string(text: &str, module: &mut Module) -> Vec<Op> {
 
 /// If there is a `main`, makes it what `java` runs. An exception ends it as it ends Java's.
 pub fn add_entry(module: &mut Module) {
-    const THROWABLE: &str = "java/lang/Throwable";
     let strings = module.java_type(STRING).array();
     let is_main = |function: &PostfixFunction| {
         let takes_arguments =
             function.parameters <= 1 && function.parameter_types().all(|ty| ty == strings);
-        function.name == "main" && function.result.is_none() && takes_arguments
+        function.name == "main"
+            && function.home.is_none()
+            && function.result.is_none()
+            && takes_arguments
     };
     let Some((main, function)) = module.functions.iter().find(|(_, it)| is_main(it)) else {
         return;

@@ -10,8 +10,8 @@ use crate::middle::backpatch;
 /// A place in a function's code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Label {
-    owner: Owner,
-    position: Position,
+    pub(super) owner: Owner,
+    pub(super) position: Position,
 }
 
 /// Jumps that all go to one place, which is not known yet. The default list is empty.
@@ -23,7 +23,7 @@ pub struct JumpList {
 }
 
 /// The targets of a function's jumps. A switch has several.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct JumpTargets {
     targets: Vec<Position>,
     is_filled: Vec<bool>,

@@ -1,6 +1,7 @@
 //! Write stack code, and get classes that verify.
 //!
-//! A [`Class`] holds functions and globals, and a [`Code`] adds instructions to one function. You
+//! A [`Class`] holds functions and globals, and may [declare](Class::declare_class) further classes
+//! with fields and methods. A [`Code`] adds instructions to one function or method. You
 //! choose no opcodes and count no slots: types follow from the stack, and frames, `max_stack` and
 //! the JVM's limits are taken care of. Mistakes come back from [`Class::finish`].
 //!
@@ -24,26 +25,32 @@
 //! ```
 
 mod check;
+mod classes;
 mod code;
 mod error;
+mod history;
 mod java;
 mod jumps;
+mod objects;
 mod types;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub use classes::Field;
 pub use code::Code;
 use code::Recording;
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::SecondaryMap;
 pub use error::Error;
 pub use jumps::{JumpList, Label};
 pub use types::{Comparison, Operator, Type};
 
+use crate::ir::postfix::Op;
 use crate::ir::postfix::{Linkage, Module, PostfixGlobal, TypedName, ValueType};
 use crate::ir::{self, FunctionId, GlobalId, LocalId};
 use crate::jvm::{self, ClassFile};
 use crate::middle::postfix;
 use crate::middle::postfix::stack::StackEffects;
+use rustc_hash::FxHashMap;
 
 /// Tells one class or function from every other, so that a handle used in the wrong one is noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +63,7 @@ impl Owner {
     }
 }
 
-/// A function of a [`Class`].
+/// A function of a [`Class`], or a method or a constructor of a class that it has declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Function {
     owner: Owner,
@@ -73,6 +80,7 @@ pub struct Variable {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum VariableKey {
     Global(GlobalId),
+    This,
     Parameter(usize),
     Local(LocalId),
 }
@@ -83,7 +91,12 @@ pub struct Class {
     owner: Owner,
     name: String,
     module: Module,
-    bodies: PrimaryMap<FunctionId, Recording>,
+    /// Of the user's functions. The builder adds some of its own.
+    bodies: SecondaryMap<FunctionId, Recording>,
+    /// The place of each declared class in the module, by its name.
+    declared: FxHashMap<String, usize>,
+    /// The call of the function that runs a constructor, by its class and parameters.
+    factories: FxHashMap<Vec<ValueType>, Op>,
     optimises: bool,
     /// The first mistake so far.
     error: Option<Error>,
@@ -96,7 +109,9 @@ impl Class {
             owner: Owner::new(),
             name: name.replace('.', "/"),
             module: Module::default(),
-            bodies: PrimaryMap::new(),
+            bodies: SecondaryMap::new(),
+            declared: FxHashMap::default(),
+            factories: FxHashMap::default(),
             optimises: false,
             error: jvm::check_class_name(name).err().map(Error::in_class),
         }
@@ -143,8 +158,9 @@ impl Class {
         let mut function = ir::postfix::PostfixFunction::new(name, Linkage::Public, result);
         function.parameters = parameters.len();
         function.locals = parameters.iter().map(|&(name, ty)| self.declaration(name, ty)).collect();
-        self.bodies.push(Recording::new());
-        Function { owner: self.owner, id: self.module.functions.push(function) }
+        let id = self.module.functions.push(function);
+        self.bodies[id] = Recording::default();
+        Function { owner: self.owner, id }
     }
 
     /// Adds instructions to a function, after those that it has.
@@ -152,12 +168,17 @@ impl Class {
         if function.owner != self.owner {
             self.fail("code is written for a function of another class".to_owned());
             function = self.function("", &[], None);
+        } else if self.bodies[function.id].is_abstract {
+            self.fail(format!(
+                "code is written for the abstract method `{}`",
+                self.module.functions[function.id].name
+            ));
         }
         Code::new(self, function.id)
     }
 
-    /// Checks the code and assembles it. This class comes first, and others follow only if its
-    /// constant pool overflows.
+    /// Checks the code and assembles it. This class comes first. The declared ones follow, after
+    /// any that it needs because its constant pool overflows.
     ///
     /// # Errors
     ///
@@ -176,18 +197,33 @@ impl Class {
     /// );
     /// ```
     pub fn finish(mut self) -> Result<Vec<ClassFile>, Error> {
-        self.error.map_or(Ok(()), Err)?;
+        self.error.take().map_or(Ok(()), Err)?;
+        self.complete_constructors();
         let effects = StackEffects::of(&mut self.module);
-        for (id, body) in &self.bodies {
-            self.module.functions[id] = check::translate(body, id, &self.module, &effects)?;
+        self.find_supertypes();
+        for (id, body) in self.bodies.iter() {
+            if self.module.functions[id].linkage == Linkage::Public {
+                self.module.functions[id] = check::translate(body, id, &self.module, &effects)?;
+            }
         }
+        let has_handlers =
+            self.module.functions.values().any(|function| !function.handlers.is_empty());
         java::add_entry(&mut self.module);
         if self.optimises {
             postfix::optimise::optimise(&mut self.module);
         }
         let options =
             jvm::AssemblerOptions { class_name: self.name, ..jvm::AssemblerOptions::default() };
-        Ok(jvm::assemble(self.module, &options))
+        let classes = jvm::assemble(self.module, &options);
+        if has_handlers || !self.declared.is_empty() {
+            classes::verify_classes(&classes, &self.declared)?;
+        }
+        Ok(classes)
+    }
+
+    /// Declares something, or notes why it cannot be.
+    fn attempt(&mut self, declare: impl FnOnce(&mut Class) -> Result<(), String>) {
+        declare(self).unwrap_or_else(|message| self.fail(message));
     }
 
     fn fail(&mut self, message: String) {

@@ -1,5 +1,6 @@
 //! The types and operators that users of the builder name.
 
+use crate::base::intern;
 use crate::ir::postfix::{Base, Module, ValueType};
 use crate::ir::{BinaryOp, Relation};
 use crate::jvm::is_identifier;
@@ -7,7 +8,8 @@ use crate::jvm::is_identifier;
 /// The type of a variable, an element or a result.
 ///
 /// On the stack, whatever is narrower than an `int` is an `int`. A reference may stand where its
-/// own type or [`Type::OBJECT`] is wanted; anywhere else it needs a [`cast`](super::Code::cast).
+/// own type or a supertype is wanted. The builder knows the supertypes of the classes that it builds,
+/// and of the common ones of Java's library; any other needs a [`cast`](super::Code::cast).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type {
     innermost: Innermost,
@@ -55,10 +57,23 @@ impl Type {
         Type { innermost: Innermost::Class(name), dimensions: 0 }
     }
 
+    /// The same for a name that is made at run time. Each distinct name is kept until the process ends.
+    pub fn named(name: &str) -> Type {
+        Type::class(intern(name))
+    }
+
     /// An array of this type. There may be up to 32 dimensions.
     #[must_use]
     pub const fn array(self) -> Type {
         Type { dimensions: self.dimensions.saturating_add(1), ..self }
+    }
+
+    /// The JVM's name for it, which must be a class.
+    pub(super) fn class_name(self) -> Result<String, String> {
+        match self.innermost {
+            Innermost::Class(name) if self.dimensions == 0 => internal_name(name),
+            _ => Err("a class is wanted, not a number or an array".to_owned()),
+        }
     }
 
     pub(super) fn resolve(self, module: &mut Module) -> Result<ValueType, String> {

@@ -15,7 +15,7 @@ use crate::base::source::Span;
 pub const CONSTRUCTOR: &str = "<init>";
 pub const INITIALIZER: &str = "<clinit>";
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Class {
     /// The major version and the minor one. An assembler chooses if there is none.
     pub version: Option<(u16, u16)>,
@@ -34,7 +34,7 @@ pub struct Class {
     pub span: Span,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct InnerClass {
     pub flags: u16,
     pub simple_name: Option<String>,
@@ -42,7 +42,7 @@ pub struct InnerClass {
     pub outer: Option<String>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Field {
     pub flags: u16,
     pub name: String,
@@ -52,7 +52,7 @@ pub struct Field {
     pub span: Span,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Method {
     pub flags: u16,
     pub name: String,
@@ -64,7 +64,7 @@ pub struct Method {
     pub span: Span,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Code {
     /// Each limit in slots, with where it is stated.
     pub max_stack: Option<(usize, Span)>,
@@ -75,7 +75,7 @@ pub struct Code {
     pub frames: Vec<Frame>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Instruction {
     /// As it was written. The assembler chooses among the short and the wide forms again.
     pub opcode: Opcode,
@@ -85,7 +85,7 @@ pub struct Instruction {
     pub span: Span,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Operand {
     None,
     Local(u16),
@@ -107,7 +107,7 @@ pub enum Operand {
     },
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Constant {
     Int(i32),
     Long(i64),
@@ -122,7 +122,7 @@ pub enum Constant {
 }
 
 /// A field or a method that an instruction names.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Member {
     pub class: String,
     pub name: String,
@@ -130,7 +130,7 @@ pub struct Member {
     pub is_of_interface: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Handler {
     pub covers: Range<usize>,
     pub target: usize,
@@ -140,7 +140,7 @@ pub struct Handler {
 }
 
 /// What a debugger calls a slot.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Variable {
     pub slot: u16,
     pub name: String,
@@ -149,7 +149,7 @@ pub struct Variable {
 }
 
 /// The types before an instruction. An uninitialised object goes by the position of its `new`.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Frame {
     pub at: usize,
     pub locals: Vec<VerificationType<String>>,
@@ -157,14 +157,14 @@ pub struct Frame {
 }
 
 /// An attribute that only reflection and tools read, such as an annotation.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Attribute {
     pub name: &'static str,
     pub contents: Vec<Datum>,
 }
 
 /// A number, or what stands for an index into the pool.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Datum {
     Byte(u8),
     Number(u16),

@@ -102,8 +102,26 @@ pub enum Access {
     VirtualMethod,
     /// Reads the field.
     StaticField,
-    /// Makes an object with a constructor that takes up to two objects. The name is `<init>`.
+    /// Makes an object with a constructor whose parameters take up to two slots. The name is `<init>`.
     Constructor,
+    // Only the builder has the rest.
+    InterfaceMethod,
+    /// A constructor or a method that is called as it is named, whatever the object's class.
+    DirectMethod,
+    Field,
+    StoreField,
+    StoreStaticField,
+    /// Makes an object and runs no constructor. This one and the next name only a class.
+    Allocation,
+    InstanceOf,
+}
+
+impl Access {
+    /// Whether the first operand is an object that the descriptor does not list.
+    pub fn has_receiver(self) -> bool {
+        use Access::*;
+        matches!(self, VirtualMethod | InterfaceMethod | DirectMethod | Field | StoreField)
+    }
 }
 
 impl Function {

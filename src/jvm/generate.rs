@@ -56,7 +56,7 @@ pub fn invoke(
     parameters: &[ValueType],
     result: Option<ValueType>,
 ) -> Op {
-    let declared = parameters.iter().copied().skip(usize::from(access == Access::VirtualMethod));
+    let declared = parameters.iter().copied().skip(usize::from(access.has_receiver()));
     let returned = result.filter(|_| access != Access::Constructor);
     let descriptor = method_descriptor(declared, returned, |class| java_name(module, class));
     let java = JavaMember { access, class: class.to_owned(), name: name.to_owned(), descriptor };

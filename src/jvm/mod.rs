@@ -26,7 +26,7 @@ mod uses;
 
 pub use assembler::Assembler;
 pub use class_name::{check_class_name, is_identifier};
-pub use limits::fit_limits;
+pub use limits::{LARGEST_WHOLE, fit_limits, fits_whole};
 use map::Tracker;
 pub use map::{CodeMap, PlacedJump, PlacedMethod, Placement};
 

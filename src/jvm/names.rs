@@ -73,7 +73,8 @@ impl JvmNames {
         names
     }
 
-    /// Public functions choose first. Overloads share a name, as in Java.
+    /// Public functions choose first. Overloads share a name, as in Java. The methods of declared
+    /// classes keep their names, by which they override.
     fn name_methods(&mut self, module: &Module) {
         let mut signatures: FxHashSet<String> =
             RESERVED_METHODS.map(String::from).into_iter().collect();
@@ -83,6 +84,10 @@ impl JvmNames {
             module.functions.iter().partition(|(_, function)| function.linkage == Linkage::Public);
         for (id, function) in public.into_iter().chain(others) {
             let descriptor = self.method_descriptor(function);
+            if function.home.is_some() {
+                self.methods[id] = MethodName { name: function.name.clone(), descriptor };
+                continue;
+            }
             let parameters = descriptor.split_inclusive(')').next().unwrap_or_default();
             let wanted = match function.linkage {
                 Linkage::Public => legal(&function.name).into_owned(),
@@ -103,7 +108,10 @@ impl JvmNames {
     }
 
     fn method_descriptor(&self, function: &PostfixFunction) -> String {
-        method_descriptor(function.parameter_types(), function.result, |id| &self.classes[id])
+        let receiver = usize::from(function.home.is_some_and(|home| home.has_receiver));
+        method_descriptor(function.parameter_types().skip(receiver), function.result, |id| {
+            &self.classes[id]
+        })
     }
 
     pub fn descriptor(&self, ty: ValueType) -> String {

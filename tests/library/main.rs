@@ -5,8 +5,12 @@
 mod brainfuck;
 #[path = "../common/mod.rs"]
 mod common;
+#[allow(dead_code, reason = "the example's `main` is not called from here")]
+#[path = "../../examples/minijava.rs"]
+mod minijava;
 mod mistakes;
 mod model;
+mod objects;
 mod random;
 
 use std::fs;
@@ -45,6 +49,46 @@ fn the_brainfuck_example_compiles_programs_that_run() {
     let reverse = brainfuck::compile(">,[>,]<[.<]").unwrap();
     assert_eq!(run(&reverse, &[], "drawer").success(), "reward");
     assert_eq!(brainfuck::compile("[[]").unwrap_err().to_string(), "a `[` has no `]`");
+}
+
+#[test]
+fn the_minijava_example_prints_what_javac_s_classes_print() {
+    for (path, name) in [("examples/Shapes.java", "Shapes"), ("tests/library/Lists.java", "Lists")]
+    {
+        let (path, theirs) = (root().join(path), TempDir::new().unwrap());
+        Run::of(jdk_tool("javac").arg("-d").arg(theirs.path()).arg(&path)).success();
+        let classes =
+            minijava::compile(&format!("{name}.java"), &fs::read_to_string(path).unwrap());
+        let ours = folder_of(&classes.unwrap());
+        let [ours, theirs] = [ours, theirs].map(|folder| Run::of(java(folder.path()).arg(name)));
+        assert_eq!((&ours.stdout, ours.status), (&theirs.stdout, theirs.status));
+        assert!(theirs.stdout.lines().count() >= 3);
+        // Both name the same line for a fault.
+        assert_eq!(ours.stderr.lines().nth(1), theirs.stderr.lines().nth(1));
+    }
+}
+
+#[test]
+fn the_minijava_example_reports_mistakes() {
+    let error = |rest: &str| {
+        let source = format!(
+            "class M {{ public static void main(String[] a) {{ System.out.println(1); }} }}\n{rest}"
+        );
+        minijava::compile("M.java", &source).unwrap_err().to_string()
+    };
+    assert_eq!(
+        error("class A { public int f() { return 1 < 2; } }"),
+        "line 2: the expression before this has the wrong type"
+    );
+    assert_eq!(
+        error("class A { public int f() { return this.g(); } }"),
+        "line 2: this object has no method `g`"
+    );
+    assert_eq!(
+        error("class A extends B {} class B extends A {}"),
+        "the supertypes of `A` go round in a circle"
+    );
+    assert_eq!(error("class A { public int f() { return 1; "), "a `{` has no `}`");
 }
 
 #[test]

@@ -7,7 +7,7 @@
 use super::{PoolSymbol, Unlinked};
 
 /// A long or a double is one of these for two slots.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum VerificationType<S> {
     /// A slot that holds nothing usable.
     Top,

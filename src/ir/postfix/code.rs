@@ -3,7 +3,8 @@
 use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::{
-    JvmClass, Linkage, Module, Op, PostfixFunction, PostfixInstr, TypedName, ValueKind, ValueType,
+    Base, Handler, JvmClass, Linkage, Module, Op, PostfixFunction, PostfixInstr, TypedName,
+    ValueKind, ValueType,
 };
 use crate::base::source::Span;
 use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position};
@@ -12,12 +13,12 @@ use crate::ir::{LocalId, Variable};
 impl Op {
     /// Whether control may go on to the next instruction.
     pub fn falls_through(self) -> bool {
-        !matches!(self, Op::Goto(_) | Op::Switch(_) | Op::Return)
+        !matches!(self, Op::Goto(_) | Op::Switch(_) | Op::Return | Op::Throw)
     }
 
     /// Whether control may go anywhere but to the next instruction.
     pub fn ends_block(self) -> bool {
-        !self.falls_through() || matches!(self, Op::If { .. })
+        !self.falls_through() || matches!(self, Op::If { .. } | Op::Guard(_))
     }
 
     pub fn local_read(self) -> Option<LocalId> {
@@ -61,6 +62,14 @@ impl ValueType {
 }
 
 impl Module {
+    /// Whether one type is a class or an array that is known to extend or implement the other.
+    pub fn is_subtype(&self, found: ValueType, wanted: ValueType) -> bool {
+        let (Base::Class(class), Base::Class(supertype)) = (found.base, wanted.base) else {
+            return false;
+        };
+        found.dimensions == wanted.dimensions && self.supertypes[class].contains(&supertype)
+    }
+
     /// The type of a Java class, which is added if it is new.
     pub fn java_type(&mut self, name: &str) -> ValueType {
         ValueType::of(JvmClass::java(name, &mut self.classes))
@@ -81,6 +90,9 @@ impl PostfixFunction {
             switches: PrimaryMap::new(),
             is_synchronized: false,
             on_throw: None,
+            home: None,
+            handlers: Vec::new(),
+            stays_as_written: false,
         }
     }
 
@@ -149,6 +161,10 @@ impl PostfixFunction {
                 _ => {}
             }
         }
+        for Handler { covers, target, .. } in &mut self.handlers {
+            (*covers, *target) =
+                (new_target(covers.start)..new_target(covers.end), new_target(*target));
+        }
     }
 
     /// Replaces each instruction by those that `replace` adds to the new code, if any. Their jumps
@@ -190,9 +206,9 @@ impl ControlFlow for PostfixFunction {
     #[inline]
     fn control(&self, at: usize) -> Control {
         match self.code[at].op {
-            Op::If { .. } => Control::Branch,
+            Op::If { .. } | Op::Guard(_) => Control::Branch,
             Op::Goto(_) | Op::Switch(_) => Control::Jump,
-            Op::Return => Control::Return,
+            Op::Return | Op::Throw => Control::Return,
             _ => Control::Next,
         }
     }
@@ -202,6 +218,7 @@ impl ControlFlow for PostfixFunction {
         match self.code[at].op {
             Op::Goto(target) | Op::If { target, .. } => visit(target),
             Op::Switch(table) => self.switches[table].targets().for_each(visit),
+            Op::Guard(handler) => visit(self.handlers[handler as usize].target),
             _ => {}
         }
     }

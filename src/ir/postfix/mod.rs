@@ -5,7 +5,7 @@ mod module;
 mod op;
 
 pub use module::{
-    DataId, JvmClass, Linkage, Member, MemberId, Module, PostfixFunction, PostfixGlobal, SwitchId,
-    TypedName,
+    DataId, Handler, Home, JvmClass, Linkage, Member, MemberId, Module, PostfixFunction,
+    PostfixGlobal, SwitchId, TypedName,
 };
 pub use op::{Base, ClassId, Op, PostfixInstr, StackTest, ValueKind, ValueType};

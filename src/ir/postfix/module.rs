@@ -5,9 +5,12 @@ use cranelift_entity::PrimaryMap;
 use super::{Base, ClassId, PostfixInstr, ValueType};
 use crate::base::id;
 use crate::base::source::{Lines, Span};
+use crate::classfile::model;
 use crate::flow::Position;
 use crate::ir::tree::Cases;
 use crate::ir::{Constant, FunctionId, GlobalId, JavaMember, LocalId, TextId};
+use cranelift_entity::SecondaryMap;
+use std::ops::Range;
 
 id!(MemberId, "member");
 id!(DataId, "data");
@@ -37,6 +40,10 @@ pub struct Module {
     pub frame_line: Option<FunctionId>,
     /// Set by `-O`: the assembler lets locals share slots, and pools constants that are used often.
     pub is_optimised: bool,
+    /// The builder's further classes, each without the methods that have code.
+    pub declared: Vec<model::Class>,
+    /// What each Java class is known to extend or implement. Only the builder fills this in.
+    pub supertypes: SecondaryMap<ClassId, Vec<ClassId>>,
 }
 
 #[derive(Clone, Debug)]
@@ -117,4 +124,26 @@ pub struct PostfixFunction {
     pub is_synchronized: bool,
     /// `void (Object thrown)`. It runs if an exception leaves this function, which then goes on.
     pub on_throw: Option<FunctionId>,
+    /// Without one, it is a static method of the main class.
+    pub home: Option<Home>,
+    /// The first that suits an exception gets it.
+    pub handlers: Vec<Handler>,
+    /// It has handlers or calls its superclass, so it is neither optimised nor split.
+    pub stays_as_written: bool,
+}
+
+/// The declared class of which a function is a method.
+#[derive(Clone, Copy, Debug)]
+pub struct Home {
+    pub class: usize,
+    /// Then the first parameter is `this`.
+    pub has_receiver: bool,
+}
+
+/// The code at `target` gets the exceptions of this class that the covered instructions throw.
+#[derive(Clone, Debug)]
+pub struct Handler {
+    pub covers: Range<Position>,
+    pub target: Position,
+    pub class: ValueType,
 }

@@ -76,8 +76,8 @@ pub struct PostfixInstr {
 
 /// Stack effects are written `before → after`, with the top on the right.
 ///
-/// A reference may stand where its own type or `java/lang/Object` is wanted; there is no other
-/// subtyping.
+/// A reference may stand where its own type or `java/lang/Object` is wanted, or one of the module's
+/// `supertypes`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Op {
     /// `→ value`. Never `Constant::Nil`, which has no type: that is `Null`.
@@ -142,6 +142,13 @@ pub enum Op {
     Switch(SwitchId),
     /// `result →`, if the function has one.
     Return,
+    /// `exception →`
+    Throw,
+    /// Stands at the head of a function for the handler of this number, and takes no bytecode. To
+    /// the analyses it is a jump that may be taken, so the handler counts on no store after it.
+    Guard(u32),
+    /// `→ exception`. A handler starts with it.
+    Caught(ValueType),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

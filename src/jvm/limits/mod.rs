@@ -20,6 +20,8 @@ use crate::middle::postfix::stack::StackEffects;
 /// Well within the 65,535 bytes of a method, so that one constant pool holds all that it names.
 const LARGEST_METHOD: usize = 48_000;
 
+pub const LARGEST_WHOLE: usize = 32_000;
+
 /// Rewrites whatever exceeds a limit of the JVM, and lists the functions that it may have changed
 /// or added. Assembling does this too, and a second time changes nothing.
 pub fn fit_limits(module: &mut Module, options: &AssemblerOptions) -> Vec<FunctionId> {
@@ -42,12 +44,20 @@ pub fn fit_limits(module: &mut Module, options: &AssemblerOptions) -> Vec<Functi
     for id in big {
         let limit = limits.bytes_of(id);
         drop_dead_code(&mut module.functions[id]);
-        if !size::fits(&module.functions[id], module, &effects, limit) {
+        if !module.functions[id].stays_as_written
+            && !size::fits(&module.functions[id], module, &effects, limit)
+        {
             split::split(module, id, &effects, limit);
         }
     }
     changed.extend(module.functions.keys().skip(known));
     changed
+}
+
+/// Whether a function that may not be split is small enough. No instruction pushes more than two
+/// slots for each byte, so its stack is within the JVM's limit too.
+pub fn fits_whole(function: &PostfixFunction, module: &Module) -> bool {
+    !Sizes::new(function, &module.data, LARGEST_WHOLE).may_exceed_limit()
 }
 
 fn drop_dead_code(function: &mut PostfixFunction) {

@@ -36,13 +36,13 @@ impl<'a> Sizes<'a> {
     #[inline]
     pub fn of(&self, op: Op) -> usize {
         match op {
-            Op::Lvalue(_) => 0,
+            Op::Lvalue(_) | Op::Guard(_) | Op::Caught(_) => 0,
             Op::Push(Constant::Int(-1..=5)) => 1,
             Op::Push(Constant::Int(-128..=127)) | Op::Convert(..) => 2,
             Op::Load(Variable::Local(_)) | Op::Store(Variable::Local(_)) => self.access,
             Op::Increment(_, -128..=127) if self.access == 2 => 3,
             Op::Increment(..) => 2 * self.access + 4,
-            Op::Null(_) | Op::Negate(_) | Op::Binary(..) | Op::Length | Op::Return => 1,
+            Op::Null(_) | Op::Negate(_) | Op::Binary(..) | Op::Length | Op::Return | Op::Throw => 1,
             Op::LoadElement(_) | Op::StoreElement(_) | Op::Dup { .. } | Op::Swap | Op::Pop => 1,
             Op::Push(_) | Op::Load(_) | Op::Store(_) | Op::Cast(_) | Op::NewArray(_) => 3,
             Op::LoadField(..) | Op::StoreField(..) | Op::Call(_) => 3,

@@ -4,22 +4,22 @@
 //! spills into `Main$1`, `Main$2` and so on. They extend the main class, so whichever of them Java
 //! code uses first, the initializer runs.
 
+mod declared;
 mod launcher;
 mod records;
 mod resolve;
 
 use cranelift_entity::SecondaryMap;
 use resolve::Resolver;
-use rustc_hash::FxHashSet;
 
 use super::ClassFile;
 use super::method::AssembledMethod;
 use super::names::JvmNames;
 use super::survey::Survey;
-use super::symbol::Symbol;
 use crate::classfile::OBJECT;
 use crate::classfile::flags::{FINAL, PRIVATE, PUBLIC, STATIC, SYNCHRONIZED, SYNTHETIC};
 use crate::classfile::write::{ClassWriter, MemberName};
+use crate::ir::postfix::Home;
 use crate::ir::postfix::{ClassId, Linkage, Module};
 use crate::ir::{FunctionId, GlobalId};
 
@@ -42,8 +42,6 @@ pub struct Linker<'m> {
     survey: &'m Survey,
     methods: &'m [&'m AssembledMethod],
     most_stack_bytes: usize,
-    /// What the methods load with `ldc`. These open the pool of each class.
-    near_constants: Vec<Symbol>,
     /// The main class, then those that it spills into.
     classes: Vec<String>,
     method_homes: SecondaryMap<FunctionId, usize>,
@@ -67,15 +65,13 @@ impl<'m> Linker<'m> {
         methods: &'m [&'m AssembledMethod],
         most_stack_bytes: usize,
     ) -> Linker<'m> {
-        let mut seen = FxHashSet::default();
-        let loaded = methods.iter().flat_map(|method| method.attribute.near_symbols());
         Linker {
             module,
             names,
             survey,
             methods,
             most_stack_bytes,
-            near_constants: loaded.filter(|&symbol| seen.insert(symbol)).collect(),
+
             classes: vec![names.main_class.clone()],
             method_homes: SecondaryMap::new(),
             global_homes: SecondaryMap::new(),
@@ -98,7 +94,13 @@ impl<'m> Linker<'m> {
     /// The main class comes first.
     pub fn link(&mut self) -> Vec<ClassFile> {
         let mut members: Vec<_> = (self.survey.fields.iter().copied().map(ClassMember::Global))
-            .chain(self.methods.iter().copied().map(ClassMember::Method))
+            .chain(
+                self.methods
+                    .iter()
+                    .copied()
+                    .filter(|it| self.home(it).is_none())
+                    .map(ClassMember::Method),
+            )
             .chain(self.module.entry.map(ClassMember::Launcher))
             .collect();
         members.sort_by_key(|&member| self.rank(member));
@@ -123,6 +125,7 @@ impl<'m> Linker<'m> {
         {
             classes[0].stack_bytes = self.stack_bytes();
         }
+        self.add_declared(&mut classes);
         self.add_records(named, &mut classes);
         classes
     }
@@ -141,6 +144,10 @@ impl<'m> Linker<'m> {
             }
             ClassMember::Launcher(_) => 2,
         }
+    }
+
+    fn home(&self, method: &AssembledMethod) -> Option<Home> {
+        self.module.functions[method.function].home
     }
 
     fn is_initializer(&self, method: &AssembledMethod) -> bool {
@@ -164,7 +171,10 @@ impl<'m> Linker<'m> {
     /// Writes members into a class, until they pass `capacity`.
     fn fill(&self, home: usize, members: &[ClassMember], capacity: usize) -> Filled<'_> {
         let mut resolver = Resolver::new(self);
-        let pool = resolver.pool_with(&self.near_constants);
+        let pool = resolver.pool_for(members.iter().filter_map(|member| match member {
+            ClassMember::Method(method) => Some(*method),
+            _ => None,
+        }));
         let superclass = if home == 0 { OBJECT } else { &self.classes[0] };
         let mut class = ClassWriter::new(pool, &self.classes[home], superclass);
         for (taken, &member) in members.iter().enumerate() {
@@ -182,10 +192,12 @@ impl<'m> Linker<'m> {
         Filled { class, resolver, taken: members.len() }
     }
 
-    /// Who may use a member. Once the program has spilled, its classes use each other's support.
+    /// Who may use a member. Several classes use each other's support, and declared ones may be in any
+    /// package.
     fn access(&self, is_support: bool) -> u16 {
         match (is_support, self.classes.len()) {
             (false, _) => PUBLIC,
+            (true, _) if !self.module.declared.is_empty() => PUBLIC | SYNTHETIC,
             (true, 1) => PRIVATE | SYNTHETIC,
             (true, _) => SYNTHETIC,
         }
@@ -213,7 +225,8 @@ impl<'m> Linker<'m> {
         let function = &self.module.functions[method.function];
         let is_support = function.linkage != Linkage::Public;
         let access = if self.is_initializer(method) { SYNTHETIC } else { self.access(is_support) };
-        let flags = access | STATIC | if function.is_synchronized { SYNCHRONIZED } else { 0 };
+        let kind = if function.home.is_some_and(|home| home.has_receiver) { 0 } else { STATIC };
+        let flags = access | kind | if function.is_synchronized { SYNCHRONIZED } else { 0 };
         function.parameter_types().chain(function.result).for_each(|ty| resolver.mention(ty));
         let MemberName { name, descriptor, .. } = self.method_name(method.function);
         class.method(

@@ -6,8 +6,10 @@ use super::Linker;
 use crate::classfile::write::{ConstantPool, Entry, MemberName};
 use crate::ir::Access;
 use crate::ir::postfix::{Base, ClassId, JvmClass, PostfixFunction, ValueType};
+use crate::jvm::method::AssembledMethod;
 use crate::jvm::names::legal;
 use crate::jvm::symbol::Symbol;
+use rustc_hash::FxHashSet;
 
 pub struct Resolver<'m> {
     linker: &'m Linker<'m>,
@@ -24,10 +26,16 @@ impl<'m> Resolver<'m> {
         Resolver { linker, indexes, local_names, classes: Vec::new() }
     }
 
-    /// A pool that opens with these constants.
-    pub fn pool_with(&mut self, near_constants: &[Symbol]) -> ConstantPool {
+    /// A pool that opens with what these methods load with `ldc`.
+    pub fn pool_for<'a>(
+        &mut self,
+        methods: impl Iterator<Item = &'a AssembledMethod>,
+    ) -> ConstantPool {
+        let mut seen = FxHashSet::default();
+        let loaded = methods.flat_map(|method| method.attribute.near_symbols());
+        let near_constants: Vec<_> = loaded.filter(|&symbol| seen.insert(symbol)).collect();
         let mut pool = ConstantPool::new(near_constants.len());
-        for &constant in near_constants {
+        for constant in near_constants {
             self.spell(constant, |entry| pool.add_near(entry));
         }
         pool
@@ -99,8 +107,11 @@ impl<'m> Resolver<'m> {
                     name: &java.name,
                     descriptor: &java.descriptor,
                 };
-                let is_field = java.access == Access::StaticField;
-                take(if is_field { Entry::Field(name) } else { Entry::Method(name) })
+                take(match java.access {
+                    Access::InterfaceMethod => Entry::InterfaceMethod(name),
+                    _ if java.descriptor.starts_with('(') => Entry::Method(name),
+                    _ => Entry::Field(name),
+                })
             }
         }
     }

@@ -7,9 +7,9 @@ use super::assigned::AssignedLocals;
 use super::plan::Plan;
 use super::slots::{Slots, in_order};
 use crate::base::Bits;
+use crate::classfile::STRING;
 use crate::classfile::descriptor;
 use crate::classfile::descriptor::{Element, FieldType};
-use crate::classfile::STRING;
 use crate::classfile::opcode::*;
 use crate::classfile::write::Encoder;
 use crate::ir::postfix::{
@@ -17,9 +17,9 @@ use crate::ir::postfix::{
 };
 use crate::ir::{Access, BinaryOp, Constant, FunctionId, LocalId, Variable};
 use crate::jvm::names::field_type;
+use crate::jvm::near;
 use crate::jvm::select::{self, binary, conversion, of_element, of_kind};
 use crate::jvm::symbol::Symbol;
-use crate::jvm::near;
 use crate::middle::postfix::stack::StackId;
 
 /// How much code comes before a postfix instruction.
@@ -127,7 +127,8 @@ impl BytecodeWriter<'_, '_> {
             Op::Load(Variable::Captured(_)) | Op::Store(Variable::Captured(_)) => {
                 unreachable!("it has moved into a frame")
             }
-            Op::Lvalue(_) => {}
+            Op::Lvalue(_) | Op::Guard(_) | Op::Caught(_) => {}
+            Op::Throw => self.op(ATHROW),
             Op::Store(Variable::Local(local)) => self.store(local),
             Op::Store(Variable::Global(global)) => self.op_on(PUTSTATIC, Symbol::Global(global)),
             Op::Increment(local, step) => self.increment(local, step),
@@ -280,11 +281,21 @@ impl BytecodeWriter<'_, '_> {
         match java.access {
             Access::StaticMethod => self.op_on(INVOKESTATIC, symbol),
             Access::VirtualMethod => self.op_on(INVOKEVIRTUAL, symbol),
+            Access::InterfaceMethod => self
+                .code
+                .out
+                .invoke_interface(symbol, 1 + descriptor::parameter_slots(&java.descriptor)),
+            Access::DirectMethod => self.op_on(INVOKESPECIAL, symbol),
             Access::StaticField => self.op_on(GETSTATIC, symbol),
+            Access::StoreStaticField => self.op_on(PUTSTATIC, symbol),
+            Access::Field => self.op_on(GETFIELD, symbol),
+            Access::StoreField => self.op_on(PUTFIELD, symbol),
+            Access::Allocation => self.op_on(NEW, Symbol::ClassOf(member)),
+            Access::InstanceOf => self.op_on(INSTANCEOF, Symbol::ClassOf(member)),
             Access::Constructor if java.descriptor == "()V" => {
                 self.construct(Symbol::ClassOf(member), symbol);
             }
-            Access::Constructor if descriptor::parameters(&java.descriptor).count() == 2 => {
+            Access::Constructor if descriptor::parameter_slots(&java.descriptor) == 2 => {
                 self.needs_stack(3);
                 self.op_on(NEW, Symbol::ClassOf(member));
                 [DUP_X2, DUP_X2, POP].into_iter().for_each(|opcode| self.op(opcode));

@@ -4,6 +4,7 @@ use cranelift_entity::EntityRef;
 
 use super::Assembly;
 use crate::base::Bits;
+use crate::classfile::model::CONSTRUCTOR;
 use crate::classfile::write::{Tables, VerificationType};
 use crate::ir::LocalId;
 use crate::ir::postfix::{ValueKind, ValueType};
@@ -16,7 +17,11 @@ impl Assembly<'_> {
         }
         let stacks = &self.plan.stacks;
         let (mut locals, mut stack, mut by_slot) = (Vec::new(), Vec::new(), Vec::new());
-        let parameters = self.function.parameter_types().map(verification_type).collect();
+        let mut parameters: Vec<_> =
+            self.function.parameter_types().map(verification_type).collect();
+        if self.function.home.is_some() && self.function.name == CONSTRUCTOR {
+            parameters[0] = VerificationType::UninitializedThis;
+        }
         tables.frames(parameters, |frames| {
             for (frame, &at) in self.plan.frames.iter().enumerate() {
                 let from_top = stacks.before(at).into_iter().flat_map(|it| stacks.types(it));

@@ -60,7 +60,11 @@ pub struct Assembly<'m> {
 impl<'m> Assembly<'m> {
     pub fn of(function: &'m PostfixFunction, context: Context<'m>) -> Assembly<'m> {
         let mut plan = Plan::of(function, context);
-        let slots = Slots::of(function, &plan.graph, context.module.is_optimised);
+        let slots = Slots::of(
+            function,
+            &plan.graph,
+            context.module.is_optimised && !function.stays_as_written,
+        );
         // Widening a jump may put others out of reach, so try until all of them fit.
         loop {
             let assigned = AssignedLocals::of(function, &plan, &slots);
@@ -83,12 +87,12 @@ impl<'m> Assembly<'m> {
     }
 
     pub fn code_attribute(&self, numbering: &Numbering) -> Unlinked<Symbol> {
-        let handler = self.handler();
+        let handlers = Vec::from_iter(self.own_handlers().chain(self.handler()));
         let code = Code {
             max_stack: self.bytecode.max_stack,
             max_locals: self.slots.count,
             instructions: &self.bytecode.out,
-            handlers: handler.as_slice(),
+            handlers: &handlers,
         };
         code.attribute(|tables| {
             self.write_frames(tables);
@@ -110,6 +114,16 @@ impl<'m> Assembly<'m> {
         let reached = code.filter(|&(at, _)| self.plan.stacks.before(at).is_some());
         let placements = reached.map(|(at, instr)| (instr.span.end, place(at))).collect();
         Trace { prologue: starts[0].instructions, placements }
+    }
+
+    /// A row of the exception table may not be empty.
+    fn own_handlers(&self) -> impl Iterator<Item = Handler<Symbol>> {
+        let rows = self.function.handlers.iter().map(|it| Handler {
+            addresses: self.address(it.covers.start.index())..self.address(it.covers.end.index()),
+            target: self.address(it.target.index()),
+            class: Some(Symbol::Class(it.class)),
+        });
+        rows.filter(|row| !row.addresses.is_empty())
     }
 
     /// The code that calls `on_throw` follows the function's own, and covers all of it.

@@ -41,7 +41,7 @@ impl Plan {
             let is_left_out = match instr.op {
                 _ if stacks.before(at).is_none() => true,
                 Op::Goto(target) => target.index() > at && landings[target.index()] == next,
-                Op::Lvalue(_) => true,
+                Op::Lvalue(_) | Op::Caught(_) => true,
                 Op::Cast(ty) => ty == context.effects.object,
                 Op::Convert(from, to) => select::conversion(from, to).next().is_none(),
                 Op::Fill(data) => context.module.data[data].is_empty(),

@@ -84,7 +84,9 @@ impl Operands<'_> {
         match op {
             _ if !exists(op, function) => Err("there is no such instruction".to_owned()),
             Op::Push(_) | Op::Null(_) | Op::Load(_) | Op::New(_) => Ok(()),
-            Op::Lvalue(_) | Op::Increment(..) | Op::Goto(_) => Ok(()),
+            Op::Lvalue(_) | Op::Increment(..) | Op::Goto(_) | Op::Guard(_) | Op::Caught(_) => {
+                Ok(())
+            }
             Op::Store(variable) => self.needs(&[effects.type_of(variable, function)]),
             Op::Negate(kind) | Op::Convert(kind, _) => self.needs(&[of(kind)]),
             Op::Binary(op, kind) if op.is_shift() => self.needs(&[of(kind), INT]),
@@ -92,7 +94,7 @@ impl Operands<'_> {
                 self.needs(&[of(kind); 2])
             }
             Op::If { test: StackTest::CompareWithZero(_, kind), .. } => self.needs(&[of(kind)]),
-            Op::Cast(_) => self.needs(&[effects.object]),
+            Op::Cast(_) | Op::Throw => self.needs(&[effects.object]),
             Op::NewArray(_) | Op::Switch(_) => self.needs(&[INT]),
             Op::Fill(_) | Op::Length => self.find(0, "an array", ValueType::element).map(drop),
             Op::LoadElement(element) => self.needs(&[element.array(), INT]),
@@ -142,7 +144,9 @@ impl Operands<'_> {
     /// Checks that these types are on top of the stack, the last one topmost.
     pub fn needs(&self, wanted: &[ValueType]) -> Result<(), String> {
         let suits = |(found, wanted): (ValueType, &ValueType)| {
-            found == wanted.on_stack() || (*wanted == self.effects.object && !is_number(found))
+            found == wanted.on_stack()
+                || (*wanted == self.effects.object && !is_number(found))
+                || self.module.is_subtype(found, *wanted)
         };
         let mut pairs = self.stacks.types(self.stack).zip(wanted.iter().rev());
         if self.count() >= wanted.len() && pairs.all(suits) {
@@ -157,6 +161,11 @@ impl Operands<'_> {
             return Err(self.mismatch(&list(wanted, self.module), usize::MAX));
         }
         self.needs(wanted)
+    }
+
+    /// From the top down.
+    pub fn types(&self) -> impl Iterator<Item = ValueType> {
+        self.stacks.types(self.stack)
     }
 
     fn mismatch(&self, wanted: &str, operands: usize) -> String {
@@ -197,7 +206,7 @@ fn list_top(stacks: &Stacks, stack: StackId, count: usize, module: &Module) -> S
 }
 
 /// Types as Java writes them.
-fn list(types: &[ValueType], module: &Module) -> String {
+pub fn list(types: &[ValueType], module: &Module) -> String {
     let name = |ty: &ValueType| {
         let innermost = match ty.base {
             Base::Class(class) => {

@@ -176,6 +176,7 @@ impl<'a> Speller<'a> {
                 let cases: String = cases.collect();
                 ("switch", format!("switch {{{cases}default: {}}}", self.label(table.default)))
             }
+            Op::Throw | Op::Guard(_) | Op::Caught(_) => unreachable!("only the builder has these"),
             Op::Return => ("return", "return".to_owned()),
         }
     }

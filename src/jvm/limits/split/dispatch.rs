@@ -18,7 +18,7 @@ pub fn top(
     callees: &[Dispatched],
 ) -> PostfixFunction {
     let mut top = PostfixFunction::new(&whole.name, whole.linkage, whole.result);
-    top.span = whole.span;
+    (top.span, top.home) = (whole.span, whole.home);
     (top.is_synchronized, top.on_throw) = (whole.is_synchronized, whole.on_throw);
     top.parameters = whole.parameters;
     top.locals = whole.locals.values().take(whole.parameters).cloned().collect();

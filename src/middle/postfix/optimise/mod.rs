@@ -26,7 +26,8 @@ const MOST_ROUNDS: usize = 4;
 /// Makes the code smaller. It changes neither the output, nor whether and where a program faults.
 pub fn optimise(module: &mut Module) {
     let effects = StackEffects::of(module);
-    let defined = module.functions.iter_mut().filter(|(_, function)| !function.code.is_empty());
+    let defined =
+        module.functions.iter_mut().filter(|(_, it)| !it.code.is_empty() && !it.stays_as_written);
     let mut taken: Vec<_> = defined.map(|(id, function)| (id, function.take_body())).collect();
     map_in_parallel(taken.iter_mut().collect(), |(_, it)| optimise_function(it, module, &effects));
     taken.into_iter().for_each(|(id, function)| module.functions[id] = function);

@@ -94,7 +94,7 @@ impl StackEffects {
         let takes = |pops| StackEffect::new(pops, None);
         match op {
             Op::Push(constant) => gives(0, self.type_of_constant(constant)),
-            Op::Null(ty) => gives(0, ty),
+            Op::Null(ty) | Op::Caught(ty) => gives(0, ty),
             Op::Load(variable) => gives(0, self.type_of(variable, function)),
             Op::New(class) => gives(0, ValueType::of(Base::Class(class))),
             Op::Negate(kind) => gives(1, self.type_of_kind(kind)),
@@ -107,8 +107,8 @@ impl StackEffects {
             Op::LoadField(class, field) => gives(1, self.field(class, field)),
             Op::Call(callee) => self.functions[callee],
             Op::Invoke(member) => self.members[member],
-            Op::Lvalue(_) | Op::Increment(..) | Op::Goto(_) => takes(0),
-            Op::Store(_) | Op::Pop | Op::Switch(_) => takes(1),
+            Op::Lvalue(_) | Op::Increment(..) | Op::Goto(_) | Op::Guard(_) => takes(0),
+            Op::Store(_) | Op::Pop | Op::Switch(_) | Op::Throw => takes(1),
             Op::If { test: StackTest::CompareWithZero(..), .. } => takes(1),
             Op::If { test: StackTest::Compare(..), .. } | Op::StoreField(..) => takes(2),
             Op::StoreElement(_) => takes(3),

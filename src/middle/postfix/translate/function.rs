@@ -104,6 +104,9 @@ impl<'a> Translator<'a> {
             code: self.code,
             switches: self.switches,
             is_synchronized: source.is_synchronized,
+            home: None,
+            handlers: Vec::new(),
+            stays_as_written: false,
             on_throw: source.on_throw,
         };
         (function, log.map(|log| moves.follow(&log.jumps)).unwrap_or_default())
