@@ -22,11 +22,12 @@ class JavaLibrary {
           CloneNotSupportedException IllegalArgumentException IllegalStateException
           InterruptedException NegativeArraySizeException NullPointerException NumberFormatException
           OutOfMemoryError StackOverflowError StringIndexOutOfBoundsException
-          UnsupportedOperationException
+          UnsupportedOperationException Process Runtime StackTraceElement ThreadGroup ThreadLocal
         io: BufferedInputStream BufferedOutputStream BufferedWriter ByteArrayInputStream
           ByteArrayOutputStream DataInputStream EOFException File FileInputStream
           FileNotFoundException FileOutputStream FileReader FileWriter OutputStreamWriter PrintWriter
-          StreamTokenizer StringReader StringWriter
+          StreamTokenizer StringReader StringWriter Console FileDescriptor RandomAccessFile
+        nio: ByteBuffer CharBuffer charset.Charset charset.StandardCharsets
         math: BigDecimal BigInteger
         util: ArrayDeque Arrays Collections Comparator EmptyStackException Enumeration HashSet
           Hashtable InputMismatchException LinkedHashMap LinkedHashSet LinkedList ListIterator Locale

@@ -1,4 +1,5 @@
-//! The listing of every fixture compiles back to a program that does what the fixture does.
+//! The listings of every fixture, in three-address code and in Jasmin, compile back to programs that do
+//! what the fixture does.
 
 mod common;
 
@@ -22,6 +23,11 @@ fn main() {
 }
 
 fn round_trip(fixture: &Fixture) {
+    // Past version 50 the JVM relies on the frames, which the assembler has to work out afresh.
+    let assembly = show(fixture, &["bytecode", "--format", "jasmin"])
+        .replace(".bytecode 49.0", ".bytecode 52.0");
+    assert_runs(fixture, &Compiled::source("Main.j", &assembly, &["--strict"]), "in Jasmin");
+
     let listing = show(fixture, &["tac", "--declarations"]);
     assert_runs(fixture, &compile(&listing), "with declarations");
 

@@ -1,9 +1,10 @@
-//! Measures tac2jvm beside tcc, javac, ecj, gcc and fpc, for the tables in docs/performance.md.
+//! Measures tac2jvm beside tcc, javac, ecj, gcc, fpc and Jasmin, for the tables in docs/performance.md.
 //!
-//! `cargo bench -- [compile] [size] [run] [native] [test] [--sysy FOLDER]`; with no section named,
-//! the first five run.
+//! `cargo bench -- [compile] [size] [run] [native] [test] [jasmin] [--sysy FOLDER]`; with no section named,
+//! the first six run.
 //! No figure is given for programs whose outputs differ.
 
+mod assembling;
 mod compile_time;
 mod grading;
 mod native;
@@ -42,6 +43,9 @@ fn main() -> Outcome<()> {
     }
     if wanted("test") {
         grading::report(scratch)?;
+    }
+    if wanted("jasmin") {
+        assembling::report(scratch)?;
     }
     if let Some(folder) = arguments.iter().skip_while(|&argument| argument != "--sysy").nth(1) {
         sysy::report(scratch, Path::new(folder))?;

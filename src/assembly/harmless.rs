@@ -16,7 +16,8 @@ use crate::classfile::{OBJECT, THROWABLE};
 const HARMLESS: &str = include_str!("harmless.txt");
 
 /// The JVM takes a class in one of these from its own library, even if the program has a namesake.
-const LIBRARY_PACKAGES: [&str; 14] = [
+/// The last has our probes.
+const LIBRARY_PACKAGES: [&str; 15] = [
     "java/",
     "javax/",
     "jdk/",
@@ -31,6 +32,7 @@ const LIBRARY_PACKAGES: [&str; 14] = [
     "org/omg/",
     "org/w3c/",
     "org/xml/",
+    "tac2jvm/",
 ];
 
 fn is_in_library(class: &str) -> bool {

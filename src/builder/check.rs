@@ -1,14 +1,12 @@
 //! Turns the user's instructions into postfix code. They name no types, so each one's opcode is
 //! chosen from what the verifier has found on the stack, and then handed to the verifier.
 
-use super::Error;
 use super::code::{Recording, Request};
 use super::history::History;
-use super::objects;
+use super::{Error, objects};
 use crate::flow::{Control, ControlFlow, Position};
-use crate::ir::postfix::Handler;
 use crate::ir::postfix::{
-    Base, Module, Op, PostfixFunction, PostfixInstr, StackTest, ValueKind, ValueType,
+    Base, Handler, Module, Op, PostfixFunction, PostfixInstr, StackTest, ValueKind, ValueType,
 };
 use crate::ir::tree::Cases;
 use crate::ir::{BinaryOp, Constant, FunctionId, Relation};

@@ -1,5 +1,8 @@
 //! Declares further classes of a build, and their members.
 
+use cranelift_entity::EntityRef;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::code::Request;
 use super::java::{MOST_PARAMETERS, checked_member};
 use super::objects::construction;
@@ -15,8 +18,6 @@ use crate::ir::postfix::{Home, JvmClass, Linkage, Module, Op};
 use crate::ir::{Access, LocalId};
 use crate::jvm::generate::{self, invoke};
 use crate::jvm::{self, ClassFile};
-use cranelift_entity::EntityRef;
-use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A field of a declared class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,7 @@
 //! Adds instructions to a function. Their operands are checked later, when every jump is known.
 
+use std::ops::Range;
+
 use cranelift_entity::EntityRef;
 
 use super::jumps::JumpTargets;
@@ -8,7 +10,6 @@ use crate::base::source::Span;
 use crate::flow::Position;
 use crate::ir::postfix::{Base, Op, ValueKind, ValueType};
 use crate::ir::{self, BinaryOp, Constant, FunctionId, LocalId, Relation};
-use std::ops::Range;
 
 /// An instruction as the user gave it.
 #[derive(Clone, Debug)]

@@ -42,15 +42,14 @@ use code::Recording;
 use cranelift_entity::SecondaryMap;
 pub use error::Error;
 pub use jumps::{JumpList, Label};
+use rustc_hash::FxHashMap;
 pub use types::{Comparison, Operator, Type};
 
-use crate::ir::postfix::Op;
-use crate::ir::postfix::{Linkage, Module, PostfixGlobal, TypedName, ValueType};
+use crate::ir::postfix::{Linkage, Module, Op, PostfixGlobal, TypedName, ValueType};
 use crate::ir::{self, FunctionId, GlobalId, LocalId};
 use crate::jvm::{self, ClassFile};
 use crate::middle::postfix;
 use crate::middle::postfix::stack::StackEffects;
-use rustc_hash::FxHashMap;
 
 /// Tells one class or function from every other, so that a handle used in the wrong one is noticed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

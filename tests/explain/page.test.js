@@ -18,7 +18,7 @@ function onPage({ source, name = "prog.src", flags = [], values = [], width }, c
   const file = join(folder, "page.html");
   writeFileSync(join(folder, name), source);
   execFileSync(binary, ["explain", join(folder, name), ...flags, "-o", file, "--", ...values]);
-  return inBrowser({ file, ready: "#translation .row", width }, check);
+  return inBrowser({ file, ready: "#translation .row, #assembly td", width }, check);
 }
 
 const ASSIGNMENT = { source: "a := b * -c + b * -c", values: ["b=3", "c=4"] };
@@ -235,4 +235,27 @@ test("nothing is wider than a phone", () =>
       );
       assert.ok(Math.max(...edges) <= 360, `a control of tab ${tab}`);
     }
+  }));
+
+const SUM = `.class public Sum
+.method public static main([Ljava/lang/String;)V
+getstatic java/lang/System/out Ljava/io/PrintStream; ; </script><b>
+iconst_2
+iconst_3
+iadd
+invokevirtual java/io/PrintStream/println(I)V
+aconst_null
+athrow
+.end method`;
+
+test("a Jasmin program is stepped with its stack and its output", () =>
+  onPage({ name: "Sum.j", source: SUM }, async (page) => {
+    await press(page, "ArrowRight", "ArrowRight", "ArrowRight");
+    assert.deepEqual(await texts(page, ".lit td"), ["5", "iconst_3", "[PrintStream, int, int]"]);
+    assert.deepEqual(await texts(page, "pre"), ["[PrintStream, 2, 3]", ""]);
+    await press(page, "ArrowRight", "ArrowRight");
+    assert.deepEqual(await texts(page, "pre"), ["[]", "5 "]);
+    await press(page, "End");
+    assert.match((await texts(page, ".output pre"))[0], /^5 .*NullPointerException.*Sum.j:9/);
+    assert.match((await texts(page, "td")).join(), /; <\/script><b>/);
   }));

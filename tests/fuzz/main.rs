@@ -1,4 +1,5 @@
-//! Feeds the compiler damaged copies of the fixtures, and the disassembler damaged classes.
+//! Feeds the compiler damaged copies of the fixtures, the assembler damaged Jasmin, and the
+//! disassembler and the verifier damaged classes.
 //!
 //! Each must be accepted or refused with a message: no panic, no hang, no overflow of the stack.
 //! Whatever is accepted must pass the JVM's verifier. `FUZZ_MUTANTS` and `FUZZ_SEED` turn the quick
@@ -92,6 +93,33 @@ fn damaged_source_is_refused_or_verifies() {
 }
 
 #[test]
+fn damaged_jasmin_is_refused_or_verifies() {
+    let programs = root().join("tests/jasmin/programs");
+    let corpus = ["Opcodes.j", "Subroutines.j", "Directives.j", "Note.j"]
+        .map(|it| fs::read(programs.join(it)).unwrap());
+    let folder = workshop("jasmin");
+    let try_text = |seed| {
+        let mut random = Rng::with_seed(seed);
+        let [text, donor] = [(); 2].map(|()| random.choice(&corpus).unwrap());
+        let file = format!("{seed}.j");
+        fs::write(folder.join(&file), mutate::source(text, donor, &mut random)).unwrap();
+        let is_accepted = accepts(&folder, &[&file, "-d", &seed.to_string()])?;
+        accepts(&folder, &["show", "bytecode", "--stack", "--format", "jasmin", &file])
+            .map(|_| is_accepted)
+    };
+    let results: Vec<_> = seeds().map(try_text).collect();
+    let accepted = results.iter().filter(|result| **result == Ok(true)).count();
+    let mut findings: Vec<String> = results.into_iter().filter_map(Result::err).collect();
+    // A damaged name is that of a class which may be elsewhere.
+    findings.extend(
+        unverifiable(&folder).into_iter().filter(|it| !it.contains("NoClassDefFoundError")),
+    );
+    assert!(findings.is_empty(), "{}", findings.join("\n\n"));
+    assert!(accepted >= seeds().count() / 20, "too few mutants reach the later stages");
+    fs::remove_dir_all(folder).unwrap();
+}
+
+#[test]
 fn damaged_classes_are_refused_or_listed() {
     let fixtures = fixtures();
     let sample = fixtures.iter().step_by(fixtures.len().div_ceil(12));
@@ -103,8 +131,15 @@ fn damaged_classes_are_refused_or_listed() {
         let file = format!("{seed}.class");
         let mutant = mutate::binary(random.choice(&corpus).unwrap(), &mut random);
         fs::write(folder.join(&file), mutant).unwrap();
-        accepts(&folder, &["show", "bytecode", &file])
-            .map(|_| fs::remove_file(folder.join(&file)).unwrap())
+        let commands: [&[&str]; 3] = [
+            &["check"],
+            &["show", "bytecode"],
+            &["show", "bytecode", "--stack", "--format", "jasmin"],
+        ];
+        commands
+            .iter()
+            .try_for_each(|command| accepts(&folder, &[command, &[&*file][..]].concat()).map(drop))
+            .map(|()| fs::remove_file(folder.join(&file)).unwrap())
     };
     let findings: Vec<String> = seeds().map(try_class).filter_map(Result::err).collect();
     assert!(findings.is_empty(), "{}", findings.join("\n\n"));

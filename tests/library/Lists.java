@@ -10,10 +10,10 @@ class Driver {
     boolean seen;
 
     public int go() {
-        List list; int i; boolean both; Hiding hiding; Counter counter;
+        Chain list; int i; boolean both; Hiding hiding; Counter counter;
         data = new int[6];
         i = 0;
-        list = new List();
+        list = new Chain();
         while (i < data.length) {
             data[i] = (i - 2) * (i - 3) * 1000000 * 1000 + i;
             list = list.insert(data[i]);
@@ -34,12 +34,12 @@ class Driver {
     public int choose(boolean test, int yes, int no) { int r; if (test) r = yes; else r = no; return r; }
 }
 
-class Node extends List {
+class Node extends Chain {
     int head;
-    List tail;
-    public List with(int h, List t) { head = h; tail = t; return this; }
-    public List insert(int n) {
-        List result;
+    Chain tail;
+    public Chain with(int h, Chain t) { head = h; tail = t; return this; }
+    public Chain insert(int n) {
+        Chain result;
         if (n < head) result = new Node().with(n, this); else { tail = tail.insert(n); result = this; }
         return result;
     }
@@ -47,8 +47,8 @@ class Node extends List {
     public int print() { System.out.println(head); return tail.print(); }
 }
 
-class List {
-    public List insert(int n) { return new Node().with(n, this); }
+class Chain {
+    public Chain insert(int n) { return new Node().with(n, this); }
     public int length() { return 0; }
     public int print() { return 0; }
 }

@@ -84,6 +84,7 @@ fn commands_are_accepted() {
         ("prog.src", "x = 6 * 7;"),
         ("prog.out", "x = 42\n"),
         ("prog.in", ""),
+        ("A.j", ".class A"),
         ("text.tac", "x = 7 / 2\n"),
         ("sysy/main.sy", "int main() { return 3; }"),
         ("sysy/main.out", "3\n"),

@@ -1,6 +1,8 @@
 //! Verifies a class that is being assembled, and works out what its author may leave out: the
 //! limits of the stack and the locals, the stack map frames, and the version.
 
+use rustc_hash::FxHashSet;
+
 use super::form::{self, FIRST_WITH_INTERFACE_CODE};
 use super::frames::{fits_a_frame, frame_of};
 use super::{FIRST_WITH_FRAMES, Verdict, Verifier, linking};
@@ -25,7 +27,7 @@ struct Inferred {
 
 pub fn complete(class: &mut Class, hierarchy: &Hierarchy, problems: &mut Problems) {
     let errors = problems.error_count();
-    modernise_flags(class);
+    modernise(class);
     let needs_interface_code = mark_interface_calls(class, hierarchy);
     form::of_class(class, hierarchy).into_iter().for_each(|problem| problems.report(problem));
     let mut all_inferred = Vec::new();
@@ -162,10 +164,16 @@ fn highest_local(method: &Method) -> (usize, Span) {
     })
 }
 
-/// The JVM overlooks these flags in the old classes that Jasmin writes, but not in ours.
-fn modernise_flags(class: &mut Class) {
-    class.flags =
-        if class.is_interface() { class.flags & !SUPER | ABSTRACT } else { class.flags | SUPER };
+/// The JVM overlooks these flags and repetitions in the old classes that Jasmin writes, but not in ours.
+fn modernise(class: &mut Class) {
+    let of_class = |flags: u16| match flags & INTERFACE {
+        0 => flags & !ANNOTATION,
+        _ => flags & !(SUPER | ENUM) | ABSTRACT,
+    };
+    class.flags = of_class(class.flags | SUPER);
+    let mut seen = FxHashSet::default();
+    class.inner_classes.retain(|inner| seen.insert(inner.class.clone()));
+    class.inner_classes.iter_mut().for_each(|inner| inner.flags = of_class(inner.flags));
     for method in &mut class.methods {
         if method.name == INITIALIZER {
             method.flags = STATIC;

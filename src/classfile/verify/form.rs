@@ -33,6 +33,7 @@ fn at(span: Span, check: Check) -> Verdict {
 /// The errors of everything but the methods.
 pub fn of_class(class: &Class, hierarchy: &Hierarchy) -> Vec<Problem> {
     let mut verdicts = vec![at(class.span, heading(class, hierarchy))];
+    verdicts.push(at(class.span, nesting(class)));
     verdicts.extend(class.fields.iter().map(|it| at(it.span, field(class, it))));
 
     let fields = class.fields.iter().map(|it| (&it.name, &it.descriptor, it.span));
@@ -81,6 +82,24 @@ fn heading(class: &Class, hierarchy: &Hierarchy) -> Check {
     let is_circular = hierarchy.lineage(name).len() == DEEPEST
         || class.interfaces.iter().any(|it| hierarchy.supertypes(it).contains(name));
     require(!is_circular, || format!("the supertypes of `{name}` go round in a circle"))
+}
+
+/// What it says of the classes within it and around it.
+fn nesting(class: &Class) -> Check {
+    for InnerClass { flags, class, outer, .. } in &class.inner_classes {
+        class.iter().chain(outer).try_for_each(|name| class_name(name))?;
+        require(class.is_some() && class != outer, || {
+            "an inner class needs a name, which is not that of its outer class".into()
+        })?;
+        exclusive(*flags, Bearer::Class, &[(FINAL, ABSTRACT | INTERFACE)])?;
+    }
+    class.attributes.iter().flat_map(|attribute| &attribute.contents).try_for_each(|datum| {
+        match datum {
+            Datum::Constant(Constant::Class(name)) => class_name(name),
+            Datum::NameAndType(name, descriptor) => method_name(name, descriptor, 0),
+            _ => Ok(()),
+        }
+    })
 }
 
 fn field(class: &Class, Field { flags, name, descriptor, value, .. }: &Field) -> Check {

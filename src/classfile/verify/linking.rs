@@ -19,6 +19,14 @@ pub fn warnings(class: &Class, method: &Method, hierarchy: &Hierarchy) -> Vec<Pr
         let named = operand.class().filter(|name| !name.starts_with('['))?;
         let (message, hint) = match (hierarchy.find(named), operand) {
             (None, _) => misspelt_class(*opcode, named)?,
+            (Some(found), _)
+                if found.flags & PUBLIC == 0 && package_of(named) != package_of(&class.name) =>
+            {
+                (
+                    format!("`{named}` is not public, so a class of another package cannot use it"),
+                    None,
+                )
+            }
             (Some(found), Operand::Member(member)) => wrong_call(*opcode, member, found.flags)
                 .or_else(|| wrong_member(class, *opcode, member, hierarchy))?,
             (Some(found), _) if *opcode == NEW && found.flags & (ABSTRACT | INTERFACE) != 0 => {

@@ -21,6 +21,7 @@ const DEFAULT: &str = "AnnotationDefault";
 pub struct Annotation {
     /// The name of the attribute that holds it.
     attribute: &'static str,
+    /// Counted from 1.
     pub parameter: Option<u8>,
     contents: Vec<Datum>,
 }
@@ -60,7 +61,7 @@ pub fn of_parameters(mut annotations: Vec<Annotation>, parameters: usize) -> Vec
         let count = parameters as u8;
         Attribute {
             name: same_kind[0].attribute,
-            contents: [Datum::Byte(count)].into_iter().chain((0..count).flat_map(of)).collect(),
+            contents: [Datum::Byte(count)].into_iter().chain((1..=count).flat_map(of)).collect(),
         }
     };
     annotations.chunk_by(|one, next| one.attribute == next.attribute).map(attribute).collect()
@@ -86,7 +87,7 @@ impl<'s> Parser<'s, '_> {
         )?;
         let parameter = attribute
             .contains("Parameter")
-            .then(|| line.integer("the number of a parameter"))
+            .then(|| line.integer("the number of a parameter, from 1"))
             .transpose()?;
         let contents = if attribute == DEFAULT {
             let mut values = self.elements(line.span(), false, 0)?;

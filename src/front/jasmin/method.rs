@@ -112,8 +112,17 @@ impl Parser<'_, '_> {
             ".catch" => push(&mut method.code.handlers, handler(line, span, labels)?, span)?,
             ".var" => push(&mut method.code.variables, variable(line, span, labels)?, span)?,
             ".annotation" => match self.annotation(line)? {
-                annotation if annotation.parameter.is_some() => {
-                    push(&mut draft.parameter_annotations, annotation, span)?
+                annotation if let Some(number) = annotation.parameter => {
+                    if !(1..=descriptor::parameters(&method.descriptor).count())
+                        .contains(&number.into())
+                    {
+                        return Err(Problem::error(
+                            span,
+                            format!("there is no parameter {number}; they count from 1"),
+                        )
+                        .into());
+                    }
+                    push(&mut draft.parameter_annotations, annotation, span)?;
                 }
                 annotation => annotation::add(&mut method.attributes, annotation, span)?,
             },

@@ -1,6 +1,8 @@
 //! The postfix IR of a whole program: tables of what its instructions name.
 
-use cranelift_entity::PrimaryMap;
+use std::ops::Range;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::{Base, ClassId, PostfixInstr, ValueType};
 use crate::base::id;
@@ -9,8 +11,6 @@ use crate::classfile::model;
 use crate::flow::Position;
 use crate::ir::tree::Cases;
 use crate::ir::{Constant, FunctionId, GlobalId, JavaMember, LocalId, TextId};
-use cranelift_entity::SecondaryMap;
-use std::ops::Range;
 
 id!(MemberId, "member");
 id!(DataId, "data");

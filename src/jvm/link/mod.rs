@@ -19,8 +19,7 @@ use super::survey::Survey;
 use crate::classfile::OBJECT;
 use crate::classfile::flags::{FINAL, PRIVATE, PUBLIC, STATIC, SYNCHRONIZED, SYNTHETIC};
 use crate::classfile::write::{ClassWriter, MemberName};
-use crate::ir::postfix::Home;
-use crate::ir::postfix::{ClassId, Linkage, Module};
+use crate::ir::postfix::{ClassId, Home, Linkage, Module};
 use crate::ir::{FunctionId, GlobalId};
 
 /// Of the 65,535 entries of a pool, some are kept for the names of the other classes, which are not

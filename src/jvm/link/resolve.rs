@@ -1,6 +1,6 @@
 //! Spells the symbols of one class out as entries of its constant pool.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Linker;
 use crate::classfile::write::{ConstantPool, Entry, MemberName};
@@ -9,7 +9,6 @@ use crate::ir::postfix::{Base, ClassId, JvmClass, PostfixFunction, ValueType};
 use crate::jvm::method::AssembledMethod;
 use crate::jvm::names::legal;
 use crate::jvm::symbol::Symbol;
-use rustc_hash::FxHashSet;
 
 pub struct Resolver<'m> {
     linker: &'m Linker<'m>,

@@ -7,11 +7,10 @@ use super::assigned::AssignedLocals;
 use super::plan::Plan;
 use super::slots::{Slots, in_order};
 use crate::base::Bits;
-use crate::classfile::STRING;
-use crate::classfile::descriptor;
 use crate::classfile::descriptor::{Element, FieldType};
 use crate::classfile::opcode::*;
 use crate::classfile::write::Encoder;
+use crate::classfile::{STRING, descriptor};
 use crate::ir::postfix::{
     Base, ClassId, DataId, JvmClass, MemberId, Op, PostfixFunction, ValueKind, ValueType,
 };

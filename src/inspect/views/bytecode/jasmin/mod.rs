@@ -50,7 +50,12 @@ fn with_flags(start: &str, flags: u16, bearer: Bearer) -> String {
 }
 
 fn heading(class: &Class, out: &mut Text) {
-    out.line(format!(".bytecode {}.0", older::VERSION));
+    // Jasmin gives each interface a flag that the JVM forgives only in an older version.
+    let loads_class =
+        class.instructions().any(|it| matches!(it.operand, Operand::Constant(Constant::Class(_))));
+    if !class.is_interface() || loads_class {
+        out.line(format!(".bytecode {}.0", older::VERSION));
+    }
     class
         .source_file
         .iter()
