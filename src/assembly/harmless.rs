@@ -65,15 +65,14 @@ const HOW_TO_ADD: &str =
 pub fn report_harmful(classes: &[Class], hierarchy: &Hierarchy, problems: &mut Problems) {
     let mut refuse = |span: Span, class: &str, member: Option<&Member>| {
         let name = member.map_or(class.to_owned(), |it| format!("{class}/{}", it.name));
-        let problem = if is_in_library(class) || hierarchy.find(class).is_some() {
+        // The member may be inherited from a class that is missing.
+        let root = hierarchy.lineage(class).pop().unwrap_or_default();
+        let problem = if is_in_library(&root) || is_in_library(class) {
             Problem::error(span, format!("a confined program may not use `{name}`"))
                 .hint("`--trusted` allows it, if you trust this program")
         } else {
-            Problem::error(
-                span,
-                format!("`{name}` is neither in the program nor on the class path"),
-            )
-            .hint(HOW_TO_ADD)
+            Problem::error(span, format!("`{name}` needs the class `{root}`, which is not there"))
+                .hint(HOW_TO_ADD)
         };
         problems.report(problem);
     };

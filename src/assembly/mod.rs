@@ -103,8 +103,9 @@ fn number_lines(class: &mut Class, source: &Source, lines: Lines) {
     let file = source.file_at(class.span.start);
     let names_other_source =
         class.source_file.as_ref().is_some_and(|name| !is_named_as_jasmin(name));
-    let name =
-        || Path::new(&file.name).file_name().unwrap_or_default().to_string_lossy().into_owned();
+    // A text that is no file has a name such as `<stdin>`.
+    let path = if file.name.starts_with('<') { &format!("{}.j", class.name) } else { &file.name };
+    let name = || Path::new(path).file_name().unwrap_or_default().to_string_lossy().into_owned();
     if lines == Lines::AsStated
         && (names_other_source || class.instructions().any(|it| it.line.is_some()))
     {

@@ -53,7 +53,8 @@ pub fn translate(
     });
     if function.stays_as_written && !jvm::fits_whole(&function, module) {
         let message = format!(
-            "a constructor, or a function with `catch` or `call_super`, is not split, and has at most {} bytes",
+            "a constructor, or a function with `catch` or `call_super`, \
+             is not split, and has at most {} bytes",
             jvm::LARGEST_WHOLE
         );
         return Err(Error::in_function(Some(function.name), None, message, Vec::new()));

@@ -28,6 +28,7 @@ mod check;
 mod classes;
 mod code;
 mod error;
+mod finish;
 mod history;
 mod java;
 mod jumps;
@@ -215,7 +216,7 @@ impl Class {
             jvm::AssemblerOptions { class_name: self.name, ..jvm::AssemblerOptions::default() };
         let classes = jvm::assemble(self.module, &options);
         if has_handlers || !self.declared.is_empty() {
-            classes::verify_classes(&classes, &self.declared)?;
+            finish::verify_classes(&classes, &self.declared)?;
         }
         Ok(classes)
     }

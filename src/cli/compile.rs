@@ -116,13 +116,24 @@ fn assemble(loaded: &mut Loaded, arguments: &CompileArguments) -> Result<Product
         if purpose == Purpose::RunningConfined {
             jasmin::require_main(classes, problems);
         }
-        let mut mains = classes.iter().filter(|class| class.has_main()).map(|class| class.name.replace('/', "."));
-        let main_class = mains.find(|name| arguments.class.as_ref().is_none_or(|wanted| wanted == name));
+        let mut mains = classes
+            .iter()
+            .filter(|class| class.has_main())
+            .map(|class| class.name.replace('/', "."));
+        let main_class =
+            mains.find(|name| arguments.class.as_ref().is_none_or(|wanted| wanted == name));
         if let Some(wanted) = arguments.class.as_ref().filter(|_| main_class.is_none()) {
-            let problem = Problem::error(Span::NONE, format!("there is no class `{wanted}` with a `main`"));
-            problems.report(problem.hint("Jasmin files name their own classes; `--class` only picks the one that a jar starts"));
+            let problem =
+                Problem::error(Span::NONE, format!("there is no class `{wanted}` with a `main`"));
+            let hint =
+                "Jasmin files name their own classes; `--class` picks one for a jar to start";
+            problems.report(problem.hint(hint));
         }
-        let libraries = arguments.jar.iter().flat_map(|_| assembly::needed_from(&|it| class_path.find(it), classes)).collect();
+        let libraries = arguments
+            .jar
+            .iter()
+            .flat_map(|_| assembly::needed_from(&|it| class_path.find(it), classes))
+            .collect();
         Some(Product { classes: assembly::class_files(classes, problems)?, main_class, libraries })
     })
 }

@@ -55,7 +55,7 @@ fn slips_get_a_hint() {
         (&["run", "-e", "a = b", "b=3"], "-- b=3"),
         (&["run", "-e", "a = b + c", "b=3", "c=4"], "put `--` before"),
         (&["run", "a := b + 1"], "-e"),
-        (&["prog.c", "more.pas"], "only a C program may have several files"),
+        (&["prog.c", "more.pas"], "only a C or a Jasmin program may have several files"),
         (&["prog.c", "-o", "prog"], "`-d DIR`"),
         (&["prog.c", "-O2"], "no levels"),
         (&["prog.c", "--jar", "-"], "a jar is binary"),

@@ -12,7 +12,9 @@ use std::path::{Path, PathBuf};
 
 use common::{Compiled, Run, folder_with, java, root, tac2jvm};
 
-const PRINT_INT: &str = "getstatic java/lang/System/out Ljava/io/PrintStream;\nswap\ninvokevirtual java/io/PrintStream/println(I)V";
+const PRINT_INT: &str = "getstatic java/lang/System/out Ljava/io/PrintStream;
+    swap
+    invokevirtual java/io/PrintStream/println(I)V";
 
 fn program(name: &str) -> PathBuf {
     root().join("tests/jasmin/programs").join(name)

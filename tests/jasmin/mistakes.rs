@@ -145,6 +145,15 @@ fn wrong_endings_and_constructors() {
 }
 
 #[test]
+fn members_that_this_class_may_not_use() {
+    let clone = "invokevirtual java/lang/Object/clone()Ljava/lang/Object;";
+    assert_reports(&format!("ldc \"a\" | {clone} | return"), 2, "is protected", &[1]);
+    assert_eq!(run_on(&with_main(&format!("aload_0\n{clone}\nreturn")), &["check"]).stderr, "");
+    let direct = "aconst_null | invokespecial java/lang/String/length()I | return";
+    assert_reports(direct, 2, "reaches only `Main` and its superclasses", &[1]);
+}
+
+#[test]
 fn wrong_text() {
     assert_reports(
         "goto Lop | Loop: | return",

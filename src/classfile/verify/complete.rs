@@ -66,7 +66,8 @@ pub fn complete(class: &mut Class, hierarchy: &Hierarchy, problems: &mut Problem
     // The rules for frames are a little stricter, and past version 50 the JVM does not fall back.
     for method in class.methods.iter().filter(|_| version >= Some((FIRST_WITH_FRAMES + 1, 0))) {
         if let Err(problem) = Verifier::new(class, method, hierarchy).run() {
-            problems.report(problem.hint("frames need the superclasses of the classes that meet; `--class-path` can name them"));
+            let hint = "a frame needs the superclasses of classes that meet; see `--class-path`";
+            problems.report(problem.hint(hint));
         }
     }
 }

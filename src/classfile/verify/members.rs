@@ -63,27 +63,29 @@ impl<'a> Verifier<'a> {
 
     /// Why this class may not use the member on this object, whatever the types.
     fn forbidden(&self, opcode: Opcode, member: &Member, object: Type) -> Option<String> {
-        let (own, named) = (&self.class.name, &member.class);
+        let (own, Member { class: named, name, .. }) = (&self.class.name, member);
         let superclass = self.class.superclass.as_ref().unwrap_or(own);
-        let is_constructor = member.name == CONSTRUCTOR;
-        match (opcode, object) {
-            (INVOKESPECIAL, Type::UninitializedThis) if is_constructor => (named != own && named != superclass)
-                .then(|| format!("`this` needs a constructor of `{superclass}` or of `{own}`, not of `{named}`")),
-            (INVOKESPECIAL, Type::Uninitialized { class, .. }) if is_constructor && class != named => {
-                Some(format!("the new `{class}` needs a constructor of its own class, not of `{named}`"))
+        let constructs = opcode == INVOKESPECIAL && name == CONSTRUCTOR;
+        let may_be_protected = match object {
+            Type::Uninitialized { .. } => constructs,
+            Type::Reference(_) => matches!(opcode, GETFIELD | PUTFIELD | INVOKEVIRTUAL),
+            _ => false,
+        };
+        Some(match object {
+            _ if opcode == INVOKESPECIAL && !constructs && !self.may_call_directly(member) => {
+                format!("`invokespecial` reaches only `{own}` and its superclasses, not `{named}`")
             }
-            (INVOKESPECIAL, _) if !is_constructor => (!self.may_call_directly(member)).then(|| {
-                format!("`invokespecial` reaches only `{own}` and its superclasses; `{named}` needs `invokevirtual`")
-            }),
-            (INVOKESPECIAL, Type::Uninitialized { .. }) | (GETFIELD | PUTFIELD | INVOKEVIRTUAL, Type::Reference(_)) => {
-                let is_array_clone = member.name == "clone" && matches!(object, Type::Reference(it) if it.dimensions > 0);
-                let is_own = is_array_clone || object.is_assignable_to(Type::class(own), self.hierarchy);
-                (!is_own && self.is_protected_elsewhere(member)).then(|| {
-                    format!("`{named}/{}` is protected, so `{own}` may use it only on objects of its own class", member.name)
-                })
+            Type::UninitializedThis if constructs && named != own && named != superclass => {
+                format!("`this` needs a constructor of `{superclass}` or `{own}`, not of `{named}`")
             }
-            _ => None,
-        }
+            Type::Uninitialized { class, .. } if constructs && class != named => {
+                format!("the new `{class}` needs a constructor of its own class, not of `{named}`")
+            }
+            _ if may_be_protected && self.is_protected_from(member, object) => {
+                format!("`{named}/{name}` is protected: `{own}` may use it only on its own objects")
+            }
+            _ => return None,
+        })
     }
 
     fn may_call_directly(&self, Member { class, is_of_interface, .. }: &Member) -> bool {
@@ -93,11 +95,22 @@ impl<'a> Verifier<'a> {
             || !is_of_interface && self.hierarchy.extends(&self.class.name, class) != Some(false)
     }
 
-    /// Whether it is a protected member that this class inherits from another package.
-    fn is_protected_elsewhere(&self, member: &Member) -> bool {
+    /// A protected member that is inherited from another package is only for objects of this class.
+    fn is_protected_from(
+        &self,
+        Member { class, name, descriptor, .. }: &Member,
+        object: Type,
+    ) -> bool {
         let own = &self.class.name;
-        self.hierarchy.extends(own, &member.class) == Some(true)
-            && matches!(self.hierarchy.resolve(&member.class, &member.name, &member.descriptor),
-                Resolution::Found(home, flags) if flags & PROTECTED != 0 && package_of(&home.name) != package_of(own))
+        let is_array = matches!(object, Type::Reference(ty) if ty.dimensions > 0);
+        if is_array && name == "clone" || self.hierarchy.extends(own, class) != Some(true) {
+            return false;
+        }
+        let Resolution::Found(home, flags) = self.hierarchy.resolve(class, name, descriptor) else {
+            return false;
+        };
+        flags & PROTECTED != 0
+            && package_of(&home.name) != package_of(own)
+            && !object.is_assignable_to(Type::class(own), self.hierarchy)
     }
 }

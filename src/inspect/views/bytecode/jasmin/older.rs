@@ -21,7 +21,7 @@ pub fn make_writable(class: &mut Class) -> Result<Vec<&'static str>, Failure> {
     if class.is_in_nest {
         class.fields.iter_mut().for_each(|field| field.flags &= !PRIVATE);
         class.methods.iter_mut().for_each(|method| method.flags &= !PRIVATE);
-        changes.push("`private` is left out, because an old class cannot share such members with its nested classes.");
+        changes.push("`private` is left out, so that nested classes can still use these members.");
     }
     initialize_by_code(class);
     let mut helpers = Vec::new();
@@ -62,8 +62,10 @@ fn refuse_the_rest(class: &Class, method: &Method) -> Result<(), Failure> {
         _ => None,
     };
     method.code.instructions.iter().find_map(feature).map_or(Ok(()), |feature| {
-        let failure = Failure::failed(format!("Jasmin cannot write `{}/{}`: it has {feature}", class.name, method.name));
-        Err(failure.hint("that is newer than Jasmin, as lambdas are; `show bytecode` without `--format jasmin` shows it"))
+        let name = format!("{}/{}", class.name, method.name);
+        let failure = Failure::failed(format!("Jasmin cannot write `{name}`: it has {feature}"));
+        Err(failure
+            .hint("that is newer than Jasmin, as lambdas are; plain `show bytecode` lists it"))
     })
 }
 
