@@ -191,6 +191,9 @@ fn the_verifier_agrees_with_hotspot() {
                 .collect::<String>()
         };
         disagreements.extend(ours.symmetric_difference(&theirs).map(about));
+        if ours != theirs {
+            println!("the mutants are kept in {}", folder.keep().display());
+        }
     }
     println!("HotSpot refuses {refused} of {} mutants", seeds.len());
     assert!(

@@ -145,6 +145,15 @@ fn wrong_endings_and_constructors() {
 }
 
 #[test]
+fn wrong_subroutines() {
+    assert_reports("jsr A | return | A: | astore_1 | jsr A | ret 1", 5, "may not call itself", &[]);
+    assert_reports("jsr A | return | A: | astore_1 | ret 1 | jsr A", 6, "falls off the end", &[]);
+    // HotSpot's "Illegal return from subroutine": `B` is called both within `A` and outside it.
+    let shared = "jsr A | jsr B | return | A: | astore_1 | jsr B | ret 1 | B: | astore_2 | ret 2";
+    assert_reports(shared, 7, "from outside its subroutine", &[]);
+}
+
+#[test]
 fn members_that_this_class_may_not_use() {
     let clone = "invokevirtual java/lang/Object/clone()Ljava/lang/Object;";
     assert_reports(&format!("ldc \"a\" | {clone} | return"), 2, "is protected", &[1]);

@@ -101,16 +101,20 @@ impl<'a> Verifier<'a> {
                 .error(ret, "control can come to this `ret` from outside its subroutine", exit)
                 .into());
         };
+        // The JVM refuses this even if control never reaches that call.
+        let is_call =
+            |it: &&Instruction| it.opcode.general() == JSR && it.operand.targets().eq([entry]);
+        if let Some(last) = self.instructions().last().filter(is_call) {
+            return Err(self.falls_off(last, exit));
+        }
         for &call in returns.callers.get(&entry).into_iter().flatten() {
             let before = flow.leaders[call].as_ref().expect("a `jsr` is a leader");
-            let mut after = State { stack: exit.stack.clone(), ..before.state.clone() };
-            for &slot in touched {
-                after.set_local(slot, exit.local(slot));
-                after.touch(slot..slot + 1);
-            }
-            if call + 1 == self.instructions().len() {
-                return Err(self.falls_off(&self.instructions()[call], &after));
-            }
+            let mut after = State { locals: before.state.locals.clone(), ..exit.clone() };
+            touched.iter().for_each(|&slot| after.set_local(slot, exit.local(slot)));
+            // As in the JVM, control is then only in those that are around every call of this one.
+            after
+                .subroutines
+                .truncate(exit.subroutines.iter().take_while(|it| it.entry != entry).count());
             self.merge_into(flow, call + 1, &after, ret.span)?;
         }
         Ok(())

@@ -105,7 +105,10 @@ impl Parser<'_, '_> {
         match directive {
             ".super" => class.superclass = Some(line.class_name()?),
             ".implements" => push(&mut class.interfaces, line.class_name()?, span)?,
-            ".enclosing" => class.attributes.push(enclosing_method(line)?),
+            ".enclosing" => {
+                *Attribute::within(&mut class.attributes, "EnclosingMethod") =
+                    enclosing_method(line)?
+            }
             ".debug" => {
                 let bytes = modified_utf8(&Vec::from_iter(line.text("a string")?.encode_utf16()));
                 Attribute::within(&mut class.attributes, "SourceDebugExtension")
@@ -214,7 +217,7 @@ fn version(kind: &Kind) -> Option<(u16, u16)> {
 }
 
 /// `.enclosing method a/B/f(I)V`, or only the class.
-fn enclosing_method(line: &mut Line) -> Parsed<Attribute> {
+fn enclosing_method(line: &mut Line) -> Parsed<Vec<Datum>> {
     line.expect_word("method")?;
     let (class, method) = if line.keyword().is_some_and(|word| word.contains('(')) {
         let method = instruction::method_reference(line, "")?;
@@ -222,10 +225,7 @@ fn enclosing_method(line: &mut Line) -> Parsed<Attribute> {
     } else {
         (line.class_name()?, Datum::Number(0))
     };
-    Ok(Attribute {
-        name: "EnclosingMethod",
-        contents: vec![Datum::Constant(Constant::Class(class)), method],
-    })
+    Ok(vec![Datum::Constant(Constant::Class(class)), method])
 }
 
 /// `.inner class public Node inner List$Node outer List`, where each name may be left out.
