@@ -149,12 +149,11 @@ fn add_classes(batch: &mut Batch, folder: &Path, classes: &[ClassFile]) -> Resul
 pub fn check(input: &Input) -> Result<(), Failure> {
     let first = input.read()?;
     if first.is_class_file() {
-        let others = input.more.iter().map(|path| RawInput::read(path));
-        let verdicts = [Ok(first)]
-            .into_iter()
-            .chain(others)
-            .map(|file| jasmin::check_class_file(input, &file?));
-        return verdicts.fold(Ok(()), Result::and);
+        let mut verdict = jasmin::check_class_file(input, &first);
+        for path in &input.more {
+            verdict = verdict.and(jasmin::check_class_file(input, &RawInput::read(path)?));
+        }
+        return verdict;
     }
     let mut loaded = input.open(first)?;
     if loaded.is_jasmin() {

@@ -12,11 +12,15 @@ use super::jasmin::Purpose;
 use super::output::write_file;
 use super::{Failure, Input, TranslationFlags, print};
 use crate::assembly;
-use crate::base::diagnostic::printable;
+use crate::base::diagnostic::{Problem, Problems, Severity, printable};
+use crate::base::source::Source;
+use crate::classfile::hierarchy::Hierarchy;
+use crate::classfile::model::Class;
 use crate::flags::ListingFlags;
 use crate::host::{Java, RunLimits, open_in_browser};
 use crate::inspect::explain::{AssemblyPage, Page, check_size};
 use crate::inspect::instrument::bytecode::{Probes, Trace};
+use crate::jvm::ClassFile;
 use crate::reading::Needs;
 
 /// An endless loop is stopped by its own trace, which soon passes the limit on output.
@@ -89,11 +93,9 @@ impl ExplainArguments {
             loaded.assemble(Purpose::RunningConfined, |classes, source, hierarchy, problems| {
                 let page = AssemblyPage::new(classes, source, hierarchy);
                 let libraries = assembly::needed_from(&|name| class_path.find(name), classes);
-                let probes = Probes { counts: false, trace: Some(Trace::ForPage) };
-                let has_main = classes[0].has_main();
-                let traced =
-                    [probes.class_files(classes, source, hierarchy, problems)?, libraries].concat();
-                Some((page, has_main.then_some(traced)))
+                assembly::class_files(classes, problems)?;
+                let traced = traced(classes, source, hierarchy, problems);
+                Some((page, traced.map(|own| [own, libraries].concat())))
             })?;
         self.function.as_deref().map_or(Ok(()), |name| page.pick(name))?;
         if let (Some(classes), Ok(java)) = (traced, Java::find()) {
@@ -105,4 +107,22 @@ impl ExplainArguments {
         }
         Ok(page.html())
     }
+}
+
+/// The classes with their probes, if they can run. A page without a run still has the types.
+fn traced(
+    classes: &mut Vec<Class>,
+    source: &Source,
+    hierarchy: &Hierarchy,
+    warnings: &mut Problems,
+) -> Option<Vec<ClassFile>> {
+    let (probes, mut found) =
+        (Probes { counts: false, trace: Some(Trace::ForPage) }, Problems::default());
+    let files = classes[0]
+        .has_main()
+        .then(|| probes.class_files(classes, source, hierarchy, &mut found))?;
+    if let Some(error) = found.first_error() {
+        warnings.report(Problem { severity: Severity::Warning, ..error.clone() });
+    }
+    files
 }

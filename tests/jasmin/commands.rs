@@ -115,6 +115,15 @@ fn a_long_trace_stops_and_the_count_goes_on() {
 }
 
 #[test]
+fn a_method_that_is_too_long_to_trace_still_gets_a_page() {
+    let text = with_main(&format!("{}return", "iconst_1\npop\n".repeat(10_000)));
+    assert!(run_on(&text, &["run", "--trace"]).failure(1).contains("cannot be counted or traced"));
+    let run = run_on(&text, &["explain", "-o", "-"]);
+    assert!(run.stderr.starts_with("warning: this method cannot be"), "{}", run.stderr);
+    assert!(run.success().contains("Nothing has run"));
+}
+
+#[test]
 fn a_confined_program_uses_only_harmless_members() {
     let writes = "new java/io/PrintStream\ndup\nldc \"made.txt\"\ninvokespecial java/io/PrintStream/<init>(Ljava/lang/String;)V\nreturn";
     let inherits = ".class public Sub\n.super java/io/PrintStream\n.method public <init>()V\naload_0\nldc \"made.txt\"\n\

@@ -81,7 +81,9 @@ impl AssemblyPage {
                 ..=row_of(instructions.last().map_or(method.span, |it| it.span).start);
             rows[lines].iter_mut().for_each(|row| row.method = Some(method.name.clone()));
         }
-        let ending = "Nothing has run: that needs Java, and a class with a `main`.".to_owned();
+        let ending =
+            "Nothing has run: that needs Java, a `main`, and methods short enough to trace."
+                .to_owned();
         AssemblyPage { file: one_line(&source.name).into_owned(), rows, steps: Vec::new(), ending }
     }
 
