@@ -96,6 +96,6 @@ fn a_long_line_is_clipped_and_keeps_its_column() {
 
 #[test]
 fn a_binary_file_is_no_source() {
-    let message = check("p.c", b"\xca\xfe\xba\xbe\0\0\0\x34\0\x10\0\0\x01", &[]).failure(1);
+    let message = check("p.c", b"\x7fELF\0\0\0\x34\0\x10\0\0\x01", &[]).failure(1);
     assert!(message.starts_with("error: this is a binary file"), "{message}");
 }
