@@ -21,7 +21,8 @@ void string_append_char(char *string, int capacity, int c) {
     if (length < (capacity & 255)) {
         string[length + 1] = c;
         string[0] = length + 1;
-        if (length + 1 < (capacity & 255)) string[length + 2] = 0;
+        // A long string may be built as a short one of 255 characters.
+        if ((capacity & 255) == 255 && length < 254) string[length + 2] = 0;
     } else if (capacity < 0) {
         fail("not supported: strings of more than 255 characters");
     }
@@ -88,7 +89,8 @@ void string_insert(char *part, char *string, int capacity, int start) {
     string_copy(tail, string, start, 255);
     string_append(joined, capacity, part);
     string_append(joined, capacity, tail);
-    string_copy(string, joined, 1, capacity & 255);
+    string_clear(string);
+    string_append(string, capacity, joined);
 }
 
 void string_change_case(char *changed, char *string, bool is_upper) {
