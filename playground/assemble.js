@@ -55,7 +55,7 @@ const changes = {
   "{{script}}": bundle.outputFiles[0].text,
   "{{data}}": JSON.stringify(data).replaceAll("<", "\\u003c"),
 };
-let page = explain("page.html");
+let page = explain("page.html").replace("{{body}}", () => explain("program.html"));
 for (const [old, replacement] of Object.entries(changes)) {
   if (page.split(old).length !== 2) throw new Error(`the page must have ${old} once`);
   page = page.replace(old, () => replacement);

@@ -92,9 +92,9 @@ impl Class {
         result: Option<Type>,
     ) -> Function {
         let method = self.method(class, name, parameters, result);
-        let (function, body) = (&mut self.module.functions[method.id], &mut self.bodies[method.id]);
+        let (function, body) = (&mut self.module.functions[method.id], &self.bodies[method.id]);
         // Nothing calls it as a function, so it is left out of the classes.
-        (function.linkage, body.is_abstract) = (Linkage::Support, true);
+        function.linkage = Linkage::Support;
         if let (Some(home), Some(Op::Invoke(member))) = (function.home, body.call) {
             let (declared, descriptor) = (
                 &mut self.module.declared[home.class],

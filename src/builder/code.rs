@@ -64,7 +64,6 @@ pub struct Recording {
     pub super_constructor: Option<usize>,
     /// What calls the function. It is `None` for one of the main class.
     pub call: Option<Op>,
-    pub is_abstract: bool,
 }
 
 impl Default for Recording {
@@ -80,7 +79,6 @@ impl Default for Recording {
             span: Span::NONE,
             super_constructor: None,
             call: None,
-            is_abstract: false,
         }
     }
 }
@@ -271,7 +269,7 @@ impl<'class> Code<'class> {
         self
     }
 
-    pub(super) fn reference(&mut self, ty: Type) -> Result<ValueType, String> {
+    fn reference(&mut self, ty: Type) -> Result<ValueType, String> {
         let ty = Some(ty.resolve(&mut self.class.module)?)
             .filter(|it| it.kind() == ValueKind::Reference);
         ty.ok_or_else(|| "a number cannot be null".to_owned())
@@ -279,7 +277,7 @@ impl<'class> Code<'class> {
 
     fn find(&self, variable: Variable) -> Result<ir::Variable, String> {
         let function = &self.class.module.functions[self.function];
-        let receiver = usize::from(function.home.is_some_and(|home| home.has_receiver));
+        let receiver = usize::from(function.has_receiver());
         let local = match variable.place {
             VariableKey::Global(id) if variable.owner == self.class.owner => {
                 return Ok(ir::Variable::Global(id));

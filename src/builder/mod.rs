@@ -168,7 +168,7 @@ impl Class {
         if function.owner != self.owner {
             self.fail("code is written for a function of another class".to_owned());
             function = self.function("", &[], None);
-        } else if self.bodies[function.id].is_abstract {
+        } else if self.module.functions[function.id].linkage != Linkage::Public {
             self.fail(format!(
                 "code is written for the abstract method `{}`",
                 self.module.functions[function.id].name

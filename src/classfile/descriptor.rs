@@ -136,6 +136,11 @@ pub fn parameter_slots(descriptor: &str) -> usize {
     parameters(descriptor).map(FieldType::slots).sum()
 }
 
+/// The count that `invokeinterface` carries: the slots of the object and of the arguments.
+pub fn interface_call_slots(descriptor: &str) -> usize {
+    1 + parameter_slots(descriptor)
+}
+
 /// The type of a field, or the result of a method that has one.
 pub fn result(descriptor: &str) -> Option<FieldType<'_>> {
     types(descriptor.rsplit(')').next()?).next()

@@ -185,7 +185,12 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
         };
         loaded.assemble(Purpose::Running, |classes, source, hierarchy, problems| {
             jasmin::require_main(classes, problems);
-            probes.class_files(classes, source, hierarchy, problems)
+            let plain = assembly::class_files(classes, problems)?;
+            if is_observed {
+                probes.class_files(classes, source, hierarchy, problems)
+            } else {
+                Some(plain)
+            }
         })?
     } else {
         loaded.classes()?

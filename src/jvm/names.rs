@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::long_lines;
 use crate::classfile::descriptor::{self, Element, FieldType, Primitive};
+use crate::classfile::model::INITIALIZER;
 use crate::ir::postfix::{
     Base, ClassId, JvmClass, Linkage, Module, PostfixFunction, TypedName, ValueType,
 };
@@ -103,12 +104,12 @@ impl JvmNames {
             self.methods[id] = MethodName { name, descriptor };
         }
         if let Some(initializer) = module.initializer {
-            self.methods[initializer].name = "<clinit>".to_owned();
+            self.methods[initializer].name = INITIALIZER.to_owned();
         }
     }
 
     fn method_descriptor(&self, function: &PostfixFunction) -> String {
-        let receiver = usize::from(function.home.is_some_and(|home| home.has_receiver));
+        let receiver = usize::from(function.has_receiver());
         method_descriptor(function.parameter_types().skip(receiver), function.result, |id| {
             &self.classes[id]
         })

@@ -197,7 +197,7 @@ impl Class {
                         matches!(entry, Constant::Field { .. })
                     }
                     (INVOKEINTERFACE, Constant::InterfaceMethod { .. }) => {
-                        let slots = 1 + descriptor::parameter_slots(&member.descriptor);
+                        let slots = descriptor::interface_call_slots(&member.descriptor);
                         (usize::from(bytes[3]), bytes[4]) == (slots, 0)
                     }
                     (INVOKESTATIC | INVOKESPECIAL, Constant::InterfaceMethod { .. }) => {

@@ -8,7 +8,7 @@ use crate::classfile::OBJECT;
 use crate::classfile::descriptor::Primitive;
 use crate::classfile::flags::*;
 use crate::classfile::hierarchy::{Hierarchy, Resolution, library_classes, package_of};
-use crate::classfile::model::{Class, Instruction, Member, Method, Operand};
+use crate::classfile::model::{CONSTRUCTOR, Class, Instruction, Member, Method, Operand};
 use crate::classfile::opcode::*;
 
 /// A message, and perhaps a hint.
@@ -127,7 +127,7 @@ fn missing_member(
     let hint = match closest(name, members.iter().map(|it| it.0)) {
         _ if !overloads.is_empty() => Some(format!("its `{name}` has the descriptor {listed}")),
         Some(meant) => Some(format!("did you mean `{meant}`?")),
-        None if class != OBJECT && name == "<init>" => {
+        None if class != OBJECT && name == CONSTRUCTOR => {
             Some("an assembler adds no constructor by itself".to_owned())
         }
         None => None,

@@ -253,7 +253,7 @@ fn encode<'a>(
                     out.op_on(opcode, Entry::Field(name))
                 }
                 INVOKEINTERFACE => {
-                    let slots = 1 + descriptor::parameter_slots(descriptor);
+                    let slots = descriptor::interface_call_slots(descriptor);
                     out.invoke_interface(Entry::InterfaceMethod(name), slots)
                 }
                 _ if *is_of_interface => out.op_on(opcode, Entry::InterfaceMethod(name)),

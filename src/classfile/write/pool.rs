@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::unlinked::{PoolSymbol, narrow};
+use crate::classfile::model::CONSTRUCTOR;
 use crate::classfile::tag;
 
 /// An entry of the pool, with the entries that it refers to spelled out.
@@ -154,7 +155,7 @@ pub fn modified_utf8(units: &[u16]) -> Vec<u8> {
 
 impl<'a> MemberName<'a> {
     pub fn constructor(class: &'a str, descriptor: &'a str) -> MemberName<'a> {
-        MemberName { class, name: "<init>", descriptor }
+        MemberName { class, name: CONSTRUCTOR, descriptor }
     }
 
     fn parts(self) -> [Entry<'a>; 2] {

@@ -128,7 +128,7 @@ impl Parser<'_, '_> {
 
     fn interface_method(&mut self, line: &mut Line, own: &str) -> Parsed<Member> {
         let method = Member { is_of_interface: true, ..method_reference(line, own)? };
-        let slots = 1 + descriptor::parameter_slots(&method.descriptor);
+        let slots = descriptor::interface_call_slots(&method.descriptor);
         if line.remaining() > 0 && line.integer::<usize>("a count of slots")? != slots {
             let problem = Problem::warning(
                 line.previous(),

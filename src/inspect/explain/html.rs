@@ -16,18 +16,20 @@ macro_rules! page_files {
 /// Six routes of a long program are tens of megabytes of JSON, which compress to a tenth.
 const LARGEST_PLAIN: u64 = 2 << 20;
 
+const TEMPLATE: &str = include_str!("page/page.html");
 const STYLES: &[&str] =
     &page_files!["theme.css", "controls.css", "panes.css", "sections.css", "layout.css"];
-/// What a kind of page is made of, besides the styles.
+
+/// What differs between the kinds of page.
 pub struct Parts {
-    template: &'static str,
+    body: &'static str,
     /// Each comes after those that it imports.
     modules: &'static [&'static str],
 }
 
-pub const OF_PROGRAM: Parts = Parts { template: include_str!("page/page.html"), modules: MODULES };
+pub const OF_PROGRAM: Parts = Parts { body: include_str!("page/program.html"), modules: MODULES };
 pub const OF_ASSEMBLY: Parts = Parts {
-    template: include_str!("page/assembly.html"),
+    body: include_str!("page/assembly.html"),
     modules: &page_files!["dom.js", "stepper.js", "assembly.js"],
 };
 
@@ -58,8 +60,8 @@ pub fn document(parts: &Parts, data: &impl Serialize) -> String {
     let lines = parts.modules.iter().flat_map(|module| module.split_inclusive('\n'));
     let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
     // The data goes in last, so that nothing in it is taken for a placeholder.
-    parts
-        .template
+    TEMPLATE
+        .replacen("{{body}}", parts.body, 1)
         .replacen("{{style}}", &STYLES.concat(), 1)
         .replacen("{{script}}", &script, 1)
         .replacen("{{data}}", &embedded(data).expect("no model has keys other than strings"), 1)

@@ -35,7 +35,7 @@ pub struct Probes {
 }
 
 impl Probes {
-    /// The files of verified classes, with the probes in them.
+    /// The files of some classes with the probes in them. The classes must assemble without those.
     pub fn class_files(
         self,
         classes: &mut Vec<Class>,
@@ -43,10 +43,6 @@ impl Probes {
         hierarchy: &Hierarchy,
         problems: &mut Problems,
     ) -> Option<Vec<ClassFile>> {
-        let plain = assembly::class_files(classes, problems)?;
-        if !self.counts && self.trace.is_none() {
-            return Some(plain);
-        }
         // Any warnings have been given already.
         let mut found = Problems::default();
         for class in classes.iter_mut() {

@@ -146,6 +146,11 @@ impl PostfixFunction {
         self.locals.values().take(self.parameters).map(|parameter| parameter.ty)
     }
 
+    /// Whether its first parameter is `this`.
+    pub fn has_receiver(&self) -> bool {
+        self.home.is_some_and(|home| home.has_receiver)
+    }
+
     pub fn is_parameter(&self, local: LocalId) -> bool {
         local.index() < self.parameters
     }

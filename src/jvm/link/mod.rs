@@ -224,7 +224,7 @@ impl<'m> Linker<'m> {
         let function = &self.module.functions[method.function];
         let is_support = function.linkage != Linkage::Public;
         let access = if self.is_initializer(method) { SYNTHETIC } else { self.access(is_support) };
-        let kind = if function.home.is_some_and(|home| home.has_receiver) { 0 } else { STATIC };
+        let kind = if function.has_receiver() { 0 } else { STATIC };
         let flags = access | kind | if function.is_synchronized { SYNCHRONIZED } else { 0 };
         function.parameter_types().chain(function.result).for_each(|ty| resolver.mention(ty));
         let MemberName { name, descriptor, .. } = self.method_name(method.function);

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Linker;
+use crate::classfile::THROWABLE;
 use crate::classfile::write::{ConstantPool, Entry, MemberName};
 use crate::ir::Access;
 use crate::ir::postfix::{Base, ClassId, JvmClass, PostfixFunction, ValueType};
@@ -77,7 +78,7 @@ impl<'m> Resolver<'m> {
                 take(Entry::Class(&names.classes[class]))
             }
             Symbol::Class(array) => take(Entry::Class(&self.descriptor(array))),
-            Symbol::Throwable => take(Entry::Class("java/lang/Throwable")),
+            Symbol::Throwable => take(Entry::Class(THROWABLE)),
             Symbol::ClassOf(member) => take(Entry::Class(&module.members[member].java.class)),
             Symbol::Function(function) => take(Entry::Method(linker.method_name(function))),
             Symbol::Global(global) => take(Entry::Field(MemberName {

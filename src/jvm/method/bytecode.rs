@@ -283,7 +283,7 @@ impl BytecodeWriter<'_, '_> {
             Access::InterfaceMethod => self
                 .code
                 .out
-                .invoke_interface(symbol, 1 + descriptor::parameter_slots(&java.descriptor)),
+                .invoke_interface(symbol, descriptor::interface_call_slots(&java.descriptor)),
             Access::DirectMethod => self.op_on(INVOKESPECIAL, symbol),
             Access::StaticField => self.op_on(GETSTATIC, symbol),
             Access::StoreStaticField => self.op_on(PUTSTATIC, symbol),

@@ -176,7 +176,7 @@ fn operand(
                 INVOKEINTERFACE => format!(
                     "{} {}",
                     word(&format!("{class}/{name}{descriptor}")),
-                    1 + descriptor::parameter_slots(descriptor)
+                    descriptor::interface_call_slots(descriptor)
                 ),
                 _ => word(&format!("{class}/{name}{descriptor}")),
             }
