@@ -21,11 +21,12 @@ pub fn function(
     let java = JavaMember { access, class: class.into(), name: member.into(), descriptor };
 
     let mut parameters = Vec::from_iter((access == VirtualMethod).then_some(TypeId::OBJECT));
-    let mut listed = descriptor::parameters(&java.descriptor);
+    let mut listed = descriptor::parameters(&java.descriptor).peekable();
     while let Some(parameter) = listed.next() {
         parameters.push(match parameter {
-            FieldType { element: Element::Primitive(Primitive::Byte), dimensions: 1 } => {
-                let _index = listed.next();
+            FieldType { element: Element::Primitive(Primitive::Byte), dimensions: 1 }
+                if listed.next_if(|index| !index.is_reference()).is_some() =>
+            {
                 types.pointer_to(TypeId::CHAR)
             }
             _ if takes_void_pointer => types.pointer_to(TypeId::VOID),

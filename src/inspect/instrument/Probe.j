@@ -129,7 +129,7 @@ Text:
     ldc "\n"
     ldc "\\n"
     invokevirtual java/lang/String/replace(Ljava/lang/CharSequence;Ljava/lang/CharSequence;)Ljava/lang/String;
-    ldc "\\p{Cc}"
+    ldc "[\\x00-\\x1f\\x7f-\\x9f]"
     ldc "?"
 Replace:
     invokevirtual java/lang/String/replaceAll(Ljava/lang/String;Ljava/lang/String;)Ljava/lang/String;

@@ -1,6 +1,6 @@
 // The command line: a fragment's starting values, and the arguments of C's main.
 
-// Maps each variable that the command line names to the texts of its values.
+// The arguments, each of the form name=value,value.
 static Object settings;
 static Object variable_list;
 
@@ -11,7 +11,7 @@ static void reject_argument(Object name, Object why) {
 
 // `names` has a space before and after each name. `list` describes the variables to the user.
 static void read_settings(Object arguments, Object names, Object list) {
-    settings = new_map();
+    settings = arguments;
     variable_list = list;
     for (int i = 0; i < java_array_length(arguments); i++) {
         Object argument = java_array_element(arguments, i);
@@ -22,8 +22,6 @@ static void read_settings(Object arguments, Object names, Object list) {
         if (text_find(name, ' ', 0) >= 0 || text_search(text_decoded(names), spaced) < 0) {
             reject_argument(name, "is not a variable that can be set");
         }
-        Object values = text_slice(argument, equals + 1, text_length(argument));
-        map_put(settings, name, text_split(values, ",", -1));
     }
 }
 
@@ -35,11 +33,14 @@ static int setting_count;
 // Turns to the variable `name`, and tells how many values it was given. The others are zero.
 static int open_setting(Object name, int capacity) {
     setting_count = 0;
-    if (map_is_empty(settings)) return 0;
-    setting_name = text_decoded(name);
-    if (!map_has(settings, setting_name)) return 0;
-    setting_values = map_get(settings, setting_name);
-    setting_count = java_array_length(setting_values);
+    for (int i = 0; i < java_array_length(settings); i++) {
+        Object argument = java_array_element(settings, i);
+        setting_name = text_decoded(name);
+        if (!text_starts_with(argument, text_join(setting_name, "="), 0)) continue;
+        Object values = text_slice(argument, text_length(setting_name) + 1, text_length(argument));
+        setting_values = text_split(values, ",", -1);
+        setting_count = java_array_length(setting_values);
+    }
     if (setting_count > capacity) {
         Object most = text_of_long(capacity);
         reject_argument(setting_name, text_join("is given too many values: it holds ", most));
@@ -102,7 +103,7 @@ static bool boolean_setting(int index) {
 static int char_setting(int index) {
     if (index >= setting_count) return 0;
     Object text = java_array_element(setting_values, index);
-    if (!text_matches(text, "\\p{ASCII}")) reject_setting(index, "one ASCII character");
+    if (!text_matches(text, "[\\x00-\\x7f]")) reject_setting(index, "one ASCII character");
     return text_at(text, 0);
 }
 
@@ -129,7 +130,7 @@ static char **make_argv(Object arguments) {
     for (int i = 0; i < count; i++) {
         Object text = "Main";
         if (i > 0) text = java_array_element(arguments, i - 1);
-        text = text_of_object(java_decode(java_latin1(), java_encode(java_utf8(), text)));
+        text = text_encoded(text);
         argv[i] = malloc(text_length(text) + 1);
         text_to_bytes(text, 0, text_length(text), argv[i]);
     }

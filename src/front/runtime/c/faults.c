@@ -172,7 +172,11 @@ void fail_with(Object before, long number, Object after) {
 
 // Our texts hold a byte of UTF-8 in each character. Messages and arguments are Java's own strings.
 static Object text_decoded(Object bytes) {
-    return text_of_object(java_decode(java_utf8(), java_encode(java_latin1(), bytes)));
+    return java_decode(java_encode(bytes, "ISO-8859-1"), "UTF-8");
+}
+
+static Object text_encoded(Object text) {
+    return java_decode(java_encode(text, "UTF-8"), "ISO-8859-1");
 }
 
 static Object text_of_range(long low, long high) {

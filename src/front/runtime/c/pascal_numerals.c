@@ -138,7 +138,7 @@ void unsigned_to_string(char *result, long value) {
 }
 
 void integer_to_hex(char *result, long value, int least_digits) {
-    Object digits = text_in_capitals(text_of_unsigned(value, 16), java_root_locale());
+    Object digits = text_in_capitals(text_of_unsigned(value, 16));
     string_of_char(result, '0', least_digits - text_length(digits));
     string_append_text(result, -1, digits);
 }

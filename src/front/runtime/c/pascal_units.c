@@ -45,7 +45,7 @@ void argument_string(char *result, int number) {
     if (number > 0 && number <= argument_count()) {
         text = java_array_element(kept_arguments, number - 1);
     }
-    text = text_of_object(java_decode(java_latin1(), java_encode(java_utf8(), text)));
+    text = text_encoded(text);
     string_clear(result);
     string_append_text(result, 255, text);
 }

@@ -32,7 +32,7 @@ static Object file_named(Object name) {
     if (is_too_long || text_length(name) == 0 || text_find(name, 0, 0) >= 0) return NULL;
     // Without a locale, Java would put a `?` for each letter beyond ASCII.
     bool knows_only_ascii = text_starts_with(text_of_object(java_property("sun.jnu.encoding")), "ANSI", 0);
-    if (knows_only_ascii && !text_matches(name, "\\p{ASCII}*")) {
+    if (knows_only_ascii && !text_matches(name, "[\\x00-\\x7f]*")) {
         fail(text_join(text_join("Java cannot name the file `", name), "` in this locale; set LC_ALL=C.UTF-8"));
     }
     Object file = java_new_file(text_decoded(name));

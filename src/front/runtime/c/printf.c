@@ -107,9 +107,15 @@ static Object sign_of(bool is_negative) {
     return "";
 }
 
+static Object text_in_capitals(Object text) {
+    Object capitals = new_builder();
+    for (int i = 0; i < text_length(text); i++) builder_add(capitals, toupper(text_at(text, i)));
+    return text_of_object(capitals);
+}
+
 // `text` in the case of the conversion's letter.
 static Object cased(Object text) {
-    return conversion < 'a' ? text_in_capitals(text, java_root_locale()) : text;
+    return conversion < 'a' ? text_in_capitals(text) : text;
 }
 
 static void print_text_field(Object prefix, Object body) {
