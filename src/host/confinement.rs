@@ -52,7 +52,7 @@ impl Confinement {
 /// Whether a class has the part of the runtime that finds files, or names Java's own. Few do, and the
 /// others need no copies of the data.
 pub fn opens_files(class: &[u8]) -> bool {
-    [PROPERTY, "java/io/File", "java/nio/file/"]
-        .iter()
-        .any(|sign| memmem::find(class, sign.as_bytes()).is_some())
+    let has = |sign: &str| memmem::find(class, sign.as_bytes()).is_some();
+    // Every compiled program that prints uses a `File` to ask whether it is on a terminal.
+    has(PROPERTY) || has("java/nio/file/") || has("java/io/File") && !has("/proc/self/fd/")
 }
