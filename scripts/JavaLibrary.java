@@ -23,7 +23,7 @@ class JavaLibrary {
           InterruptedException NegativeArraySizeException NullPointerException NumberFormatException
           OutOfMemoryError StackOverflowError StringIndexOutOfBoundsException
           UnsupportedOperationException Process Runtime StackTraceElement ThreadGroup ThreadLocal
-          annotation.Annotation
+          ExceptionInInitializerError annotation.Annotation reflect.Array
         io: BufferedInputStream BufferedOutputStream BufferedWriter ByteArrayInputStream
           ByteArrayOutputStream DataInputStream EOFException File FileInputStream
           FileNotFoundException FileOutputStream FileReader FileWriter OutputStreamWriter PrintWriter

@@ -35,6 +35,8 @@ mod inspect;
 mod ir;
 mod jvm;
 mod library;
+#[cfg(feature = "inspect")]
+mod machine;
 mod middle;
 mod options;
 mod pipeline;

@@ -29,6 +29,7 @@ const LAYERS: &[&[&str]] = &[
     &["middle/storage"],
     &["middle/postfix"],
     &["jvm"],
+    &["machine"],
     &["builder"],
     &["options"],
     &["reading"],

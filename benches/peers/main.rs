@@ -1,12 +1,13 @@
 //! Measures tac2jvm beside tcc, javac, ecj, gcc, fpc and Jasmin, for the tables in docs/performance.md.
 //!
-//! `cargo bench -- [compile] [size] [run] [native] [test] [jasmin] [--sysy FOLDER]`; with no section named,
-//! the first six run.
+//! `cargo bench -- [compile] [size] [run] [native] [test] [jasmin] [interpret] [--sysy FOLDER]`; with no
+//! section named, all but the last run.
 //! No figure is given for programs whose outputs differ.
 
 mod assembling;
 mod compile_time;
 mod grading;
+mod interpreting;
 mod native;
 mod run_time;
 mod size;
@@ -46,6 +47,9 @@ fn main() -> Outcome<()> {
     }
     if wanted("jasmin") {
         assembling::report(scratch)?;
+    }
+    if wanted("interpret") {
+        interpreting::report(scratch)?;
     }
     if let Some(folder) = arguments.iter().skip_while(|&argument| argument != "--sysy").nth(1) {
         sysy::report(scratch, Path::new(folder))?;

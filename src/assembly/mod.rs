@@ -60,6 +60,21 @@ pub fn verified(
     (!problems.has_errors()).then_some(classes)
 }
 
+/// Reports that no class can be started, if none can.
+pub fn require_main(classes: &[Class], problems: &mut Problems) {
+    if !classes[0].has_main() {
+        let near_miss =
+            classes.iter().flat_map(|class| &class.methods).find(|method| method.name == "main");
+        let problem = Problem::error(
+            near_miss.map_or(classes[0].span, |it| it.span),
+            "there is no method that `java` can start",
+        );
+        problems.report(
+            problem.hint("it looks for `.method public static main([Ljava/lang/String;)V`"),
+        );
+    }
+}
+
 pub fn class_files(classes: &[Class], problems: &mut Problems) -> Option<Vec<ClassFile>> {
     let file = |class: &Class| {
         let bytes = write::assemble(class).map_err(|problem| problems.report(*problem)).ok()?;

@@ -4,6 +4,7 @@ mod bits;
 pub mod diagnostic;
 mod failure;
 mod finished;
+mod hexadecimal;
 mod intern;
 pub mod source;
 mod threads;
@@ -14,6 +15,7 @@ pub use bits::{BitRows, Bits, Rows};
 use cranelift_entity::{EntityRef, SecondaryMap};
 pub use failure::Failure;
 pub use finished::{Ending, Finished};
+pub use hexadecimal::hexadecimal_real;
 pub use intern::intern;
 pub use threads::{cores, map_in_parallel, map_on_threads};
 

@@ -172,7 +172,7 @@ impl Outline {
         outline
     }
 
-    fn in_library(name: &str) -> Option<Outline> {
+    pub fn in_library(name: &str) -> Option<Outline> {
         let heading = Some(format!("\n{name} ")).filter(|_| name.starts_with("java"))?;
         let start = memmem::find(LIBRARY.as_bytes(), heading.as_bytes())?;
         let mut lines = LIBRARY[start + heading.len()..].lines();

@@ -8,7 +8,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use super::input::{Loaded, RawInput};
 use super::jasmin::{self, Purpose};
 use super::output::{Batch, print};
-use super::{Failure, Input, TranslationFlags, jar, usage};
+use super::{Failure, Input, TranslationFlags, data_files, interpret, jar, usage};
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
 use crate::host::{Child, Java, Scratch, file_name};
@@ -45,6 +45,12 @@ pub struct RunArguments {
     /// Print each instruction that three-address text or Jasmin executes, on standard error
     #[arg(long)]
     trace: bool,
+    /// Run on the built-in interpreter, which needs no Java and keeps files in memory
+    #[arg(long)]
+    interpret: bool,
+    /// Stop the interpreter after so many of the JVM's instructions
+    #[arg(long, value_name = "N", requires = "interpret", default_value_t = interpret::MOST_INSTRUCTIONS)]
+    max_instructions: u64,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -114,7 +120,7 @@ fn assemble(loaded: &mut Loaded, arguments: &CompileArguments) -> Result<Product
     let class_path = loaded.class_path.clone();
     loaded.assemble(purpose, |classes, _, _, problems| {
         if purpose == Purpose::RunningConfined {
-            jasmin::require_main(classes, problems);
+            assembly::require_main(classes, problems);
         }
         let mut mains = classes
             .iter()
@@ -178,14 +184,19 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
             Failure::usage("--count and --trace are for three-address text and Jasmin").hint(hint)
         );
     }
+    let class_path = loaded.class_path.clone();
+    let mut libraries = Vec::new();
     let classes = if loaded.is_jasmin() {
         let probes = Probes {
             counts: arguments.count,
             trace: arguments.trace.then_some(Trace::ForTerminal),
         };
         loaded.assemble(Purpose::Running, |classes, source, hierarchy, problems| {
-            jasmin::require_main(classes, problems);
+            assembly::require_main(classes, problems);
             let plain = assembly::class_files(classes, problems)?;
+            if arguments.interpret {
+                libraries = assembly::needed_from(&|name| class_path.find(name), classes);
+            }
             if is_observed {
                 probes.class_files(classes, source, hierarchy, problems)
             } else {
@@ -195,7 +206,15 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
     } else {
         loaded.classes()?
     };
-    let java = Java::find()?.with_class_path(&loaded.class_path);
+    if arguments.interpret {
+        let classes = [classes, libraries].concat();
+        let words = arguments.arguments.iter().map(|it| it.to_string_lossy().into_owned());
+        let data_files = arguments.input.path().map(data_files::beside).unwrap_or_default();
+        let mut setup = interpret::setup(data_files, words.collect());
+        setup.limits.instructions = arguments.max_instructions;
+        return interpret::run(&classes, setup);
+    }
+    let java = Java::find()?.with_class_path(&class_path);
     let folder = Scratch::new()?;
     let mut command = java.install(&classes, &folder, &arguments.arguments, None)?;
     let status = Child::spawn(&mut command).and_then(|jvm| jvm.wait());

@@ -10,21 +10,17 @@ use super::feed::Feed;
 use super::input::Loaded;
 use super::jasmin::Purpose;
 use super::output::write_file;
-use super::{Failure, Input, TranslationFlags, print};
+use super::{Failure, Input, TranslationFlags, interpret, print};
 use crate::assembly;
-use crate::base::diagnostic::{Problem, Problems, Severity, printable};
-use crate::base::source::Source;
-use crate::classfile::hierarchy::Hierarchy;
-use crate::classfile::model::Class;
-use crate::flags::ListingFlags;
+use crate::base::diagnostic::printable;
+use crate::flags::{ExecutionFlags, ListingFlags};
 use crate::host::{Java, RunLimits, open_in_browser};
-use crate::inspect::explain::{AssemblyPage, Page, check_size};
-use crate::inspect::instrument::bytecode::{Probes, Trace};
-use crate::jvm::ClassFile;
+use crate::inspect::explain::{AssemblyPage, Page, Runs, TRACE_LIMITS, check_size, traced};
+use crate::inspect::instrument::Runner;
 use crate::reading::Needs;
 
-/// An endless loop is stopped by its own trace, which soon passes the limit on output.
-const LIMITS: RunLimits = RunLimits { time: Duration::from_secs(20), output: 512 << 10 };
+/// A trace ends the program by itself, so the time matters only for one that starts late.
+const LIMITS: RunLimits = RunLimits { time: Duration::from_secs(20), output: TRACE_LIMITS.output };
 
 #[derive(Debug, clap::Args)]
 pub struct ExplainArguments {
@@ -41,6 +37,8 @@ pub struct ExplainArguments {
     open: bool,
     #[command(flatten)]
     feed: Feed,
+    #[command(flatten)]
+    execution: ExecutionFlags,
     #[command(flatten)]
     translation: TranslationFlags,
     #[command(flatten)]
@@ -74,13 +72,10 @@ impl ExplainArguments {
         let subject = loaded.subject(Needs::Types, self.function.as_deref())?;
         check_size(&subject)?;
         let presentation = self.listing.presentation();
-        let page = match Java::find() {
-            Ok(java) if subject.obstacle_to_running().is_none() => {
-                let launch = self.feed.launch(&self.input, subject.reads_input(), LIMITS)?;
-                Page::new(&subject, presentation, Some(&|classes| java.capture(classes, &launch)))?
-            }
-            _ => Page::new(&subject, presentation, None)?,
-        };
+        let reads_input = subject.reads_input() && subject.obstacle_to_running().is_none();
+        let page = self.with_runs(Java::find().ok(), reads_input, |runs| {
+            Page::new(&subject, presentation, runs)
+        })?;
         if let Some(reason) = page.false_start() {
             anstream::eprintln!("warning: there is nothing to step through. {reason}");
         }
@@ -88,6 +83,11 @@ impl ExplainArguments {
     }
 
     fn page_of_assembly(&self, mut loaded: Loaded) -> Result<String, Failure> {
+        if self.execution.from.is_some() {
+            return Err(Failure::usage(
+                "the page of a Jasmin program starts at the beginning, so it has no `--from`",
+            ));
+        }
         let class_path = loaded.class_path.clone();
         let (mut page, traced) =
             loaded.assemble(Purpose::RunningConfined, |classes, source, hierarchy, problems| {
@@ -98,31 +98,27 @@ impl ExplainArguments {
                 Some((page, traced.map(|own| [own, libraries].concat())))
             })?;
         self.function.as_deref().map_or(Ok(()), |name| page.pick(name))?;
-        if let (Some(classes), Ok(java)) = (traced, Java::find()) {
+        if let Some(classes) = traced {
             let reads_input = classes
                 .iter()
                 .any(|class| memmem::find(&class.bytes, b"java/io/InputStream").is_some());
-            let launch = self.feed.launch(&self.input, reads_input, LIMITS)?;
-            page.add_run(&java.with_class_path(&class_path).capture(&classes, &launch)?);
+            let java = Java::find().ok().map(|java| java.with_class_path(&class_path));
+            self.with_runs(java, reads_input, |runs| page.run(&classes, runs))?;
         }
         Ok(page.html())
     }
-}
 
-/// The classes with their probes, if they can run. A page without a run still has the types.
-fn traced(
-    classes: &mut Vec<Class>,
-    source: &Source,
-    hierarchy: &Hierarchy,
-    warnings: &mut Problems,
-) -> Option<Vec<ClassFile>> {
-    let (probes, mut found) =
-        (Probes { counts: false, trace: Some(Trace::ForPage) }, Problems::default());
-    let files = classes[0]
-        .has_main()
-        .then(|| probes.class_files(classes, source, hierarchy, &mut found))?;
-    if let Some(error) = found.first_error() {
-        warnings.report(Problem { severity: Severity::Warning, ..error.clone() });
+    /// Gives `make` the means to run the program. Without Java, the interpreter does it all.
+    fn with_runs<T>(
+        &self,
+        java: Option<Java>,
+        reads_input: bool,
+        make: impl FnOnce(Runs) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let launch = self.feed.launch(&self.input, reads_input, LIMITS)?;
+        let setup = interpret::setup(launch.data_files.clone(), launch.arguments.to_vec());
+        let on_java = java.as_ref().map(|java| |classes: &_| java.capture(classes, &launch));
+        let java = on_java.as_ref().map(|runner| runner as Runner);
+        make(Runs { setup: &setup, input: &launch.stdin, java, from: self.execution.from })
     }
-    files
 }

@@ -7,7 +7,7 @@ use super::data_files::may_include;
 use super::input::{Input, Loaded, RawInput, read_file};
 use crate::assembly::{self, Lines, harmless};
 use crate::base::Failure;
-use crate::base::diagnostic::{Problem, Problems};
+use crate::base::diagnostic::Problems;
 use crate::base::source::Source;
 use crate::classfile::hierarchy::Hierarchy;
 use crate::classfile::model::Class;
@@ -110,21 +110,6 @@ impl Loaded {
             )
             .ok()
         });
-    }
-}
-
-/// Reports that no class can be started, if none can.
-pub fn require_main(classes: &[Class], problems: &mut Problems) {
-    if !classes[0].has_main() {
-        let near_miss =
-            classes.iter().flat_map(|class| &class.methods).find(|method| method.name == "main");
-        let problem = Problem::error(
-            near_miss.map_or(classes[0].span, |it| it.span),
-            "there is no method that `java` can start",
-        );
-        problems.report(
-            problem.hint("it looks for `.method public static main([Ljava/lang/String;)V`"),
-        );
     }
 }
 

@@ -8,6 +8,7 @@ mod feed;
 mod grade;
 mod includes;
 mod input;
+mod interpret;
 mod jar;
 mod jasmin;
 mod messages;

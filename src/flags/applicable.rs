@@ -38,7 +38,12 @@ impl ViewFlags {
     /// The options that are only for other views, each as `--steps` or as `--format svg`.
     pub fn not_for(&self, view: View) -> Vec<&'static str> {
         let uses = self.own_options().into_iter().chain(self.common_options(view));
-        uses.filter(|(_, _, views)| !views.contains(&view)).map(|(_, option, _)| option).collect()
+        let options =
+            uses.filter(|(_, _, views)| !views.contains(&view)).map(|(_, option, _)| option);
+        // These two have a use once another option is given.
+        let options =
+            options.filter(|&it| !matches!((view, it), (Tree, "--start") | (Symbols, "-O")));
+        options.chain(["--from"]).collect()
     }
 
     fn refuse_clashes(&self, view: View) -> Result<(), Failure> {
@@ -113,7 +118,7 @@ impl ViewFlags {
                 "-O",
                 of_quadruples(&[Postfix, Bytecode]),
             ),
-            (has_route, "--via", vec![Postfix, Bytecode]),
+            (has_route, "--via", vec![Postfix, Backpatch, Bytecode]),
         ]
     }
 }

@@ -5,4 +5,4 @@ mod applicable;
 pub mod options;
 mod view;
 
-pub use view::{ListingFlags, ViewFlags};
+pub use view::{ExecutionFlags, ListingFlags, ViewFlags};

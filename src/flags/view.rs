@@ -1,7 +1,7 @@
 //! The flags that choose a view and its form.
 
 use super::options::{TranslationFlags, choices};
-use crate::inspect::explain::Presentation;
+use crate::inspect::explain::{Presentation, TraceFrom};
 use crate::inspect::listing::{Notation, Style};
 use crate::inspect::views::{View, ViewFormat, ViewRequest};
 use crate::ir::Layout;
@@ -30,6 +30,13 @@ impl ListingFlags {
     pub fn presentation(&self) -> Presentation {
         Presentation { jumps: self.jumps, start: self.start, section: None }
     }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct ExecutionFlags {
+    /// Start Execution at this line, or with `fault` just before the program stops
+    #[arg(long, value_name = "LINE")]
+    pub from: Option<TraceFrom>,
 }
 
 #[derive(Debug, clap::Args)]

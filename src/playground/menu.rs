@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::Arguments;
 use crate::flags::options::{SourceFlags, TranslationFlags};
-use crate::flags::{ListingFlags, ViewFlags};
+use crate::flags::{ExecutionFlags, ListingFlags, ViewFlags};
 use crate::inspect::views::View;
 
 pub fn menu(flags: &ViewFlags) -> Value {
@@ -14,10 +14,14 @@ pub fn menu(flags: &ViewFlags) -> Value {
         let help = value.get_help().map(ToString::to_string);
         Some(json!({ "name": value.get_name(), "help": help, "without": flags.not_for(view) }))
     };
-    let of_sections =
-        [SourceFlags::augment_args, TranslationFlags::augment_args, ListingFlags::augment_args]
-            .iter()
-            .fold(Command::new("explain"), |command, augment| augment(command));
+    let of_sections = [
+        SourceFlags::augment_args,
+        TranslationFlags::augment_args,
+        ListingFlags::augment_args,
+        ExecutionFlags::augment_args,
+    ]
+    .iter()
+    .fold(Command::new("explain"), |command, augment| augment(command));
     let option = |option: &Arg| {
         let takes_value = option.get_action().takes_values();
         let choices = option.get_possible_values().into_iter().filter(|_| takes_value);

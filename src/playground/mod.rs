@@ -4,6 +4,10 @@
 //! `playground/page/protocol.d.ts` describes both.
 
 mod menu;
+mod run;
+
+use std::rc::Rc;
+use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use clap::Parser;
@@ -11,15 +15,19 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
+use crate::assembly::{self, Lines};
 use crate::base::Failure;
 use crate::base::diagnostic::{Diagnostic, Problems, Severity};
 use crate::base::source::Source;
-use crate::flags::ViewFlags;
+use crate::classfile::hierarchy::Hierarchy;
 use crate::flags::options::SourceFlags;
-use crate::inspect::explain::{Page, Presentation, Section};
+use crate::flags::{ExecutionFlags, ViewFlags};
+use crate::inspect::explain::{AssemblyPage, Page, Presentation, Runs, Section, traced};
 use crate::inspect::views::{Subject, View, tokens};
 use crate::jvm::ClassFile;
 use crate::library;
+use crate::machine::Setup;
+use crate::middle::lower::startup;
 use crate::options::Options;
 use crate::reading::{self, Needs};
 
@@ -32,6 +40,13 @@ struct Request {
     source: String,
     /// The arguments of `tac2jvm show`, without the program.
     arguments: Vec<String>,
+    /// For a run: standard input, the program's own arguments, and the milliseconds since 1970.
+    #[serde(default)]
+    input: String,
+    #[serde(default)]
+    values: Vec<String>,
+    #[serde(default)]
+    now: u64,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -40,6 +55,9 @@ enum Wanted {
     Menu,
     View,
     Classes,
+    /// The first slice of a run, and the next.
+    Run,
+    More,
     #[serde(untagged)]
     Section(Section),
 }
@@ -53,6 +71,8 @@ struct Arguments {
     reading: SourceFlags,
     #[command(flatten)]
     showing: ViewFlags,
+    #[command(flatten)]
+    execution: ExecutionFlags,
 }
 
 #[derive(Default, Serialize)]
@@ -75,15 +95,44 @@ pub fn answer(request: &[u8]) -> String {
 
 impl Answer {
     fn make(&mut self, request: &[u8]) -> Result<Box<RawValue>, Failure> {
-        let Request { wanted, source, arguments } =
+        let Request { wanted, source, arguments, input, values, now } =
             serde_json::from_slice(request).map_err(|error| Failure::usage(error.to_string()))?;
-        let Arguments { view, reading, showing } =
+        let Arguments { view, reading, showing, execution } =
             Arguments::try_parse_from(arguments).map_err(wrong_argument)?;
         let mut options = reading.options();
         showing.apply(&mut options);
         let mut problems = Problems::default();
         let source = reading::source(SOURCE_NAME, source.into_bytes(), &options, &mut problems);
+        let setup = Setup {
+            arguments: values,
+            files: Rc::new(|_| None),
+            flushes_lines: false,
+            clock: Duration::from_millis(now),
+            limits: run::LIMITS,
+        };
+        let runs =
+            Runs { setup: &setup, input: input.as_bytes(), java: None, from: execution.from };
+        let is_jasmin = reading::is_jasmin(&source, &options);
         match wanted {
+            Wanted::More => Ok(raw(&run::resume())),
+            Wanted::Run => {
+                let classes = if is_jasmin {
+                    let classes = assembly::verified(
+                        &source,
+                        &options,
+                        Lines::OfAssembly,
+                        &|_| None,
+                        &mut problems,
+                    );
+                    classes
+                        .inspect(|it| assembly::require_main(it, &mut problems))
+                        .and_then(|it| assembly::class_files(&it, &mut problems))
+                } else {
+                    library::classes(&source, &options, &mut problems)
+                };
+                let classes = self.checked(classes, &source, &problems)?;
+                Ok(raw(&run::start(&classes, setup.clone(), runs.input)))
+            }
             Wanted::Menu => Ok(raw(&menu::menu(&showing))),
             Wanted::Classes => {
                 let classes = library::classes(&source, &options, &mut problems);
@@ -99,7 +148,7 @@ impl Answer {
                     let tokens = self.checked(Some(tokens), &source, &problems)?;
                     return Ok(raw(&request.of_tokens(tokens)?));
                 }
-                if view == View::Bytecode && reading::is_jasmin(&source, &options) {
+                if view == View::Bytecode && is_jasmin {
                     let classes = library::classes(&source, &options, &mut problems);
                     return Ok(raw(&request
                         .of_assembly(&self.checked(classes, &source, &problems)?, &|_| None)?));
@@ -109,11 +158,28 @@ impl Answer {
                 request.function.map_or(Ok(()), |name| subject.pick(name))?;
                 Ok(raw(&request.of_program(&subject)?))
             }
+            Wanted::Section(_) if is_jasmin => {
+                let classes = assembly::verified(
+                    &source,
+                    &options,
+                    Lines::OfAssembly,
+                    &|_| None,
+                    &mut problems,
+                );
+                let page = classes.map(|mut classes| {
+                    let hierarchy = Hierarchy::new(&classes, &|_| None);
+                    let page = AssemblyPage::new(&classes, &source, &hierarchy);
+                    (page, traced(&mut classes, &source, &hierarchy, &mut problems))
+                });
+                let (mut page, traced) = self.checked(page, &source, &problems)?;
+                traced.map_or(Ok(()), |classes| page.run(&classes, runs))?;
+                Ok(raw(&page))
+            }
             Wanted::Section(section) => {
                 let subject = self.subject(source, options, Needs::Types, problems)?;
                 let presentation =
                     Presentation { section: Some(section), ..showing.listing.presentation() };
-                Ok(raw(&Page::new(&subject, presentation, None)?))
+                Ok(raw(&Page::new(&subject, presentation, runs)?))
             }
         }
     }
@@ -127,7 +193,16 @@ impl Answer {
     ) -> Result<Subject, Failure> {
         let programs = reading::programs(&source, &options, needs, &mut problems);
         let programs = self.checked(programs, &source, &problems)?;
-        Ok(Subject::new(source, options, programs))
+        let subject = Subject::new(source, options, programs);
+        if subject.program().main.is_none() && !subject.functions.is_empty() {
+            let hint = startup::help_without_main(subject.program());
+            self.remark(
+                "warning",
+                "this program has no `main` function, so it cannot be run",
+                Some(hint),
+            );
+        }
+        Ok(subject)
     }
 
     /// Takes down what a stage has reported, and fails if there are errors.

@@ -14,7 +14,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use super::{Compiled, Run, root, text};
+use super::{Compiled, Run, root, tac2jvm, text};
 
 const EXTENSIONS: [&str; 11] =
     ["c", "sy", "cmm", "t", "pas", "src", "tac", "ir", "i", "bril", "json"];
@@ -90,6 +90,14 @@ impl Fixture {
     /// Runs classes with its arguments and its input.
     pub fn run(&self, compiled: &Compiled) -> Run {
         compiled.run(&self.words("args"), self.companion("in").unwrap_or_default())
+    }
+
+    /// Compiles it with these flags too, and runs it on our own interpreter.
+    pub fn interpret(&self, flags: &str) -> Run {
+        let mut command = tac2jvm();
+        command.args(["run", "--interpret"]).arg(&self.path).args(self.flags());
+        command.args(flags.split(' ')).arg("--").args(self.words("args"));
+        Run::of(command.write_stdin(self.companion("in").unwrap_or_default()))
     }
 
     /// Checks a run's output and exit status. `label` tells, in a failure, which run it was.

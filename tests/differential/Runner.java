@@ -6,9 +6,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
 
-/** Runs the class Main of each folder in one JVM, and prints each one's output with a NUL after it. */
+/** Runs the class Main of each folder in one JVM, and prints each one's output and exit status, and a NUL. */
 public class Runner {
     private static final long PATIENCE_MILLISECONDS = 20_000;
+
+    private static final String STATUS = "exit status ";
 
     /** Takes the place of java.lang.System, so that a fault ends one program and not all. */
     public static class SystemAPI {
@@ -16,7 +18,12 @@ public class Runner {
         public static PrintStream err;
 
         public static void exit(int status) {
+            err.println(STATUS + status);
             throw new Exit();
+        }
+
+        public static String getProperty(String name) {
+            return System.getProperty(name);
         }
 
         public static void arraycopy(Object from, int start, Object to, int at, int length) {

@@ -1,4 +1,4 @@
-//! Compiles programs by each of our routes, and runs them all in one JVM.
+//! Compiles programs by each of our routes, and runs them all in one JVM, and on our interpreter.
 
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -41,7 +41,7 @@ impl Runner {
     /// For each program and variant, what it prints on both streams, or why it did not compile.
     pub fn run(&self, programs: &[Program], variants: &[&str]) -> Vec<Vec<String>> {
         let work = TempDir::new().unwrap();
-        let mut folders = Vec::new();
+        let (mut folders, mut interpreted) = (Vec::new(), Vec::new());
         let mut runs: Vec<Vec<Result<usize, String>>> = Vec::new();
         for (number, program) in programs.iter().enumerate() {
             let source = work.path().join("program").with_extension(program.spelling().extension());
@@ -51,6 +51,9 @@ impl Runner {
             let compile = |(variant, flags): (usize, &&str)| {
                 let folder = format!("{number}-{variant}");
                 self.compile(&source, flags, &work.path().join(&folder))?;
+                if USUAL_ROUTES.contains(flags) {
+                    interpreted.push((number, variant, self.interpret(&source, flags)));
+                }
                 Ok(*seen.entry(common::files_in(&work.path().join(&folder))).or_insert_with(|| {
                     folders.push(folder);
                     folders.len() - 1
@@ -63,12 +66,45 @@ impl Runner {
         let printed = Run::of(java.current_dir(work.path()).arg("Runner").args(&folders)).success();
         let outputs: Vec<&str> = printed.split_terminator('\0').collect();
         assert_eq!(outputs.len(), folders.len(), "a program printed a NUL");
+        for (number, variant, output) in interpreted {
+            if runs[number][variant].as_ref().is_ok_and(|&at| outputs[at] != output) {
+                runs[number][variant] =
+                    Err(format!("{output}but that is `--interpret`, and HotSpot differs"));
+            }
+        }
         // The callers of a fault differ where the optimiser has inlined one.
-        let up_to_callers = |at: usize| outputs[at].split("\n    called from").next().unwrap();
+        let up_to_callers = |at: usize| {
+            outputs[at]
+                .split("\n    called from")
+                .next()
+                .unwrap()
+                .split("\nexit status")
+                .next()
+                .unwrap()
+        };
         let output = |run: Result<usize, String>| {
             run.map_or_else(|why| why, |at| up_to_callers(at).to_owned())
         };
         runs.into_iter().map(|variants| variants.into_iter().map(output).collect()).collect()
+    }
+
+    /// The program's output, its fault and its status, in the form that Runner.java prints them.
+    fn interpret(&self, source: &Path, flags: &str) -> String {
+        let mut command = Command::new(&self.compiler);
+        let run = command
+            .args(["run", "--interpret"])
+            .arg(source)
+            .args(flags.split(' '))
+            .output()
+            .unwrap();
+        let stderr = common::text(&run.stderr);
+        // The compiler's warnings come first.
+        let fault = stderr
+            .find(": run-time error")
+            .map_or("", |at| &stderr[stderr[..at].rfind('\n').map_or(0, |it| it + 1)..]);
+        let status =
+            run.status.code().filter(|&it| it != 0).map(|it| format!("exit status {it}\n"));
+        common::text(&run.stdout) + fault + &status.unwrap_or_default()
     }
 
     fn compile(&self, source: &Path, flags: &str, folder: &Path) -> Result<(), String> {

@@ -9,18 +9,22 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 /** @import { Page } from "playwright-core" */
+/** @typedef {{ width?: number, height?: number }} Screen */
 
 export const root = resolve(import.meta.dirname, "../..");
 export const target = resolve(root, process.env.CARGO_TARGET_DIR ?? "target");
 export const binary = process.env.TAC2JVM ?? join(target, "debug/tac2jvm");
-const executablePath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .map((directory) => join(directory, "chromium"))
-  .find((path) => existsSync(path));
-assert.ok(executablePath, "these tests need `chromium` on PATH");
+
+/** @param {string} program */
+export function onPath(program) {
+  const paths = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program));
+  const found = paths.find((path) => existsSync(path));
+  assert.ok(found, `these tests need \`${program}\` on PATH`);
+  return found;
+}
 
 export const folder = mkdtempSync(join(tmpdir(), "tac2jvm-explain-"));
-const browser = await chromium.launch({ executablePath });
+const browser = await chromium.launch({ executablePath: onPath("chromium") });
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });
@@ -28,18 +32,18 @@ after(async () => {
 
 /**
  * Runs `check` on a page. It fails on any console error or network request.
- * @param {{ file: string, ready: string, hash?: string, width?: number }} visit
+ * @param {{ file: string, ready: string, hash?: string } & Screen} visit
  * @param {(page: Page) => Promise<void>} check
  */
-export async function inBrowser({ file, ready, hash = "", width = 1280 }, check) {
-  const page = await browser.newPage({ viewport: { width, height: 720 } });
+export async function inBrowser({ file, ready, hash = "", width = 1280, height = 720 }, check) {
+  const page = await browser.newPage({ viewport: { width, height } });
   const url = pathToFileURL(file).href;
   /** @type {string[]} */
   const troubles = [];
   page.on("console", (message) => troubles.push(message.text()));
   page.on("pageerror", (error) => troubles.push(String(error)));
   page.on("request", (request) => {
-    const isOwn = request.url() === url || /^(blob|data):/.test(request.url());
+    const isOwn = request.url().split("#")[0] === url || /^(blob|data):/.test(request.url());
     if (!isOwn) troubles.push(request.url());
   });
   try {

@@ -119,6 +119,33 @@ test("execution steps forwards and back", () =>
     assert.deepEqual(await texts(page, ".output pre"), [""]);
   }));
 
+test("the bytecode pane has the operand stack and the slots, as the JVM has them", () =>
+  onPage({ source: "int main() { char c = 'A'; long n = 7; return c + n; }" }, async (page) => {
+    await press(page, "3", "End", "ArrowLeft");
+    while ((await texts(page, ".bytecode .lit .text"))[0] !== "iload_0") {
+      await press(page, "ArrowLeft");
+    }
+    assert.deepEqual(await texts(page, ".stack .value"), ["'A'"]);
+    assert.deepEqual(await texts(page, ".operands li"), ["65"]);
+    assert.deepEqual(await texts(page, ".slots li"), ["0 c: 65", "1 n: 7"]);
+  }));
+
+test("the panes share their labels on every route, and backpatching follows the route", () =>
+  onPage({ source: "while (a + 1 < b || c < d) if (x) y = 1; else y = y * 2;" }, async (page) => {
+    const targets = async (/** @type {string} */ pane) =>
+      (await texts(page, `${pane} .text`)).flatMap((text) => text.match(/L\d+$/) ?? []);
+    const scheme = await targets(".postfix");
+    for (const route of ["tac", "tac-naive"]) {
+      await page.check(`[name=route][value=${route}]`);
+      assert.deepEqual(await targets(".postfix"), scheme, route);
+    }
+    const branches = (await texts(page, ".bytecode .row")).filter((it) => /:(if|goto)/.test(it));
+    await press(page, "2", "End");
+    const notes = (await texts(page, ".three-address .note")).filter((it) => /^\d/.test(it));
+    const place = (/** @type {string} */ text) => text.match(/\d+|[a-z_]+/g)?.slice(0, 2);
+    assert.deepEqual(notes.map(place), branches.map(place));
+  }));
+
 test("recursion has activation records, access links, a tree and scopes", () =>
   onPage(NESTED, async (page) => {
     await press(page, "3");
@@ -159,7 +186,7 @@ test("the optimiser steps through its passes and through an iteration", () =>
     assert.equal(await products(), 1);
     await page.check("[value=available]");
     assert.deepEqual(await texts(page, ".work .lit"), []);
-    await page.click("#optimiser [data-action=next]");
+    await press(page, "ArrowRight");
     assert.deepEqual(await texts(page, ".picture .lit .name"), ["B1"]);
     assert.deepEqual(await texts(page, ".work .lit span"), ["{}", "{a * b}"]);
   }));
@@ -184,7 +211,12 @@ test("pictures and numbers are drawn", () =>
     await page.check("[value=parse_tree]");
     assert.match((await texts(page, ".picture")).join(), /t5/);
     await press(page, "6");
-    assert.equal((await texts(page, ".series-tac-naive .amount"))[0], "20");
+    for (const measure of ["instructions", "executed"]) {
+      const amounts = await texts(page, `[data-measure=${measure}] .series-tac-naive .amount`);
+      assert.equal(amounts[0], "20");
+    }
+    const columns = await texts(page, ".chart > .quiet");
+    assert.deepEqual(await texts(page, ".legend b"), columns);
   }));
 
 test("markup in the source and in its name stays text", () => {

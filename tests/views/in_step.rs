@@ -39,7 +39,7 @@ fn statements(function: &Value, pane: &str) -> Vec<Option<(usize, usize)>> {
 }
 
 /// The first step at which the panes have parted.
-fn parting(execution: &Value) -> Option<String> {
+pub fn parting(execution: &Value) -> Option<String> {
     let functions: Vec<_> = (items(&execution["functions"]).iter())
         .map(|function| ["postfix", "tac"].map(|pane| statements(function, pane)))
         .collect();

@@ -22,7 +22,7 @@ const MOST_UNSHARED: usize = 8;
 
 #[derive(Serialize)]
 pub struct SharedStep {
-    postfix: Option<Move>,
+    pub postfix: Option<Move>,
     quad: Option<Move>,
     /// If only one side moves, the other's row: its next in this statement, or else its last.
     #[serde(skip_serializing_if = "Option::is_none")]

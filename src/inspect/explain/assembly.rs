@@ -2,15 +2,17 @@
 
 use serde::Serialize;
 
-use super::html;
+use super::{Runs, html};
+use crate::base::diagnostic::{Problem, Problems, Severity};
 use crate::base::source::Source;
-use crate::base::{Ending, Failure, Finished};
+use crate::base::{Ending, Failure};
 use crate::classfile::hierarchy::Hierarchy;
 use crate::classfile::model::Class;
 use crate::classfile::verify;
-use crate::inspect::instrument::bytecode::{MOST_STEPS_FOR_PAGE, STEP_MARK};
+use crate::inspect::instrument::bytecode::{MOST_STEPS_FOR_PAGE, Probes, STEP_MARK, Trace};
 use crate::inspect::views::no_such_function;
 use crate::inspect::views::text::one_line;
+use crate::jvm::ClassFile;
 
 /// `page/data.d.ts` describes it for the script.
 #[derive(Serialize)]
@@ -82,8 +84,7 @@ impl AssemblyPage {
             rows[lines].iter_mut().for_each(|row| row.method = Some(method.name.clone()));
         }
         let ending =
-            "Nothing has run: that needs Java, a `main`, and methods short enough to trace."
-                .to_owned();
+            "Nothing has run: that needs a `main`, and methods short enough to trace.".to_owned();
         AssemblyPage { file: one_line(&source.name).into_owned(), rows, steps: Vec::new(), ending }
     }
 
@@ -100,7 +101,8 @@ impl AssemblyPage {
     }
 
     /// Takes the steps from a run of the traced classes.
-    pub fn add_run(&mut self, run: &Finished) {
+    pub fn run(&mut self, traced: &[ClassFile], runs: Runs) -> Result<(), Failure> {
+        let run = runs.trace(traced)?;
         let output = String::from_utf8_lossy(&run.stdout);
         let mut parts = output.split(STEP_MARK);
         let (mut printed, mut count) = (parts.next().unwrap_or_default().to_owned(), 0);
@@ -130,6 +132,7 @@ impl AssemblyPage {
             }
             _ => "The run was stopped: it took too long, or printed too much.".to_owned(),
         };
+        Ok(())
     }
 
     /// The row, the stack, and what the program printed after them.
@@ -143,4 +146,22 @@ impl AssemblyPage {
     pub fn html(&self) -> String {
         html::document(&html::OF_ASSEMBLY, self)
     }
+}
+
+/// The classes with their probes, if they can run. A page without a run still has the types.
+pub fn traced(
+    classes: &mut Vec<Class>,
+    source: &Source,
+    hierarchy: &Hierarchy,
+    warnings: &mut Problems,
+) -> Option<Vec<ClassFile>> {
+    let (probes, mut found) =
+        (Probes { counts: false, trace: Some(Trace::ForPage) }, Problems::default());
+    let files = classes[0]
+        .has_main()
+        .then(|| probes.class_files(classes, source, hierarchy, &mut found))?;
+    if let Some(error) = found.first_error() {
+        warnings.report(Problem { severity: Severity::Warning, ..error.clone() });
+    }
+    files
 }

@@ -2,32 +2,37 @@
 
 use serde::Serialize;
 
-use super::Presentation;
 use super::align::{SharedStep, align};
 use super::moves::{Activation, Move};
 use super::panes::{self, Pane};
 use super::replay::{MOST_MOVES, Replay};
 use super::statements::Statements;
-use crate::base::{Ending, Failure, Finished};
-use crate::inspect::instrument::Runner;
-use crate::inspect::instrument::trace::Tracer;
+use super::tracing::{Trace, Tracing};
+use super::{Presentation, Runs, TraceFrom};
+use crate::base::{Ending, Failure};
+use crate::inspect::instrument::trace::Probe;
 use crate::inspect::listing::{Listing, Names, Style};
 use crate::inspect::views::Subject;
-use crate::inspect::views::postfix::{Postfix, jump_labels, own_length};
+use crate::inspect::views::assembled::Assembled;
+use crate::inspect::views::postfix::{Postfix, jump_labels};
 use crate::inspect::views::symbols::{self, Table};
 use crate::inspect::views::taught::Taught;
 use crate::inspect::views::text::{clip, one_line};
 use crate::ir::FunctionId;
 use crate::ir::notation::Widths;
 use crate::ir::postfix::Module;
-use crate::middle::tac::{self, Jumps};
+use crate::middle::tac::Jumps;
 use crate::options::Route;
-use crate::{jvm, pipeline};
 
 #[derive(Serialize)]
 pub struct Execution {
     ran: bool,
     ending: String,
+    /// Whether the run has had steps before the first that is shown, and what it printed then.
+    starts_late: bool,
+    earlier_output: String,
+    /// The step that the page opens at.
+    opening: usize,
     functions: Vec<Executed>,
     tables: Vec<Table>,
     frames: Vec<Activation>,
@@ -39,6 +44,7 @@ pub struct Execution {
 struct Executed {
     postfix: Pane,
     tac: Pane,
+    bytecode: Pane,
     statements: Statements,
     /// The index of its symbol table.
     table: Option<usize>,
@@ -48,7 +54,7 @@ impl Execution {
     pub fn of(
         subject: &Subject,
         presentation: Presentation,
-        runner: Option<Runner>,
+        runs: Runs,
     ) -> Result<Execution, Failure> {
         // Conditions as numbers do not short-circuit, so they would be another run.
         let jumps = if presentation.jumps == Jumps::FallThrough {
@@ -60,28 +66,26 @@ impl Execution {
         // Offsets are shown in bytes, as they run.
         let listing =
             Listing::new(&real.program, &Style { counts_bytes: true, ..presentation.style() });
-        let options = subject.options_for(Route::Postfix, false);
-        let (module, followed) =
-            pipeline::module_with_jumps(subject.lowered.clone(), &subject.source, &options);
-        let labels = jump_labels(subject, &followed, &real, &listing);
-        let mut replay = Replay::new(subject, &module, &listing, &labels);
-        let runner = match subject.obstacle_to_running() {
-            Some(obstacle) => Err(obstacle),
-            None => runner.ok_or_else(|| "There is no java here to run the program".to_owned()),
+        let assembled = Assembled::new(subject, &subject.options_for(Route::Postfix, false));
+        let runs = Runs {
+            from: runs.from.map(|from| with_code(from, subject, &assembled.module)),
+            ..runs
         };
-        let (postfix, quads, ending) = match &runner {
-            Ok(runner) => {
-                let run = |(tracer, module): (Tracer, Module)| {
-                    let finished = runner(&jvm::assemble(module, &subject.options.assembler()))?;
-                    Ok((tracer.read(&finished.stdout), finished))
-                };
-                let (events, finished) = run(tracing_postfix(subject))?;
-                let postfix = replay.postfix(&events);
-                let (events, _) = run(tracing_quadruples(subject, jumps, &listing))?;
-                let ending = ending(&finished, &replay, &postfix);
-                (postfix, replay.quadruples(&events), ending)
+        let labels = jump_labels(subject, &assembled.jumps, &real, &listing);
+        let new_replay = || Replay::new(subject, &assembled, &listing, &labels);
+        let mut replay = new_replay();
+        let obstacle = subject.obstacle_to_running();
+        let (mut earlier_output, mut starts_late) = (String::new(), false);
+        let (postfix, quads, ending) = match &obstacle {
+            None => {
+                let [postfix, quads] =
+                    Tracing { subject, jumps, listing: &listing, runs }.both(new_replay)?;
+                let moves = replay.postfix(&postfix.events);
+                let ending = ending(&postfix, &replay, &moves, runs.from);
+                (earlier_output, starts_late) = (postfix.earlier_output, postfix.starts_late);
+                (moves, replay.quadruples(&quads.events), ending)
             }
-            Err(reason) => {
+            Some(reason) => {
                 let (postfix, quads) = replay.without_running();
                 (
                     postfix,
@@ -93,15 +97,27 @@ impl Execution {
         let written = &subject.written;
         let tables = symbols::tables(&Names::new(written, Widths::of(written, &[])), false);
         let executed = |(&id, code): (&FunctionId, _)| Executed {
-            postfix: panes::postfix(&Postfix::of(subject, &module, &labels, id)),
+            postfix: panes::postfix(&Postfix::of(subject, &assembled.module, &labels, id)),
             tac: panes::three_address(code),
+            bytecode: panes::bytecode(subject, &assembled, id),
             statements: Statements::of(&written.functions[id]),
             table: tables.iter().position(|table| table.function == Some(id)),
         };
         let functions: Vec<_> = subject.functions.iter().zip(&replay.codes).map(executed).collect();
         let steps = align(&replay, functions.iter().map(|it| &it.statements), postfix, quads);
-        let (ran, frames) = (runner.is_ok(), replay.frames);
-        Ok(Execution { ran, ending, functions, tables, frames, steps })
+        let opening = opening(&steps, &replay, runs.from);
+        let (ran, frames) = (obstacle.is_none(), replay.frames);
+        Ok(Execution {
+            ran,
+            ending,
+            starts_late,
+            earlier_output,
+            opening,
+            functions,
+            tables,
+            frames,
+            steps,
+        })
     }
 
     /// Why the run never reached the user's code, as with a wrong argument.
@@ -110,48 +126,59 @@ impl Execution {
     }
 }
 
-fn tracing_postfix(subject: &Subject) -> (Tracer, Module) {
-    let (mut tracer, lowered) = subject.lowered_with(Tracer::new);
-    let mut module =
-        pipeline::module(lowered, &subject.source, &subject.options_for(Route::Postfix, false));
-    let own = |&id| (id, own_length(&module.functions[id], subject.is_fragment(id)));
-    let functions: Vec<_> = subject.functions.iter().map(own).collect();
-    tracer.probe_postfix(&mut module, &functions);
-    (tracer, module)
+/// As in a debugger, a line that has no code stands for the next that has.
+fn with_code(from: TraceFrom, subject: &Subject, module: &Module) -> TraceFrom {
+    let TraceFrom::Line(wanted) = from else { return from };
+    let code = subject.functions.iter().flat_map(|&id| &module.functions[id].code);
+    let lines =
+        code.filter(|it| !it.span.is_none()).map(|it| subject.source.lines.line(it.span.start));
+    TraceFrom::Line(lines.filter(|&line| line >= wanted).min().unwrap_or(wanted))
 }
 
-fn tracing_quadruples(subject: &Subject, jumps: Jumps, listing: &Listing) -> (Tracer, Module) {
-    let (mut tracer, mut lowered) = subject.lowered_with(Tracer::new);
-    tac::generate(&mut lowered.program, jumps);
-    for &id in &subject.functions {
-        tracer.probe_quadruples(&mut lowered.program, id, listing.code(id).rows.len());
+/// The first step of the wanted line, or the one before the last.
+fn opening(steps: &[SharedStep], replay: &Replay, from: Option<TraceFrom>) -> usize {
+    let mut lines = steps.iter().map(|step| replay.line_of(step.postfix.as_ref()?));
+    match from {
+        None => 0,
+        Some(TraceFrom::Line(line)) => lines.position(|it| it == Some(line)).map_or(0, |at| at + 1),
+        Some(TraceFrom::Fault) => steps.len().saturating_sub(1),
     }
-    let options = subject.options_for(Route::TacNaive, false);
-    let mut module = pipeline::module(lowered, &subject.source, &options);
-    subject.functions.iter().for_each(|&id| tracer.probe_calls(&mut module.functions[id], id));
-    (tracer, module)
 }
 
 /// Says where the trace stops, and why.
-fn ending(finished: &Finished, replay: &Replay, moves: &[Move]) -> String {
-    let last = moves.iter().rev().map(|it| replay.span_of(it)).find(|span| !span.is_none());
-    let last_line = last.map(|span| replay.subject.source.lines.line(span.start));
+fn ending(trace: &Trace, replay: &Replay, moves: &[Move], from: Option<TraceFrom>) -> String {
+    let last_line = moves.iter().rev().find_map(|it| replay.line_of(it));
     let place = last_line.map(|line| format!(" in line {line}")).unwrap_or_default();
-    let stderr = String::from_utf8_lossy(&finished.stderr);
+    let stderr = String::from_utf8_lossy(&trace.finished.stderr);
     let complaint =
-        one_line(&clip(&stderr.trim().trim_start_matches("error: ").replace('\n', " "), 400))
-            .into_owned();
-    match finished.ending {
-        Ending::Exited(0) if moves.len() < MOST_MOVES => "The program ends.".to_owned(),
-        Ending::Exited(status) if moves.len() < MOST_MOVES && complaint.is_empty() => {
-            format!("The program ends with status {status}.")
+        clip(&stderr.trim().trim_start_matches("error: ").replace('\n', " "), 400).into_owned();
+    let has_ended =
+        moves.len() < MOST_MOVES && trace.events.iter().any(|it| matches!(it.probe, Probe::End));
+    let missed = match from {
+        Some(TraceFrom::Line(line)) if !moves.iter().any(|it| replay.line_of(it) == Some(line)) => {
+            format!("No code of line {line} has run. ")
         }
-        Ending::Exited(_) if moves.len() < MOST_MOVES => {
-            format!("The program stops{place}: {complaint}")
+        Some(TraceFrom::Fault) if moves.len() >= MOST_MOVES => {
+            "The end of the run could not be traced. ".to_owned()
         }
-        _ => format!(
-            "The trace stops{place}, after {} postfix operations. The program was still running.",
-            moves.len()
-        ),
-    }
+        _ => String::new(),
+    };
+    missed
+        + &match trace.finished.ending {
+            Ending::Exited(0) if has_ended => "The program ends.".to_owned(),
+            Ending::Exited(status) if has_ended && complaint.is_empty() => {
+                format!("The program ends with status {status}.")
+            }
+            Ending::Exited(1..) if moves.len() < MOST_MOVES => {
+                format!("The program stops{place}: {}", one_line(&complaint))
+            }
+            _ if moves.is_empty() => {
+                "The run was stopped: it took too long, or printed too much.".to_owned()
+            }
+            _ => format!(
+                "The trace stops{place}, after {} postfix operations. The program was still running. \
+             A trace can also start at a line, or just before a fault, with `--from`.",
+                moves.len()
+            ),
+        }
 }

@@ -30,7 +30,7 @@ pub struct Parts {
 pub const OF_PROGRAM: Parts = Parts { body: include_str!("page/program.html"), modules: MODULES };
 pub const OF_ASSEMBLY: Parts = Parts {
     body: include_str!("page/assembly.html"),
-    modules: &page_files!["dom.js", "stepper.js", "assembly.js"],
+    modules: &page_files!["dom.js", "stepper.js", "assembly.js", "assembly-main.js"],
 };
 
 const MODULES: &[&str] = &page_files![
@@ -46,6 +46,7 @@ const MODULES: &[&str] = &page_files![
     "translation.js",
     "backpatching.js",
     "activations.js",
+    "frame.js",
     "execution.js",
     "canvas.js",
     "optimiser.js",

@@ -5,6 +5,7 @@
 
 mod align;
 mod assembly;
+mod comparison;
 mod execution;
 mod html;
 mod moves;
@@ -12,27 +13,31 @@ mod optimiser;
 mod panes;
 mod pictures;
 mod replay;
+mod runs;
 mod statements;
+mod tracing;
 
-pub use assembly::AssemblyPage;
+pub use assembly::{AssemblyPage, traced};
+use comparison::Comparison;
 use execution::Execution;
 use optimiser::Optimiser;
 use panes::Translation;
 use pictures::Pictures;
+pub use runs::{Runs, TRACE_LIMITS, TraceFrom};
 use serde::{Deserialize, Serialize};
 
 use crate::base::Failure;
 use crate::base::source::Span;
-use crate::inspect::instrument::Runner;
 use crate::inspect::listing::Style;
 use crate::inspect::views::Subject;
 use crate::inspect::views::assembled::Assembled;
 use crate::inspect::views::backpatch::{Backpatching, backpatching};
-use crate::inspect::views::compare::{Measurements, VARIANTS, Variants, route_name};
+use crate::inspect::views::compare::{VARIANTS, Variants, route_name};
 use crate::inspect::views::taught::Taught;
 use crate::inspect::views::text::one_line;
 use crate::ir::{Function, FunctionId};
 use crate::middle::tac::Jumps;
+use crate::options::Route;
 
 /// How the page writes three-address code, and how much of the page is wanted.
 #[derive(Clone, Copy)]
@@ -67,7 +72,7 @@ pub struct Page<'a> {
     execution: Option<Execution>,
     optimiser: Option<Optimiser>,
     pictures: Option<Vec<Pictures>>,
-    comparison: Option<Measurements>,
+    comparison: Option<Comparison>,
 }
 
 #[derive(Serialize)]
@@ -104,11 +109,10 @@ impl Presentation {
 }
 
 impl<'a> Page<'a> {
-    /// Without a runner, the page steps down the listings and shows no values.
     pub fn new(
         subject: &'a Subject,
         presentation: Presentation,
-        runner: Option<Runner>,
+        runs: Runs,
     ) -> Result<Page<'a>, Failure> {
         let (Subject { source, options, .. }, program) = (subject, subject.program());
         if subject.functions.is_empty() {
@@ -131,6 +135,11 @@ impl<'a> Page<'a> {
                 Translation::of(subject, presentation, [(own, &assembled)].into_iter(), levels)
             }
         };
+        let other_routes: &[_] = if presentation.section.is_none() {
+            &[Route::Postfix, Route::Tac, Route::TacNaive]
+        } else {
+            &[]
+        };
         let tokens = subject.tokens().unwrap_or_default();
         let main = subject.functions.iter().position(|&id| Some(id) == program.main);
         let outline = |&id: &FunctionId| Outline {
@@ -149,16 +158,17 @@ impl<'a> Page<'a> {
                 optimised: options.optimise,
             },
             translation: wants(Section::Translation).then(translation),
-            backpatching: wants(Section::Backpatching)
-                .then(|| backpatching(subject, &presentation.style()).unwrap_or_default()),
+            backpatching: wants(Section::Backpatching).then(|| {
+                backpatching(subject, &presentation.style(), other_routes).unwrap_or_default()
+            }),
             execution: wants(Section::Execution)
-                .then(|| Execution::of(subject, presentation, runner))
+                .then(|| Execution::of(subject, presentation, runs))
                 .transpose()?,
             optimiser: wants(Section::Optimiser)
                 .then(|| Optimiser::of(subject, presentation))
                 .flatten(),
             pictures: wants(Section::Pictures).then(|| Pictures::of(subject, presentation, levels)),
-            comparison: variants.as_ref().map(|all| all.compare(subject)),
+            comparison: variants.as_ref().map(|all| Comparison::of(subject, all, runs)),
         })
     }
 

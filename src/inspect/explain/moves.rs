@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::base::source::Span;
+use crate::ir::Constant;
 
 /// One call of a function.
 #[derive(Default, Serialize)]
@@ -29,6 +30,8 @@ pub struct Move {
     pub stack: Vec<Cell>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<NamedValue>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub slots: Vec<Slot>,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub output: String,
 }
@@ -37,10 +40,38 @@ pub struct Move {
 #[derive(Clone, Serialize)]
 pub struct Cell {
     pub value: Option<String>,
+    /// The value as the JVM has it, if that is written otherwise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub on_jvm: Option<String>,
+    #[serde(skip)]
+    pub raw: Raw,
+    /// The `var` parameter that it was loaded from.
+    #[serde(skip)]
+    pub alias: Option<String>,
     pub span: Span,
     /// The expression in postfix, where the source is three-address code and has no span for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<String>,
+}
+
+/// A value as the trace reports it.
+#[derive(Clone, Copy, Default)]
+pub enum Raw {
+    #[default]
+    Unknown,
+    Number(Constant),
+    Null,
+    /// By a number that tells objects apart.
+    Object(i64),
+}
+
+/// What one of the JVM's local slots holds.
+#[derive(Serialize)]
+pub struct Slot {
+    pub frame: usize,
+    pub number: u16,
+    pub name: String,
+    pub value: String,
 }
 
 #[derive(Serialize)]
@@ -48,7 +79,7 @@ pub struct NamedValue {
     pub name: String,
     pub value: String,
     pub storage: Residence,
-    /// The activation that it belongs to, if it is shared with nested procedures.
+    /// The activation that a local belongs to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub owner: Option<usize>,
 }
@@ -60,4 +91,11 @@ pub enum Residence {
     Global,
     /// An element of an array, or a field of a record.
     Object,
+}
+
+impl Cell {
+    /// A value that was pushed before the trace started, or one that no run has computed.
+    pub fn unknown(span: Span) -> Cell {
+        Cell { value: None, on_jvm: None, raw: Raw::Unknown, alias: None, span, text: None }
+    }
 }

@@ -9,7 +9,7 @@ use crate::inspect::listing::{self, ListedCode, Listing, Notation, Quadruple, St
 use crate::inspect::views::Subject;
 use crate::inspect::views::assembled::Assembled;
 use crate::inspect::views::compare::route_name;
-use crate::inspect::views::postfix::{JumpLabels, Postfix, jump_labels};
+use crate::inspect::views::postfix::{JumpLabels, Postfix, jump_labels, jumps};
 use crate::inspect::views::text::{Text, clip, one_line, row};
 use crate::ir::FunctionId;
 use crate::middle::tac::Jumps;
@@ -92,10 +92,7 @@ impl Translation {
     ) -> Vec<Translation> {
         let mut all: Vec<_> = subject.functions.iter().map(|_| Translation::default()).collect();
         for ((route, optimised), assembled) in variants {
-            let labels = match (route, optimised) {
-                (Route::Postfix, false) => shared_labels(subject, presentation, assembled),
-                _ => JumpLabels::new(),
-            };
+            let labels = shared_labels(subject, presentation, (route, optimised), assembled);
             for (translation, &id) in all.iter_mut().zip(&subject.functions) {
                 translation.routes.push(RoutePanes {
                     route: route_name(route),
@@ -124,18 +121,21 @@ impl Translation {
     }
 }
 
-/// The labels of three-address code, for postfix code that has the same jumps.
+/// The labels of the three-address code, for the same jumps in postfix code.
 fn shared_labels(
     subject: &Subject,
     presentation: Presentation,
+    (route, optimised): (Route, bool),
     assembled: &Assembled,
 ) -> JumpLabels {
-    if subject.is_three_address() || presentation.jumps != Jumps::Backpatch {
-        return JumpLabels::new();
-    }
-    let taught = presentation.taught(subject, false);
+    let taught = presentation.taught(subject, optimised);
     let listing = Listing::new(&taught.program, &presentation.style());
-    jump_labels(subject, &assembled.jumps, &taught, &listing)
+    let is_scheme = !subject.is_three_address() && presentation.jumps == Jumps::Backpatch;
+    if is_scheme && route == Route::Postfix && !optimised {
+        return jump_labels(subject, &assembled.jumps, &taught, &listing);
+    }
+    let labels = |id| jumps::labels_from(&listing.code(id), &assembled.module.functions[id]);
+    subject.functions.iter().map(|&id| (id, labels(id))).collect()
 }
 
 fn counted(count: usize, noun: &str) -> String {
@@ -151,7 +151,7 @@ pub fn postfix(Postfix { code, end_label }: &Postfix) -> Pane {
     Pane { rows: rows.chain(PaneRow::end(end_label.as_ref())).collect(), summary }
 }
 
-fn bytecode(subject: &Subject, assembled: &Assembled, function: FunctionId) -> Pane {
+pub fn bytecode(subject: &Subject, assembled: &Assembled, function: FunctionId) -> Pane {
     let postfix = &assembled.module.functions[function].code;
     let pieces = assembled.pieces(subject, function);
     let mut rows = Vec::new();

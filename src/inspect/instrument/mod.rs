@@ -1,7 +1,7 @@
 //! Classes that count and trace what they execute.
 //!
-//! There is no interpreter. A *probe* is a call to a routine of `probes.c`, put among the postfix
-//! instructions or the quadruples, and the program then runs on the JVM as any other does.
+//! A *probe* is a call to a routine of `probes.c`, put among the postfix instructions or the
+//! quadruples. The program then runs as any other does, on a JVM or on our interpreter.
 
 pub mod bytecode;
 pub mod count;
@@ -15,8 +15,7 @@ use crate::ir::quad::{Instr, Operand, Quad};
 use crate::ir::{Body, Constant, Function, FunctionId, TypeId};
 use crate::jvm::ClassFile;
 
-/// Runs the first of some classes, with the same input and arguments each time. Whoever has a JVM
-/// provides it.
+/// Runs the first of some classes, with the same input and arguments each time.
 pub type Runner<'a> = &'a dyn Fn(&[ClassFile]) -> Result<Finished, Failure>;
 
 /// Adds `routine(number)` to postfix code, with any earlier arguments already on the stack.

@@ -1,19 +1,23 @@
 //! Records each executed instruction, with the value that it gave.
 
+use std::ops::Range;
+
 use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
 
 use super::{call_postfix, call_quads, prepend, rewrite_quads};
 use crate::base::source::Span;
+use crate::flow::ControlFlow;
 use crate::front::runtime;
-use crate::ir::postfix::{self, Member, MemberId, Module, Op, ValueKind, ValueType};
+use crate::ir::postfix::{Base, Module, Op, PostfixFunction, PostfixInstr, ValueKind, ValueType};
 use crate::ir::quad::{Instr, Operand, Quad};
 use crate::ir::{
-    Access, Constant, FunctionId, JavaMember, LocalId, Program, Role, Routine, Scalar, Symbol,
-    TypeId, Variable,
+    Constant, FunctionId, LocalId, Program, Role, Routine, Scalar, Symbol, TypeId, Variable,
 };
 use crate::middle::postfix::stack::{Pushes, StackEffects};
 
 const EVENT: &[u8] = b"\x1etrace ";
+const NOTHING: Op = Op::Push(Constant::Int(0));
 
 /// A place in the code that reports when control passes it.
 #[derive(Clone, Copy, Debug)]
@@ -24,93 +28,174 @@ pub enum Probe {
     Leave,
     /// The value of one of its parameters.
     Parameter(LocalId, ValueKind),
+    /// The value that a variable has been given. Only a trace that starts late has these.
+    Holds(Variable, ValueKind),
     /// The instruction at this position is about to be executed.
     Before(usize),
     /// The instruction at this position has been executed, and gave a value.
     After(usize, ValueKind),
+    /// The first bytes of a byte array, when it is first seen and when they change.
+    Contents,
+    /// Looks for such a change, and reports nothing itself.
+    Refresh,
+    /// A place at which the trace can start. It reports nothing either.
+    Anchor,
+    /// The program ends, and has passed so many anchors.
+    End,
+}
+
+/// Where in a run the trace starts.
+#[derive(Clone)]
+pub enum Start {
+    Beginning,
+    /// When code for this part of the source first runs.
+    Within(Range<u32>),
+    /// When this round begins, counted from 1. Each call is a round, and so is each turn of a loop.
+    Round(u64),
 }
 
 pub struct Event {
     pub probe: Probe,
     /// The bits of the value. For a reference, a number that tells objects apart; 0 for null.
     pub bits: i64,
+    /// For [`Probe::Contents`].
+    pub bytes: Vec<u8>,
     /// What the program printed between this event and the next.
     pub output: Vec<u8>,
 }
 
 pub struct Tracer {
-    /// The routines that report an int, a long, a float and a double.
-    routines: [FunctionId; 4],
+    start: Start,
+    /// The routines that report an int, a long, a float, a double and a reference.
+    routines: [FunctionId; 5],
+    /// Those that run when the program starts and when it ends, and its hook for the end.
+    around: [FunctionId; 3],
     probes: Vec<Probe>,
 }
 
 impl Tracer {
     /// Brings the tracing routines into a program.
-    pub fn new(program: &mut Program) -> Tracer {
-        let routines =
-            [Routine::TraceInt, Routine::TraceLong, Routine::TraceFloat, Routine::TraceDouble];
+    pub fn new(program: &mut Program, start: Start) -> Tracer {
+        use Routine::*;
+        let mut link = |routine| runtime::link(program, routine);
         Tracer {
-            routines: routines.map(|routine| runtime::link(program, routine)),
-            probes: Vec::new(),
+            start,
+            routines: [TraceInt, TraceLong, TraceFloat, TraceDouble, TraceObject].map(&mut link),
+            around: [StartTracing, ReportAnchors, Finish].map(link),
+            probes: vec![Probe::End, Probe::Contents],
         }
     }
 
-    /// The routine for a new probe, and the probe's number.
+    /// The routine for a new probe, and the number by which `probes.c` knows the probe and its role.
     fn add(&mut self, probe: Probe) -> (FunctionId, usize) {
-        let [int, long, float, double] = self.routines;
-        self.probes.push(probe);
-        let routine = match probe.kind() {
-            ValueKind::Int | ValueKind::Reference => int,
-            ValueKind::Long => long,
-            ValueKind::Float => float,
-            ValueKind::Double => double,
+        let role = match probe {
+            Probe::After(..) | Probe::Contents | Probe::End => 0,
+            Probe::Before(_) => 1,
+            Probe::Enter(_) => 2,
+            Probe::Leave => 3,
+            Probe::Holds(Variable::Global(_), _) => 5,
+            Probe::Parameter(..) | Probe::Holds(..) => 4,
+            Probe::Anchor => 6,
+            Probe::Refresh => 7,
         };
-        (routine, self.probes.len() - 1)
+        self.probes.push(probe);
+        (self.routines[probe.kind() as usize], (self.probes.len() - 1) << 3 | role)
+    }
+
+    /// Adds a new probe to postfix code, for the value that `value` pushes.
+    fn report(&mut self, code: &mut Vec<PostfixInstr>, value: Op, probe: Probe, span: Span) {
+        let (routine, number) = self.add(probe);
+        code.push(PostfixInstr { op: value, span });
+        call_postfix(code, routine, number, span);
+    }
+
+    /// For each position, whether the trace can start there.
+    fn anchors(
+        &self,
+        code: &(impl ControlFlow + ?Sized),
+        span: impl Fn(usize) -> Span,
+    ) -> Vec<bool> {
+        let mut anchors = vec![false; code.length() + 1];
+        for at in 0..code.length() {
+            match &self.start {
+                Start::Beginning => {}
+                Start::Within(part) => anchors[at] = part.contains(&span(at).start),
+                Start::Round(_) => {
+                    anchors[0] = true;
+                    code.for_each_target(at, |to| anchors[to.index()] |= to.index() <= at);
+                }
+            }
+        }
+        anchors
     }
 
     /// Traces each function, up to the number of instructions that is given with it.
     pub fn probe_postfix(&mut self, module: &mut Module, functions: &[(FunctionId, usize)]) {
-        let identity = identity_hash_code(module);
         let effects = StackEffects::of(module);
-        let nothing = Op::Push(Constant::Int(0));
-        let mut report = |code: &mut Vec<postfix::PostfixInstr>, value: Op, probe: Probe, span| {
-            let as_number = (probe.kind() == ValueKind::Reference).then_some(Op::Invoke(identity));
-            code.extend(
-                [value].into_iter().chain(as_number).map(|op| postfix::PostfixInstr { op, span }),
-            );
-            let (routine, number) = self.add(probe);
-            call_postfix(code, routine, number, span);
-        };
+        let global_kinds: Vec<_> =
+            module.globals.values().map(|it| it.declaration.ty.kind()).collect();
+        // A variable has one probe, wherever it is assigned.
+        let mut holders = FxHashMap::default();
         for &(id, own) in functions {
             let function = &mut module.functions[id];
+            let anchors = self.anchors(function, |at| function.code[at].span);
             function.rewrite(|function, at, instr| {
                 if at >= own {
                     return function.code.push(instr);
                 }
-                report(&mut function.code, nothing, Probe::Before(at), instr.span);
-                function.code.push(instr);
-                let (value, kind) = match (instr.op, effects.effect(instr.op, function).pushes) {
-                    (Op::Increment(local, _), _) => {
-                        (Op::Load(Variable::Local(local)), ValueKind::Int)
-                    }
-                    (_, Pushes::Value(ty)) => (Op::Dup { count: 1, under: 0 }, ty.kind()),
-                    _ => return,
-                };
-                report(&mut function.code, value, Probe::After(at, kind), instr.span);
+                let (PostfixInstr { op, span }, pushes) =
+                    (instr, effects.effect(instr.op, function).pushes);
+                let code = &mut function.code;
+                if anchors[at] {
+                    self.report(code, NOTHING, Probe::Anchor, span);
+                }
+                self.report(code, NOTHING, Probe::Before(at), span);
+                code.push(instr);
+                if let Op::Increment(local, _) = op {
+                    let value = Op::Load(Variable::Local(local));
+                    self.report(code, value, Probe::After(at, ValueKind::Int), span);
+                } else if let Pushes::Value(ty) = pushes {
+                    self.report(
+                        code,
+                        Op::Dup { count: 1, under: 0 },
+                        Probe::After(at, ty.kind()),
+                        span,
+                    );
+                }
+                if let Op::Call(_)
+                | Op::Invoke(_)
+                | Op::StoreElement(ValueType { base: Base::Byte, .. }) = op
+                {
+                    self.report(code, NOTHING, Probe::Refresh, span);
+                }
+                if let Some(variable) =
+                    assigned_by(op).filter(|_| !matches!(self.start, Start::Beginning))
+                {
+                    let (owner, kind) = match variable {
+                        Variable::Global(global) => (None, global_kinds[global.index()]),
+                        Variable::Local(local) => (Some(id), function.locals[local].ty.kind()),
+                        Variable::Captured(_) => unreachable!("it has moved into a frame"),
+                    };
+                    let probe = holders.entry((owner, variable));
+                    let &mut (routine, number) =
+                        probe.or_insert_with(|| self.add(Probe::Holds(variable, kind)));
+                    code.push(PostfixInstr { op: Op::Load(variable), span });
+                    call_postfix(code, routine, number, span);
+                }
             });
             let mut head = Vec::new();
             for (local, ty) in (0..).map(LocalId::new).zip(function.parameter_types()) {
                 let probe = Probe::Parameter(local, ty.kind());
-                report(&mut head, Op::Load(Variable::Local(local)), probe, Span::NONE);
+                self.report(&mut head, Op::Load(Variable::Local(local)), probe, Span::NONE);
             }
             prepend(function, head);
         }
-        functions.iter().for_each(|&(id, _)| self.probe_calls(&mut module.functions[id], id));
     }
 
     /// Traces the first `own` quadruples of a function, and the numbers that temporaries get.
     pub fn probe_quadruples(&mut self, program: &mut Program, id: FunctionId, own: usize) {
         let function = &mut program.functions[id];
+        let anchors = self.anchors(function.quads(), |at| function.quads()[at].span);
         let temporaries: Vec<_> = (function.locals.values())
             .map(|it| program.types.scalar(it.ty).filter(|_| it.role == Role::Temporary))
             .collect();
@@ -126,8 +211,11 @@ impl Tracer {
         };
         rewrite_quads(function, |code, first, group| {
             let last = first + group.len() - 1;
-            (first..own.min(last + 1))
-                .for_each(|at| report(code, nothing, Probe::Before(at), group[0].span));
+            for (at, &is_anchor) in (first..own.min(last + 1)).zip(&anchors[first..]) {
+                let probes =
+                    is_anchor.then_some(Probe::Anchor).into_iter().chain([Probe::Before(at)]);
+                probes.for_each(|probe| report(code, nothing, probe, group[0].span));
+            }
             code.extend_from_slice(group);
             if let Some(result @ Variable::Local(local)) = group[last - first].instr.result()
                 && let Some(scalar) = temporaries[local.index()].filter(|_| last < own)
@@ -147,45 +235,63 @@ impl Tracer {
         });
     }
 
-    /// Reports the start and the end of each call of a function, which is postfix code by now.
-    pub fn probe_calls(&mut self, function: &mut postfix::PostfixFunction, id: FunctionId) {
-        let mut report = |code: &mut Vec<_>, probe| {
-            code.push(postfix::PostfixInstr { op: Op::Push(Constant::Int(0)), span: Span::NONE });
-            let (routine, number) = self.add(probe);
-            call_postfix(code, routine, number, Span::NONE);
+    /// The last thing to do, once all is postfix code: reports each call of these functions, and
+    /// makes the program end after so many steps.
+    pub fn connect(&mut self, module: &mut Module, functions: &[FunctionId], most_steps: usize) {
+        functions.iter().for_each(|&id| self.probe_calls(&mut module.functions[id], id));
+        let [start, report, finish] = self.around;
+        let anchors = match self.start {
+            Start::Beginning => 0,
+            Start::Within(_) => 1,
+            Start::Round(number) => number.try_into().unwrap_or(i64::MAX),
         };
+        let unwritten = |op| PostfixInstr { op, span: Span::NONE };
+        let arguments = [Constant::Long(anchors), Constant::Int(most_steps as i32)];
+        let mut head = arguments.map(Op::Push).map(unwritten).to_vec();
+        call_postfix(&mut head, start, self.probes.len(), Span::NONE);
+        if let Some(entry) = module.entry {
+            prepend(&mut module.functions[entry], head);
+        }
+        prepend(&mut module.functions[finish], vec![unwritten(Op::Call(report))]);
+    }
+
+    fn probe_calls(&mut self, function: &mut PostfixFunction, id: FunctionId) {
         function.rewrite(|function, _, instr| {
             if instr.op == Op::Return {
-                report(&mut function.code, Probe::Leave);
+                self.report(&mut function.code, NOTHING, Probe::Leave, Span::NONE);
             }
             function.code.push(instr);
         });
         let mut head = Vec::new();
-        report(&mut head, Probe::Enter(id));
+        self.report(&mut head, NOTHING, Probe::Enter(id), Span::NONE);
         prepend(function, head);
     }
 
-    /// The events in what the instrumented class printed, up to the first that is cut off.
-    pub fn read(&self, stdout: &[u8]) -> Vec<Event> {
+    /// What the instrumented class printed before its first event, and the events up to the first
+    /// that is cut off.
+    pub fn read<'a>(&self, stdout: &'a [u8]) -> (&'a [u8], Vec<Event>) {
         let starts: Vec<_> =
             memchr::memmem::find_iter(stdout, EVENT).chain([stdout.len()]).collect();
         let event = |bounds: &[usize]| {
             let text = &stdout[bounds[0] + EVENT.len()..bounds[1]];
             let line_end = memchr::memchr(b'\n', text)?;
-            let (number, bits) =
-                str::from_utf8(&text[..line_end]).ok()?.trim_end().split_once(' ')?;
-            let probe = *self.probes.get(number.parse::<usize>().ok()?)?;
-            Some(Event { probe, bits: bits.parse().ok()?, output: text[line_end + 1..].to_vec() })
+            let mut words = str::from_utf8(&text[..line_end]).ok()?.split_whitespace();
+            Some(Event {
+                probe: *self.probes.get(words.next()?.parse::<usize>().ok()?)?,
+                bits: words.next()?.parse().ok()?,
+                bytes: words.map(|word| word.parse().ok()).collect::<Option<_>>()?,
+                output: text[line_end + 1..].to_vec(),
+            })
         };
-        starts.windows(2).map_while(event).collect()
+        (&stdout[..starts[0]], starts.windows(2).map_while(event).collect())
     }
 }
 
 impl Probe {
     pub fn kind(self) -> ValueKind {
         match self {
-            Probe::Parameter(_, kind) | Probe::After(_, kind) => kind,
-            Probe::Enter(_) | Probe::Leave | Probe::Before(_) => ValueKind::Int,
+            Probe::Parameter(_, kind) | Probe::Holds(_, kind) | Probe::After(_, kind) => kind,
+            _ => ValueKind::Int,
         }
     }
 }
@@ -203,6 +309,14 @@ impl Event {
     }
 }
 
+fn assigned_by(op: Op) -> Option<Variable> {
+    match op {
+        Op::Store(variable) => Some(variable),
+        Op::Increment(local, _) => Some(Variable::Local(local)),
+        _ => None,
+    }
+}
+
 fn kind_of(scalar: Scalar) -> ValueKind {
     match scalar {
         Scalar::Long | Scalar::UnsignedLong => ValueKind::Long,
@@ -210,15 +324,4 @@ fn kind_of(scalar: Scalar) -> ValueKind {
         Scalar::Double => ValueKind::Double,
         _ => ValueKind::Int,
     }
-}
-
-fn identity_hash_code(module: &mut Module) -> MemberId {
-    let java = JavaMember {
-        access: Access::StaticMethod,
-        class: "java/lang/System".to_owned(),
-        name: "identityHashCode".to_owned(),
-        descriptor: "(Ljava/lang/Object;)I".to_owned(),
-    };
-    let parameters = vec![module.java_type("java/lang/Object")];
-    module.members.push(Member { java, parameters, result: Some(ValueType::INT) })
 }

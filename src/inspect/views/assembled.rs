@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Subject;
 use super::bytecode::{ClassListing, ClassReader, JvmInstruction, Method};
 use super::postfix::own_length;
-use crate::ir::FunctionId;
 use crate::ir::postfix::Module;
+use crate::ir::{FunctionId, LocalId};
 use crate::jvm::{self, ClassFile, CodeMap};
 use crate::options::Options;
 use crate::pipeline::{self, FollowedJumps};
@@ -81,6 +81,24 @@ impl Assembled {
             Some(PieceListing { id, class, method, origins })
         };
         methods.into_iter().filter_map(piece).collect()
+    }
+
+    /// The slot of each local of a function. If it was split, they are not one method's, and it has none.
+    pub fn slots(&self, subject: &Subject, function: FunctionId) -> FxHashMap<LocalId, u16> {
+        let (postfix, mut slots) = (&self.module.functions[function], FxHashMap::default());
+        let [piece] = &self.pieces(subject, function)[..] else { return slots };
+        let mut next = 0;
+        for (local, ty) in postfix.locals.keys().zip(postfix.parameter_types()) {
+            slots.insert(local, next);
+            next += ty.kind().slots() as u16;
+        }
+        for (instruction, origin) in piece.method.code.iter().zip(&piece.origins) {
+            let op = origin.map(|at| postfix.code[at].op);
+            slots.extend(
+                op.and_then(|op| op.local_read().or(op.local_stored())).zip(instruction.slot),
+            );
+        }
+        slots
     }
 
     /// The classes that hold the subject's functions, with only those in them.

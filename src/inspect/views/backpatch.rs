@@ -2,12 +2,17 @@
 //!
 //! The steps are those of the three-address route, which the textbook shows. The postfix route
 //! runs the same scheme, so its n-th jump is the same jump, and the assembler knows what it became.
+//! On the other routes, [`jumps`] finds it again.
+
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::Subject;
 use super::assembled::Assembled;
+use super::compare::route_name;
+use super::postfix::jumps;
 use super::taught::Taught;
 use super::text::{Text, excerpt, row};
 use crate::base::source::{Source, Span};
@@ -23,6 +28,9 @@ pub struct Backpatching {
     code: Vec<Line>,
     steps: Vec<Reduction>,
     branches: Vec<Jump>,
+    /// The same by the name of the route.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    other_routes: BTreeMap<&'static str, Vec<Jump>>,
 }
 
 #[derive(Serialize)]
@@ -75,30 +83,60 @@ struct Branch {
     offset: i32,
 }
 
-/// For each of the subject's functions, unless the program came as three-address code.
-pub fn backpatching(subject: &Subject, style: &Style) -> Option<Vec<Backpatching>> {
+/// For each of the subject's functions, unless the program came as three-address code. The branches
+/// are those of the subject's own route, and also those of `other_routes`.
+pub fn backpatching(
+    subject: &Subject,
+    style: &Style,
+    other_routes: &[Route],
+) -> Option<Vec<Backpatching>> {
     if subject.is_three_address() {
         return None;
     }
     let taught = Taught::of(subject, Jumps::Backpatch, false, style);
     let listing = Listing::new(&taught.program, &style.numbered());
-    let assembled = Assembled::new(subject, &subject.options_for(Route::Postfix, false));
+    let own = subject.options.route_of(subject.program());
+    let routes = [own].into_iter().chain(other_routes.iter().copied().filter(|&it| it != own));
+    let assemble = |route| (route, Assembled::new(subject, &subject.options_for(route, false)));
+    let routes: Vec<_> = routes.map(assemble).collect();
     let in_words = !["||", "&&", "!"].iter().any(|sign| subject.source.text.contains(sign));
     let model = |&function: &FunctionId| {
         let (code, log) = (listing.code(function), &taught.logs[function]);
         let recorder = Recorder { text: &subject.source.text, code, log, in_words };
         let code = recorder.lines();
-        let became = branches(subject, &assembled, function);
-        let jumps = log.jumps.iter().zip(became).filter_map(|(position, became)| {
-            let &Line { number, target, .. } = code.get(position.index())?;
-            Some(Jump { jump: number, target, became })
+        let mut routes = routes.iter().map(|(route, assembled)| {
+            let followed = if *route == Route::Postfix {
+                assembled.jumps[function].clone()
+            } else {
+                let found =
+                    jumps::find_again(&recorder.code, &assembled.module.functions[function]);
+                log.jumps.iter().map(|row| *found.get(row.index())?).collect()
+            };
+            let became = branches(subject, assembled, function, &followed);
+            let jumps = log.jumps.iter().zip(became).filter_map(|(position, became)| {
+                let &Line { number, target, .. } = code.get(position.index())?;
+                Some(Jump { jump: number, target, became })
+            });
+            (route_name(*route), jumps.collect())
         });
-        Backpatching { branches: jumps.collect(), steps: recorder.reductions(), code }
+        let branches = routes.next().map(|own| own.1).unwrap_or_default();
+        Backpatching {
+            branches,
+            other_routes: routes.collect(),
+            steps: recorder.reductions(),
+            code,
+        }
     };
     Some(subject.functions.iter().map(model).collect())
 }
 
-fn branches(subject: &Subject, assembled: &Assembled, function: FunctionId) -> Vec<Option<Branch>> {
+/// The JVM's branch for each of some postfix jumps.
+fn branches(
+    subject: &Subject,
+    assembled: &Assembled,
+    function: FunctionId,
+    jumps: &[Option<Position>],
+) -> Vec<Option<Branch>> {
     let pieces = assembled.pieces(subject, function);
     let methods: FxHashMap<_, _> = pieces.iter().map(|it| (it.id, &it.method.code)).collect();
     let branch = |jump: &Option<Position>| {
@@ -107,7 +145,7 @@ fn branches(subject: &Subject, assembled: &Assembled, function: FunctionId) -> V
         let at = code.binary_search_by_key(&jump.address, |it| it.offset).ok()?;
         Some(Branch { address: jump.address, opcode: code[at].opcode.clone(), offset: jump.offset })
     };
-    assembled.jumps[function].iter().map(branch).collect()
+    jumps.iter().map(branch).collect()
 }
 
 /// Puts a function's log in terms of the numbers of its listing.

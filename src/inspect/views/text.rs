@@ -102,6 +102,16 @@ macro_rules! row {
 }
 pub(crate) use row;
 
+/// Takes the text out of `bytes`, but for a character that has only partly been printed.
+pub fn take_characters(bytes: &mut Vec<u8>) -> String {
+    let whole = match str::from_utf8(bytes) {
+        Err(error) if error.error_len().is_none() => error.valid_up_to(),
+        _ => bytes.len(),
+    };
+    let rest = bytes.split_off(whole);
+    String::from_utf8_lossy(&std::mem::replace(bytes, rest)).into_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::ir::{Constant, Global, Scalar, Type, Types};
+use crate::ir::{Constant, Global, Scalar, Type, TypeId, Types};
 
 /// A number of the given type. With `marks_floats`, a `float` is written as in `1.0f`.
 pub fn constant_text(constant: Constant, scalar: Option<Scalar>, marks_floats: bool) -> String {
@@ -40,10 +40,18 @@ pub fn literal_text(types: &Types, literal: &Global) -> String {
 /// The literal as it was written: a Pascal string without its length and its padding, and a set by
 /// its members.
 pub fn written_literal(types: &Types, literal: &Global) -> String {
-    match (types[literal.symbol.ty], &stored_bytes(types, literal)[..]) {
-        (Type::String { .. }, [length, text @ ..]) => quoted(&text[..usize::from(*length)]),
-        (Type::Set(member), bits) => set_text(bits, types.scalar(member)),
-        _ => literal_text(types, literal),
+    let pascal = pascal_contents(types, literal.symbol.ty, &stored_bytes(types, literal));
+    pascal.unwrap_or_else(|| literal_text(types, literal))
+}
+
+/// The string or the set that these bytes hold, if `ty` is one. A string may be cut short.
+pub fn pascal_contents(types: &Types, ty: TypeId, bytes: &[u8]) -> Option<String> {
+    match (types[ty], bytes) {
+        (Type::String { .. }, [length, text @ ..]) => {
+            Some(text.get(..usize::from(*length)).map_or_else(|| quoted(text) + "…", quoted))
+        }
+        (Type::Set(member), bits) => Some(set_text(bits.get(..32)?, types.scalar(member))),
+        _ => None,
     }
 }
 

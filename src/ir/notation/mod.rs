@@ -7,7 +7,7 @@ mod constants;
 mod types;
 mod widths;
 
-pub use constants::{constant_text, literal_text, quoted, written_literal};
+pub use constants::{constant_text, literal_text, pascal_contents, quoted, written_literal};
 pub use types::{TypeNotation, conversion_named, scalar_name, scalar_named, short_name};
 pub use widths::{WidthOverride, Widths};
 

@@ -22,8 +22,9 @@ static void start_buffering(void) {
 }
 
 // On a terminal each line shows at once, so that a program which hangs can be debugged by printing.
+// The interpreter has no terminal, and asks for the same with a property.
 static void start_output(void) {
-    flushes_lines = is_terminal(1);
+    flushes_lines = is_terminal(1) || java_property("tac2jvm.lines") != NULL;
     if (!flushes_lines) start_buffering();
 }
 

@@ -18,6 +18,7 @@ const MOST_SHOWN = 12;
 
 export class BackpatchingTab {
   data = NOTHING;
+  route = "postfix";
   /** How many instructions there were before the current step, and after it. */
   emitted = { before: 0, after: 0 };
   /** @type {Map<number, Holder>} */
@@ -58,6 +59,7 @@ export class BackpatchingTab {
     const data = this.page.backpatching?.[settings.function] ?? NOTHING;
     const step = data === this.data ? this.stepper.step : 0;
     this.data = data;
+    this.route = settings.route;
     this.source.showFromTop(this.page.functions[settings.function].constructs[0]);
     const targetsOf = (/** @type {number | undefined} */ target) =>
       target === undefined ? [] : [target - this.start];
@@ -71,7 +73,8 @@ export class BackpatchingTab {
 
   /** @param {number} step */
   draw(step) {
-    const { steps, code, branches } = this.data;
+    const { steps, code } = this.data;
+    const branches = this.data.other_routes?.[this.route] ?? this.data.branches;
     const reduction = steps[step - 1];
     const emittedBy = (/** @type {number} */ count) =>
       count > steps.length ? code.length : count > 0 ? steps[count - 1].next - this.start : 0;
@@ -153,7 +156,7 @@ export class BackpatchingTab {
       : step === 0
         ? ["One pass, left to right", "Press Next or → to reduce the first production."]
         : [
-            "On the JVM",
+            `On the JVM, by the route ${this.route}, without -O`,
             "Beside each jump is the branch that it became: its address, and the offset from " +
               "there to its target. A jump to the next instruction needs no branch, and an " +
               "“if” over a “goto” becomes one branch with the opposite test.",

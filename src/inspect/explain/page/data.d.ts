@@ -20,13 +20,21 @@ export interface Page {
   optimiser: Optimiser | null;
   /** SVG by the picture's name, or null where there is nothing to draw. */
   pictures: Record<string, string | null>[] | null;
-  comparison: { functions: Numbers[]; total: Numbers } | null;
+  comparison: { functions: Numbers[]; total: Numbers; remark: string } | null;
 }
 
 export interface Settings {
   function: number;
   route: Route;
   optimised: boolean;
+}
+
+export interface Focus {
+  function: string;
+  /** The value of each group of switches, such as `picture`. */
+  choices: Record<string, string>;
+  /** By the name of the section. */
+  steps: Record<string, number>;
 }
 
 export interface FunctionData {
@@ -71,7 +79,9 @@ export interface Backpatching {
   /** A hole is a `_` at the end of the text. */
   code: { number: number; text: string; span: Span | null; target?: number }[];
   steps: Reduction[];
+  /** On the route that the page was made for, and on others by their names. */
   branches: { jump: number; target: number; became: Branch | null }[];
+  other_routes?: Record<string, Backpatching["branches"]>;
 }
 
 export interface Branch {
@@ -90,11 +100,22 @@ export interface Reduction {
 }
 
 export interface Execution {
-  /** False if no JVM ran it: the steps then go down the listing, without values. */
+  /** False if it cannot run: the steps then go down the listing, without values. */
   ran: boolean;
   ending: string;
+  /** Whether the run has had steps before the first of these, and what it printed then. */
+  starts_late: boolean;
+  earlier_output: string;
+  /** The step that the page opens at. */
+  opening: number;
   /** The code exactly as it runs. `table` is an index into `tables`. */
-  functions: { postfix: Code; tac: Code; statements: Span[]; table: number | null }[];
+  functions: {
+    postfix: Code;
+    tac: Code;
+    bytecode: Code;
+    statements: Span[];
+    table: number | null;
+  }[];
   tables: SymbolTable[];
   frames: Activation[];
   /** If one side has no move, `waiting` is the row at which it rests. */
@@ -158,10 +179,11 @@ export interface DataFlow {
 export interface Move {
   frame: number;
   row: number;
-  /** The operand stack after it, from the bottom. */
-  stack?: { value: string | null; span: Span | null; text?: string }[];
+  /** The operand stack after it, from the bottom. `on_jvm` is a value without its source type. */
+  stack?: { value: string | null; on_jvm?: string; span: Span | null; text?: string }[];
   /** The values that it shows variables to have. */
   values?: Value[];
+  slots?: { frame: number; number: number; name: string; value: string }[];
   output?: string;
 }
 
@@ -169,7 +191,7 @@ export interface Value {
   name: string;
   value: string;
   storage: "local" | "global" | "object";
-  /** The activation that it belongs to, if not the running one. */
+  /** The activation that a local belongs to. */
   owner?: number;
 }
 
@@ -184,7 +206,7 @@ export interface Tab {
   show(settings: Settings): void;
   /** Lights what belongs to a piece of the source. */
   pointAt?(piece: Span): void;
-  stepper?: { onKey(event: KeyboardEvent): void };
+  stepper?: { onKey(event: KeyboardEvent): void; go(step: number): void };
 }
 
 /** The page of a Jasmin program. */

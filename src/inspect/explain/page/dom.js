@@ -1,5 +1,7 @@
 // Small helpers over the DOM. Text only ever enters it as text nodes.
 
+const FIELDS = "select, textarea, [type=text], [contenteditable]";
+
 /**
  * @param {string} tag
  * @param {string} className
@@ -62,7 +64,7 @@ export function clamp(value, least, most) {
  * @param {KeyboardEvent} event
  */
 export function isTyping({ target }) {
-  return target instanceof Element && !!target.closest("select, [type=text], [contenteditable]");
+  return target instanceof Element && !!target.closest(FIELDS);
 }
 
 /** @param {string} base64 */
@@ -107,5 +109,8 @@ export function bringIntoSight(wanted) {
   const [inner, outer] = [wanted.getBoundingClientRect(), scroller.getBoundingClientRect()];
   if (inner.top < outer.top || inner.bottom > outer.bottom) {
     scroller.scrollTop += inner.top - outer.top - outer.height / 3;
+  }
+  if (scroller.matches(".canvas") && (inner.left < outer.left || inner.right > outer.right)) {
+    scroller.scrollLeft += inner.left - outer.left - Math.max(0, outer.width - inner.width) / 2;
   }
 }

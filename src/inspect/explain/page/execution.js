@@ -3,6 +3,7 @@
 import { ActivationsPane } from "./activations.js";
 import { CodePane } from "./code.js";
 import { element, find, say } from "./dom.js";
+import { FramePane } from "./frame.js";
 import { explainPostfix } from "./glossary.js";
 import { SourcePane, visible } from "./source.js";
 import { contains, smallestAround } from "./spans.js";
@@ -27,10 +28,12 @@ export class ExecutionTab {
     this.source = new SourcePane(find(".source", this.section), text);
     this.postfix = new CodePane(find(".postfix", this.section), text);
     this.threeAddress = new CodePane(find(".three-address", this.section), text);
+    this.frame = new FramePane(find(".bytecode", this.section), text);
     this.stepper = new Stepper(this.section, (step) => this.draw(step));
     this.source.tintLike(this.execution.functions.flatMap(({ postfix }) => postfix.rows));
     this.activations = new ActivationsPane(find(".calls", this.section), page, this.execution);
     this.stepper.last = this.execution.steps.length;
+    this.stepper.step = this.execution.opening;
     this.stepper.leaps = () => this.leaps(this.stepper.step);
   }
 
@@ -95,6 +98,7 @@ export class ExecutionTab {
     this.drawValues(".temporaries", latestValues(quadMoves, frame), now?.quad);
     this.drawOutput(postfixMoves, step === steps.length || !ran ? ending : "");
     this.activations.draw(postfixMoves, frame);
+    this.frame.draw(code.bytecode, postfixMoves, frame, now?.postfix);
 
     this.source.light(row?.span ?? null);
     if (row) sayInstruction(row.text, explainPostfix(row.kind), this.text.quote(row.span, 40));
@@ -145,8 +149,13 @@ export class ExecutionTab {
    */
   drawOutput(moves, ending) {
     const body = find(".output .body", this.section);
-    const output = moves.map((move) => move.output ?? "").join("");
-    body.replaceChildren(element("pre", "", visible(output)), element("p", "ending", ending));
+    const { starts_late: startsLate, earlier_output: earlier } = this.execution;
+    const output = earlier + moves.map((move) => move.output ?? "").join("");
+    body.replaceChildren(
+      startsLate ? element("p", "prose quiet", "These steps are from the middle of the run.") : "",
+      element("pre", "", visible(output)),
+      element("p", "ending", ending),
+    );
     body.scrollTop = body.scrollHeight;
   }
 }

@@ -4,8 +4,24 @@ import { chosen, element, find, say } from "./dom.js";
 
 /** @import { Page, Settings } from "./data" */
 
-const INTERMEDIATE_MEASURES = ["operations", "operands", "temporaries"];
-const JVM_MEASURES = ["instructions", "bytes", "max_stack", "max_locals", "loads", "stores"];
+/** @typedef {{ name: string, row: { optimised: boolean } & Record<string, number> }[]} Series */
+
+/** Each column, and what it counts. */
+const INTERMEDIATE_MEASURES = {
+  executed: "the operations that one run performs",
+  operations: "the operations in the listing",
+  operands: "the names, constants and labels that those spell out",
+  temporaries: "the variables that the compiler made up",
+};
+const JVM_MEASURES = {
+  executed: "the instructions that one run performs",
+  instructions: "those in the method",
+  bytes: "their size",
+  max_stack: "the deepest that the operand stack gets",
+  max_locals: "the local slots",
+  loads: "the instructions that copy a slot to the stack",
+  stores: "those that move the top of the stack to a slot",
+};
 
 export class NumbersTab {
   /** @param {Page} page */
@@ -16,23 +32,32 @@ export class NumbersTab {
   /** @param {Settings} settings */
   show(settings) {
     if (!this.comparison) return;
-    const { total, functions } = this.comparison;
+    const { total, functions, remark } = this.comparison;
     const numbers = chosen("scope") === "total" ? total : functions[settings.function];
     const forms = numbers.intermediate.map((row) => ({ name: row.form, row }));
     const routes = numbers.jvm.map((row) => ({ name: row.route, row }));
-    find("#numbers .intermediate .body").replaceChildren(
-      ...INTERMEDIATE_MEASURES.map((measure) => chart(forms, measure)),
-    );
-    find("#numbers .jvm .body").replaceChildren(
-      ...JVM_MEASURES.map((measure) => chart(routes, measure)),
-    );
-    say("To count what a run executes:", element("code", "", "tac2jvm compare --run"));
+    drawCharts(find("#numbers .intermediate"), forms, INTERMEDIATE_MEASURES);
+    drawCharts(find("#numbers .jvm"), routes, JVM_MEASURES);
+    say(remark || "Only your own code is counted, and not the routines that it calls to print.");
   }
 }
 
 /**
+ * @param {HTMLElement} pane
+ * @param {Series} series
+ * @param {Record<string, string>} measures
+ */
+function drawCharts(pane, series, measures) {
+  const known = Object.keys(measures).filter((measure) => measure in series[0].row);
+  find(".body", pane).replaceChildren(...known.map((measure) => chart(series, measure)));
+  find(".legend", pane).replaceChildren(
+    ...known.flatMap((measure) => [element("b", "", measure), `: ${measures[measure]}. `]),
+  );
+}
+
+/**
  * A chart of one measure, with a bar for each form or route.
- * @param {{ name: string, row: { optimised: boolean } & Record<string, number> }[]} series
+ * @param {Series} series
  * @param {string} measure
  */
 function chart(series, measure) {
@@ -48,5 +73,7 @@ function chart(series, measure) {
     );
   });
   const heading = element("li", "quiet", element("span", "name"), element("span", "", measure));
-  return element("ul", "chart", heading, ...rows);
+  const whole = element("ul", "chart", heading, ...rows);
+  whole.dataset.measure = measure;
+  return whole;
 }

@@ -1,7 +1,7 @@
 // The syntax tree, the DAG and the flow graph, linked to the source.
 
 import { Canvas } from "./canvas.js";
-import { chosen, dataAt, find, say } from "./dom.js";
+import { bringIntoSight, chosen, dataAt, find, say } from "./dom.js";
 import { SourcePane } from "./source.js";
 import { contains, parseSpan, smallestAround } from "./spans.js";
 
@@ -56,7 +56,7 @@ export class PicturesTab {
 
   /**
    * @param {Span | null} span
-   * @param {boolean} scrollsSource
+   * @param {boolean} scrollsSource or else the picture
    */
   light(span, scrollsSource) {
     if (String(span) === String(this.source.lit)) return;
@@ -64,5 +64,6 @@ export class PicturesTab {
     for (const node of this.canvas.area.querySelectorAll("[data-span]")) {
       node.classList.toggle("lit", contains(span, parseSpan(node.getAttribute("data-span"))));
     }
+    if (!scrollsSource) bringIntoSight(this.canvas.area.querySelector(".lit"));
   }
 }

@@ -10,7 +10,7 @@ import { SourceText } from "./source.js";
 import { contains } from "./spans.js";
 import { TranslationTab } from "./translation.js";
 
-/** @import { Page, Route, Settings, Span, Tab } from "./data" */
+/** @import { Focus, Page, Route, Settings, Span, Tab } from "./data" */
 
 /** @type {Record<string, new (page: Page, text: SourceText, sections: Sections) => Tab>} */
 const TABS = {
@@ -22,17 +22,27 @@ const TABS = {
   numbers: NumbersTab,
 };
 
+/** The groups of switches that choose what a section shows. */
+const CHOICES = ["form", "calls", "analysis", "picture", "scope"];
+
 export class Sections {
   functionSwitch = /** @type {HTMLSelectElement} */ (find("#function"));
   optimiseSwitch = /** @type {HTMLInputElement} */ (find("#optimised"));
   names = [...find("nav").children].map((button) => button.getAttribute("data-tab") ?? "");
   current = this.names[0];
   /** The sections as the HTML has them, for each new program to start from. */
-  blanks = new Map(this.names.map((name) => [name, find(`#${name}`).cloneNode(true)]));
+  blanks = new Map([...find("main").children].map((it) => [it.id, it.cloneNode(true)]));
   /** @type {Map<string, Tab>} */
   tabs = new Map();
   /** @type {Page | null} */
   page = null;
+  /** The function that was chosen last. It stays chosen in each program that has it. */
+  functionName = "";
+  /**
+   * The step that each section was left at.
+   * @type {Record<string, number>}
+   */
+  steps = {};
 
   /** @param {() => void} onSwitch called when the user picks another section, route or `-O` */
   constructor(onSwitch) {
@@ -41,6 +51,7 @@ export class Sections {
     find("#theme").addEventListener("click", toggleTheme);
     document.addEventListener("change", ({ target }) => {
       if (!(target instanceof Element)) return;
+      if (target === this.functionSwitch) this.functionName = this.functionSwitch.value;
       if (target.closest(".route, .optimise")) onSwitch();
       else if (target.closest("#function, .choice")) this.refresh();
     });
@@ -48,6 +59,9 @@ export class Sections {
       if (event.altKey || event.ctrlKey || event.metaKey || isTyping(event)) return;
       open(this.names[Number(event.key) - 1]);
       this.tabs.get(this.current)?.stepper?.onKey(event);
+    });
+    document.addEventListener("step", (event) => {
+      this.steps[this.current] = /** @type {CustomEvent} */ (event).detail;
     });
     this.select(this.current);
   }
@@ -59,6 +73,26 @@ export class Sections {
       route: /** @type {Route} */ (chosen("route")),
       optimised: this.optimiseSwitch.checked,
     };
+  }
+
+  /**
+   * What the user is looking at, beyond the section.
+   * @returns {Focus}
+   */
+  get focus() {
+    const choices = Object.fromEntries(CHOICES.map((name) => [name, chosen(name)]));
+    return { function: this.functionName, choices, steps: { ...this.steps } };
+  }
+
+  /** What is left out goes back to how the page starts. */
+  set focus({ function: name, choices, steps }) {
+    this.functionName = name;
+    this.steps = { ...steps };
+    for (const group of CHOICES) {
+      const inputs = [...document.getElementsByName(group)];
+      const wanted = inputs.find((it) => it.getAttribute("value") === choices[group]);
+      Object.assign(wanted ?? inputs[0], { checked: true });
+    }
   }
 
   /**
@@ -76,12 +110,12 @@ export class Sections {
   }
 
   /**
-   * Shows a program. The chosen function stays chosen, if this program has it too.
+   * Shows a program.
    * @param {Page} page
    */
   load(page) {
     const { functions, settings } = page;
-    const kept = functions.findIndex(({ name }) => name === this.functionSwitch.value);
+    const kept = functions.findIndex(({ name }) => name === this.functionName);
     this.functionSwitch.replaceChildren(...functions.map(({ name }) => new Option(name, name)));
     this.functionSwitch.selectedIndex = kept < 0 ? settings.function : kept;
     document.body.classList.toggle("one-function", functions.length === 1);
@@ -103,11 +137,20 @@ export class Sections {
   refresh() {
     const { page, current } = this;
     if (!page || !(current in TABS)) return;
-    if (!this.tabs.has(current)) {
-      this.blank(current);
-      this.tabs.set(current, new TABS[current](page, new SourceText(page), this));
-    }
-    this.tabs.get(current)?.show(this.settings);
+    if (this.tabs.has(current)) return this.tabs.get(current)?.show(this.settings);
+    this.blank(current);
+    this.add(new TABS[current](page, new SourceText(page), this));
+  }
+
+  /**
+   * Shows a new tab as the open section, at the step that it was left at.
+   * @param {Tab} tab
+   */
+  add(tab) {
+    const step = this.steps[this.current];
+    this.tabs.set(this.current, tab);
+    tab.show(this.settings);
+    if (step) tab.stepper?.go(step);
   }
 
   /**
@@ -133,6 +176,7 @@ export class Sections {
     );
     if (holds[this.functionSwitch.selectedIndex] || !holds.includes(true)) return;
     this.functionSwitch.selectedIndex = holds.indexOf(true);
+    this.functionName = this.functionSwitch.value;
     this.refresh();
   }
 }

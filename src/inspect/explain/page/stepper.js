@@ -46,8 +46,8 @@ export class Stepper {
   /** @param {KeyboardEvent} event */
   onKey(event) {
     const action = KEYS[event.key];
-    const keepsKey = event.key === " " ? "button" : event.key.startsWith("Arrow") && "[type=radio]";
-    const isTaken = keepsKey && event.target instanceof Element && event.target.matches(keepsKey);
+    // Left and right step even from a group of switches, where up and down still move.
+    const isTaken = event.key === " " && event.target instanceof HTMLButtonElement;
     if (!action || isTaken || event.defaultPrevented) return;
     event.preventDefault();
     this.act(action);
@@ -88,5 +88,6 @@ export class Stepper {
     this.slider.valueAsNumber = this.step;
     find(".stepper output", this.section).textContent = `${this.step} / ${this.last}`;
     this.draw(this.step);
+    this.section.dispatchEvent(new CustomEvent("step", { bubbles: true, detail: this.step }));
   }
 }

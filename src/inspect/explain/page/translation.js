@@ -206,8 +206,16 @@ export class TranslationTab {
       const [postfix, threeAddress, bytecode] = this.panes.map(
         (pane) => pane.rows.filter((row) => contains(target.span, row.span)).length,
       );
-      const counts = `${postfix} postfix, ${threeAddress} three-address, ${bytecode} JVM`;
-      say(element("code", "subject", this.text.quote(target.span)), `Instructions: ${counts}.`);
+      const counts = Object.entries({ postfix, "three-address": threeAddress, JVM: bytecode });
+      const own = counts.filter(([, count]) => count).map(([form, count]) => `${count} ${form}`);
+      const without = counts.filter(([, count]) => !count).map(([form]) => form);
+      const isOperand = this.threeAddress.rows.some((row) => contains(row.span, target.span));
+      const others = isOperand ? "it is part of the lit instructions" : "it needs none";
+      say(
+        element("code", "subject", this.text.quote(target.span)),
+        own.length ? `Instructions: ${own.join(", ")}. ` : "",
+        without.length ? `In ${new Intl.ListFormat("en").format(without)} code, ${others}.` : "",
+      );
     }
   }
 }

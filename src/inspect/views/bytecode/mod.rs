@@ -42,6 +42,9 @@ pub struct JvmInstruction {
     pub operands: String,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub targets: Vec<u32>,
+    /// The local slot that it reads or writes.
+    #[serde(skip)]
+    pub slot: Option<u16>,
     /// The name of the local variable that it reads or writes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variable: Option<String>,

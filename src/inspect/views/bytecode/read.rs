@@ -97,6 +97,7 @@ fn instructions(code: &Code, pool: &PoolSpeller) -> Result<Vec<JvmInstruction>, 
             // A variable's scope may begin just after the store that gives it its first value.
             let places = [instruction.is_store().then_some(decoded.end), Some(offset)];
             let name = places.into_iter().find_map(|place| code.variable(slot, place?));
+            instruction.slot = Some(slot);
             instruction.variable = name.map(|name| pool.text(name));
         }
         instruction.line = code.line(offset).map(u32::from);

@@ -26,7 +26,19 @@ impl Measurements {
         variants: &Variants,
         run: Runner,
     ) -> Result<String, Failure> {
-        Runs { subject, variants, run }.measure(self)
+        let runs = Runs { subject, variants, run };
+        let expected = runs.time(self)?;
+        runs.count_all(self, &expected)
+    }
+
+    /// The same without the times.
+    pub fn count(
+        &mut self,
+        subject: &Subject,
+        variants: &Variants,
+        run: Runner,
+    ) -> Result<String, Failure> {
+        Runs { subject, variants, run }.count_all(self, &run(&variants.assembled[0].classes)?)
     }
 }
 
@@ -37,9 +49,13 @@ struct Runs<'a> {
 }
 
 impl Runs<'_> {
-    fn measure(&self, comparison: &mut Measurements) -> Result<String, Failure> {
-        let expected = self.time(comparison)?;
-        let count = |(counter, module): (Counter, Module)| self.count(&counter, module, &expected);
+    /// `expected` is a run of the plain classes.
+    fn count_all(
+        &self,
+        comparison: &mut Measurements,
+        expected: &Finished,
+    ) -> Result<String, Failure> {
+        let count = |(counter, module): (Counter, Module)| self.count(&counter, module, expected);
         let mut intermediate = vec![count(self.counting_postfix(false))?];
         let has_failed = expected.ending != Ending::Exited(0);
         let complaint =

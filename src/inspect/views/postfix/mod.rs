@@ -1,5 +1,6 @@
 //! `show postfix`: the stack code of a function, in postfix notation.
 
+pub mod jumps;
 mod names;
 mod numeric;
 mod speller;

@@ -49,8 +49,8 @@ impl ViewRequest<'_> {
                 self.by_function(subject, models.collect(), Postfix::print)
             }
             View::Backpatch => {
-                let models =
-                    backpatching(subject, &self.style).ok_or_else(|| needs_source("backpatch"))?;
+                let models = backpatching(subject, &self.style, &[])
+                    .ok_or_else(|| needs_source("backpatch"))?;
                 self.by_function(subject, models, |model, out| model.print(&subject.source, out))
             }
             View::Bytecode => self.bytecode(subject)?,

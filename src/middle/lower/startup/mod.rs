@@ -98,14 +98,19 @@ fn end_with(code: &mut Lowering, result: ExprId) {
     code.add(end);
 }
 
-fn complain_of_no_main(code: &mut Lowering) {
-    let functions = code.program.functions.values().filter(|function| function.is_users());
+/// What to tell the user of a program that has no `main`.
+pub fn help_without_main(program: &Program) -> String {
+    let functions = program.functions.values().filter(|function| function.is_users());
     let names: Vec<&str> = functions.map(|function| function.name.as_str()).collect();
     let in_other_case = names.iter().copied().find(|name| name.eq_ignore_ascii_case("main"));
-    let help = match in_other_case.or_else(|| closest("main", names.iter().copied())) {
+    match in_other_case.or_else(|| closest("main", names.iter().copied())) {
         Some(near_miss) => format!("did you mean `{near_miss}` to be `main`?"),
         None => "its functions are public static methods, for Java code to call".to_owned(),
-    };
+    }
+}
+
+fn complain_of_no_main(code: &mut Lowering) {
+    let help = help_without_main(code.program);
     let message = code.text(format!("error: this program has no `main` function\nhelp: {help}"));
     let arguments = [code.routine(Routine::TextDecoded, &[message]), code.number(1)];
     let complaint = code.run(Routine::Complain, &arguments);

@@ -1,22 +1,28 @@
 //! Turns the events of a trace into what the page shows after each instruction.
 //!
-//! Nothing is computed here. Every value comes from the JVM, and is only put where the
+//! Nothing is computed here. Every value comes from the run, and is only put where the
 //! instruction's stack effect says that it goes.
 
-use crate::inspect::views::postfix::JumpLabels;
-use cranelift_entity::SecondaryMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+mod places;
+mod source_types;
+mod values;
 
-use super::moves::{Activation, Cell, Move, NamedValue, Residence};
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use source_types::SourceTypes;
+use values::Values;
+
+use super::moves::{Activation, Cell, Move, NamedValue, Raw, Residence};
 use crate::base::source::Span;
 use crate::flow::ControlFlow;
 use crate::inspect::instrument::trace::{Event, Probe};
 use crate::inspect::listing::{ListedCode, Listing};
 use crate::inspect::views::Subject;
-use crate::inspect::views::postfix::{Speller, own_length};
-use crate::inspect::views::text::{clip, one_line};
+use crate::inspect::views::assembled::Assembled;
+use crate::inspect::views::postfix::{JumpLabels, Speller, own_length};
+use crate::inspect::views::text::{clip, take_characters};
 use crate::ir::postfix::{Module, Op, PostfixFunction, PostfixInstr};
-use crate::ir::{Constant, Function, FunctionId, TypeId, Variable};
+use crate::ir::{Constant, Function, FunctionId, LocalId, Type, Variable};
 use crate::middle::postfix::stack::{Pushes, StackEffects};
 
 /// The most moves that are kept of the postfix trace.
@@ -28,47 +34,41 @@ pub struct Replay<'a> {
     pub frames: Vec<Activation>,
     pub subject: &'a Subject,
     module: &'a Module,
-    is_three_address: bool,
     effects: StackEffects,
-    /// This field and the next have an entry for each of the subject's functions, in order.
+    /// This field and the next three have an entry for each of the subject's functions, in order.
     spellers: Vec<Speller<'a>>,
     pub codes: Vec<ListedCode<'a>>,
+    types: Vec<SourceTypes>,
+    slots: Vec<FxHashMap<LocalId, u16>>,
     positions: SecondaryMap<FunctionId, usize>,
     /// The calls under way, each with its operand stack.
     calls: Vec<(usize, Vec<Cell>)>,
-    /// The name of each array or record, by its identity.
-    objects: FxHashMap<i64, String>,
-    object_names: FxHashSet<String>,
+    values: Values<'a>,
     /// For each object that holds the variables which nested procedures share, its activation.
-    owners: FxHashMap<String, usize>,
+    owners: FxHashMap<i64, usize>,
 }
-
-/// What a reference shows as, ahead of its object's name.
-const ARROW: &str = "→";
 
 impl<'a> Replay<'a> {
     pub fn new(
         subject: &'a Subject,
-        module: &'a Module,
+        assembled: &'a Assembled,
         listing: &'a Listing,
         labels: &JumpLabels,
     ) -> Replay<'a> {
-        let functions = subject.functions.iter().copied();
+        let (module, functions) = (&assembled.module, || subject.functions.iter().copied());
+        let types = |id| SourceTypes::of(&subject.written, id, &module.functions[id]);
         Replay {
             frames: Vec::new(),
             subject,
             module,
-            is_three_address: subject.is_three_address(),
             effects: StackEffects::of(&mut module.clone()),
-            spellers: functions
-                .clone()
-                .map(|id| Speller::new(subject, module, labels, id))
-                .collect(),
-            codes: functions.clone().map(|id| listing.code(id)).collect(),
-            positions: functions.zip(0..).collect(),
+            spellers: functions().map(|id| Speller::new(subject, module, labels, id)).collect(),
+            codes: functions().map(|id| listing.code(id)).collect(),
+            types: functions().map(types).collect(),
+            slots: functions().map(|id| assembled.slots(subject, id)).collect(),
+            positions: functions().zip(0..).collect(),
             calls: Vec::new(),
-            objects: FxHashMap::default(),
-            object_names: FxHashSet::default(),
+            values: Values::new(&listing.names),
             owners: FxHashMap::default(),
         }
     }
@@ -78,8 +78,9 @@ impl<'a> Replay<'a> {
         &self.module.functions[self.subject.functions[function]]
     }
 
-    pub fn span_of(&self, postfix: &Move) -> Span {
-        self.function(self.frames[postfix.frame].function).code[postfix.row].span
+    pub fn line_of(&self, postfix: &Move) -> Option<u32> {
+        let span = self.function(self.frames[postfix.frame].function).code[postfix.row].span;
+        (!span.is_none()).then(|| self.subject.source.lines.line(span.start))
     }
 
     fn written(&self, function: usize) -> &'a Function {
@@ -103,7 +104,8 @@ impl<'a> Replay<'a> {
 
     pub fn postfix(&mut self, events: &[Event]) -> Vec<Move> {
         let mut moves: Vec<Move> = Vec::new();
-        let mut parameters = Vec::new();
+        // What is learnt between two instructions shows with the next.
+        let mut learnt = Move::default();
         let mut unprinted = Vec::new();
         let mut operands = Vec::new();
         self.calls.clear();
@@ -111,25 +113,33 @@ impl<'a> Replay<'a> {
             match (event.probe, self.running()) {
                 (Probe::Enter(function), _) => self.enter(self.positions[function]),
                 (Probe::Leave, _) => _ = self.calls.pop(),
+                (Probe::End, _) => {}
+                (Probe::Contents, _) => {
+                    let changed = self.values.update(event.bits, &event.bytes);
+                    moves.last_mut().unwrap_or(&mut learnt).values.extend(changed);
+                }
                 (Probe::Parameter(local, _), Some((frame, function))) => {
-                    let name = self.spellers[function].variable(Variable::Local(local)).to_owned();
-                    let value = self.value(event, &name);
+                    let place = self.variable(frame, Variable::Local(local));
+                    self.note(&mut learnt, frame, Variable::Local(local), raw(event));
                     // Not an access link, nor the second half of a pointer.
-                    if self.written(function).parameter_symbols().any(|it| it.name == name) {
-                        self.frames[frame].arguments.push(value.clone());
+                    if self.written(function).parameter_symbols().any(|it| it.name == place.name) {
+                        self.frames[frame].arguments.push(self.values.text(raw(event), place.ty));
                     }
-                    parameters.extend(variable_value(&name, value, Residence::Local));
+                }
+                // Once the trace has started, the instructions themselves tell.
+                (Probe::Holds(..), _) if !moves.is_empty() => {}
+                (Probe::Holds(variable, _), Some((frame, _))) => {
+                    self.note(&mut learnt, frame, variable, raw(event));
                 }
                 (Probe::Before(row), Some(_)) if moves.len() < MOST_MOVES => {
-                    let (mut executed, popped) = self.execute(row);
-                    executed.values.splice(0..0, parameters.drain(..));
-                    operands = popped;
+                    let executed;
+                    (executed, operands) = self.execute(row, std::mem::take(&mut learnt));
                     moves.push(executed);
                 }
                 (Probe::After(row, _), Some((frame, _))) => {
                     let executed = take_or_resume(&mut moves, frame, row);
                     let operands = if executed.is_resumption { &[] } else { &operands[..] };
-                    moves.push(self.complete(executed, operands, event));
+                    moves.push(self.complete(executed, operands, raw(event)));
                 }
                 _ => break,
             }
@@ -143,57 +153,56 @@ impl<'a> Replay<'a> {
 
     /// Pops an instruction's operands and gives them. Its result is pushed later, when the trace
     /// reports the value.
-    fn execute(&mut self, row: usize) -> (Move, Vec<Cell>) {
+    fn execute(&mut self, row: usize, learnt: Move) -> (Move, Vec<Cell>) {
         let (frame, position) = self.running().expect("a function has been entered");
         let function = self.function(position);
         let op = function.code[row].op;
         let effect = self.effects.effect(op, function);
         let stack = &mut self.calls.last_mut().expect("as above").1;
-        let popped = stack.split_off(stack.len().saturating_sub(effect.pops));
+        stack
+            .splice(0..0, vec![Cell::unknown(Span::NONE); effect.pops.saturating_sub(stack.len())]);
+        let popped = stack.split_off(stack.len() - effect.pops);
         if let Pushes::Operands(order) = effect.pushes {
-            stack.extend(order.iter().filter_map(|&operand| popped.get(operand).cloned()));
+            stack.extend(order.iter().map(|&operand| popped[operand].clone()));
         }
-        let stack = top(stack);
-        let stored = popped.last().and_then(|cell| cell.value.clone());
-        match (op, &stored) {
-            (Op::Return, _) => self.frames[frame].result.clone_from(&stored),
-            (Op::Store(variable), Some(object))
-                if !self.written(position).captured.is_empty()
-                    && self.spellers[position].variable(variable) == "frame" =>
-            {
-                self.owners.insert(object.trim_start_matches(ARROW).to_owned(), frame);
+        let mut executed = Move { frame, row, stack: top(stack), ..learnt };
+        match (op, popped.last().filter(|cell| cell.value.is_some())) {
+            (Op::Return, Some(result)) => self.frames[frame].result.clone_from(&result.value),
+            (Op::Store(_) | Op::StoreElement(_) | Op::StoreField(..), Some(stored)) => {
+                self.access(&mut executed, &popped, stored.raw);
             }
             _ => {}
         }
-        let values = match op {
-            Op::Store(_) | Op::StoreElement(_) | Op::StoreField(..) => {
-                stored.and_then(|value| self.place(position, op, &popped, value))
-            }
-            _ => None,
-        };
-        (Move { frame, row, stack, values: Vec::from_iter(values), ..Move::default() }, popped)
+        (executed, popped)
     }
 
     /// Pushes the value that an instruction gave.
-    fn complete(&mut self, mut executed: Move, operands: &[Cell], event: &Event) -> Move {
+    fn complete(&mut self, mut executed: Move, operands: &[Cell], raw: Raw) -> Move {
         let position = self.frames[executed.frame].function;
         let code = &self.function(position).code[executed.row..];
-        // An object goes by the name of the first variable that is seen to hold it.
-        let next = code.iter().skip(1).map(|it| it.op).find(|op| !matches!(op, Op::Fill(_)));
-        let name = match (code[0].op, next) {
-            (Op::Load(variable), _) | (Op::NewArray(_), Some(Op::Store(variable))) => {
-                self.spellers[position].variable(variable).to_owned()
-            }
-            _ => String::new(),
+        let place = self.access(&mut executed, operands, raw);
+        // A new object goes by the variable that it is about to be stored in.
+        let holder = match code.iter().skip(1).map(|it| it.op).find(|op| !matches!(op, Op::Fill(_)))
+        {
+            Some(Op::Store(variable)) => Some(self.variable(executed.frame, variable)),
+            _ => None,
         };
-        let is_text = matches!(code[0].op, Op::Push(Constant::Text(_)));
-        let value = if is_text {
-            self.spellers[position].text(code[0].op)
-        } else {
-            self.value(event, &name)
+        self.values.meet(raw, holder.as_ref());
+        let ty = place.as_ref().and_then(|it| it.ty).or(self.types[position].of_rows[executed.row]);
+        let (value, on_jvm) = match code[0].op {
+            Op::Push(Constant::Text(_)) => (self.spellers[position].text(code[0].op), None),
+            _ => (self.values.text(raw, ty), Some(self.values.on_jvm(raw))),
         };
-        executed.values.extend(self.place(position, code[0].op, operands, value.clone()));
-        let cell = Cell { value: Some(value), ..self.cell(position, code[0], operands) };
+        let is_by_reference = |it: &String| {
+            matches!(code[0].op, Op::Load(_)) && self.types[position].is_by_reference(it)
+        };
+        let cell = Cell {
+            on_jvm: on_jvm.filter(|it| *it != value),
+            value: Some(value),
+            raw,
+            alias: place.map(|it| it.name).filter(is_by_reference),
+            ..self.cell(position, code[0], operands)
+        };
         if let Some((_, stack)) =
             self.calls.last_mut().filter(|_| !matches!(code[0].op, Op::Increment(..)))
         {
@@ -205,66 +214,12 @@ impl<'a> Replay<'a> {
 
     /// The result of an instruction, as an expression without a value.
     fn cell(&self, function: usize, instr: PostfixInstr, operands: &[Cell]) -> Cell {
-        let text = self.is_three_address.then(|| {
+        let text = self.subject.is_three_address().then(|| {
             let operands = operands.iter().filter_map(|operand| operand.text.clone());
             let words: Vec<_> = operands.chain([self.spellers[function].text(instr.op)]).collect();
             clip(&words.join(" "), 40).into_owned()
         });
-        Cell { value: None, span: instr.span, text }
-    }
-
-    /// The variable, element or field that an instruction reads or writes, with its value.
-    fn place(
-        &self,
-        function: usize,
-        op: Op,
-        operands: &[Cell],
-        value: String,
-    ) -> Option<NamedValue> {
-        let speller = &self.spellers[function];
-        let operand = |at: usize| Some(operands.get(at)?.value.as_ref()?.trim_start_matches(ARROW));
-        let name = match op {
-            Op::Load(variable) | Op::Store(variable) => {
-                let storage = match variable {
-                    Variable::Local(_) => Residence::Local,
-                    _ => Residence::Global,
-                };
-                return variable_value(speller.variable(variable), value, storage);
-            }
-            Op::Increment(local, _) => {
-                return variable_value(
-                    speller.variable(Variable::Local(local)),
-                    value,
-                    Residence::Local,
-                );
-            }
-            Op::LoadElement(_) | Op::StoreElement(_) => format!("{}[{}]", operand(0)?, operand(1)?),
-            Op::LoadField(class, at) | Op::StoreField(class, at) => {
-                let (object, field) = (operand(0)?, speller.field(class, at));
-                if let Some(&owner) = self.owners.get(object) {
-                    let shared = variable_value(field, value, Residence::Local)?;
-                    return Some(NamedValue { owner: Some(owner), ..shared });
-                }
-                format!("{object}.{field}")
-            }
-            _ => return None,
-        };
-        Some(NamedValue { name, value, storage: Residence::Object, owner: None })
-    }
-
-    fn value(&mut self, event: &Event, variable: &str) -> String {
-        if let Some(number) = event.number() {
-            return self.codes[0].scope.names.constant(number, TypeId::VOID);
-        }
-        if event.bits == 0 {
-            return "null".to_owned();
-        }
-        let number = self.objects.len() + 1;
-        let name = self.objects.entry(event.bits).or_insert_with(|| {
-            let is_free = !variable.is_empty() && self.object_names.insert(variable.to_owned());
-            if is_free { variable.to_owned() } else { format!("{variable}#{number}") }
-        });
-        format!("{ARROW}{}", one_line(name))
+        Cell { text, ..Cell::unknown(instr.span) }
     }
 
     /// This run makes the same calls as that of the postfix code, so it shares the activations.
@@ -281,6 +236,7 @@ impl<'a> Replay<'a> {
                     self.calls.push((frame, Vec::new()));
                 }
                 (Probe::Leave, _) => _ = self.calls.pop(),
+                (Probe::End, _) => {}
                 (Probe::Before(row), Some((frame, _))) => {
                     moves.push(Move { frame, row, ..Move::default() });
                 }
@@ -299,7 +255,10 @@ impl<'a> Replay<'a> {
         let scope = &self.codes[function].scope;
         let result = scope.function.quads()[row].instr.result()?;
         let ty = scope.names.program.symbol(scope.function, result).ty;
-        let value = scope.names.constant(event.number()?, ty);
+        let value = match scope.names.program.types[ty] {
+            Type::Offset(_) => scope.names.constant(event.number()?, ty),
+            _ => self.values.text(raw(event), Some(ty)),
+        };
         Some(NamedValue {
             name: scope.variable(result).to_owned(),
             value,
@@ -320,7 +279,7 @@ impl<'a> Replay<'a> {
             for row in 0..own_length(function, self.subject.is_fragment(id)) {
                 let instr = function.code[row];
                 self.calls = vec![(frame, stacks_at_targets.remove(&row).unwrap_or(stack))];
-                let (executed, operands) = self.execute(row);
+                let (executed, operands) = self.execute(row, Move::default());
                 stack = self.calls.pop().map(|call| call.1).unwrap_or_default();
                 if let Pushes::Value(_) = self.effects.effect(instr.op, function).pushes {
                     stack.push(self.cell(position, instr, &operands));
@@ -348,23 +307,10 @@ fn top(stack: &[Cell]) -> Vec<Cell> {
     stack[stack.len().saturating_sub(MOST_CELLS)..].to_vec()
 }
 
-/// A variable that refers to the array or record that is named after it is not shown.
-fn variable_value(name: &str, value: String, storage: Residence) -> Option<NamedValue> {
-    let name = one_line(name).into_owned();
-    (!name.is_empty() && value.strip_prefix(ARROW) != Some(&name)).then_some(NamedValue {
-        name,
-        value,
-        storage,
-        owner: None,
-    })
-}
-
-/// Takes the text out of `bytes`, but for a character that has only partly been printed.
-fn take_characters(bytes: &mut Vec<u8>) -> String {
-    let whole = match str::from_utf8(bytes) {
-        Err(error) if error.error_len().is_none() => error.valid_up_to(),
-        _ => bytes.len(),
-    };
-    let rest = bytes.split_off(whole);
-    String::from_utf8_lossy(&std::mem::replace(bytes, rest)).into_owned()
+fn raw(event: &Event) -> Raw {
+    match (event.number(), event.bits) {
+        (Some(number), _) => Raw::Number(number),
+        (None, 0) => Raw::Null,
+        (None, identity) => Raw::Object(identity),
+    }
 }
