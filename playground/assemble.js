@@ -42,6 +42,8 @@ const styles = ["theme", "controls", "panes", "sections", "layout"].map((it) =>
   explain(`${it}.css`),
 );
 
+const assembly = explain("assembly.html").match(/<section[^]*<\/section>/)?.[0];
+
 /** Each text of the page of `explain`, and what the playground has in its place. */
 const changes = {
   "script-src 'unsafe-inline'": "script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob:",
@@ -49,7 +51,8 @@ const changes = {
   "<h1></h1>": "<h1>tac2jvm</h1>",
   "</nav>": '<button data-tab="views" title="Key 7">Views</button></nav>',
   "<main>": `${own("editor.html")}<main>`,
-  "</main>": `${own("views.html")}</main>`,
+  '<div class="switches">': `<div class="switches">${own("from.html")}`,
+  "</main>": `${assembly}${own("views.html")}</main>`,
   "</html>": `<!--\n${licences().join("\n").replaceAll("--", "-")}-->\n</html>`,
   "{{style}}": styles.join("") + own("playground.css"),
   "{{script}}": bundle.outputFiles[0].text,

@@ -23,7 +23,9 @@ const SECTIONS = { show: "views", compare: "numbers", run: "execution" };
 export function examples(root) {
   const read = (/** @type {string} */ path) => readFileSync(join(root, path), "utf8");
   const program = (/** @type {string} */ title, /** @type {string} */ source) => {
-    return { group: "Programs", title, source, section: "translation", view: "tac", flags: [] };
+    const values = source === FIRST ? "n=5" : "";
+    const opening = { section: "translation", view: "tac" };
+    return { group: "Programs", title, source, flags: [], values, ...opening };
   };
   return [
     program("a loop", FIRST),
@@ -49,6 +51,7 @@ function topic(row) {
       section: SECTIONS[/** @type {keyof SECTIONS} */ (command)],
       view: command === "show" ? flags[0] : "tac",
       flags,
+      values: "",
     },
   ];
 }

@@ -27,29 +27,41 @@ class Marks {
 export class Editor {
   tokens = new Marks();
   lit = new Marks();
+  fault = new Marks();
   /** The offset in UTF-8 of each position in the text, once it has been needed. */
   offsets = /** @type {Uint32Array | null} */ (null);
 
   /**
    * @param {HTMLElement} parent
-   * @param {{ onEdit: () => void, onMove: () => void }} listeners
+   * @param {object} listeners
+   * @param {() => void} listeners.onEdit
+   * @param {() => void} listeners.onMove
+   * @param {(piece: Span | null) => void} listeners.onPoint null when the mouse leaves the text
    */
-  constructor(parent, { onEdit, onMove }) {
+  constructor(parent, { onEdit, onMove, onPoint }) {
     const extensions = [
       lineNumbers(),
       history(),
       keymap.of([...defaultKeymap, ...historyKeymap]),
-      placeholder("Type or paste C, Pascal, a slide or three-address code."),
+      placeholder("Type or paste C, Pascal, a slide, three-address code or Jasmin."),
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
       EditorView.lineWrapping,
       this.tokens.field,
       this.lit.field,
+      this.fault.field,
       EditorView.updateListener.of(({ docChanged, selectionSet }) => {
         if (docChanged) this.offsets = null;
         if (docChanged || selectionSet) queueMicrotask(docChanged ? onEdit : onMove);
       }),
     ];
     this.view = new EditorView({ parent, extensions });
+    let pointed = "";
+    const point = (/** @type {Span | null} */ piece) => {
+      if (String(piece) !== pointed) onPoint(piece);
+      pointed = String(piece);
+    };
+    parent.addEventListener("mousemove", (event) => event.buttons || point(this.pieceAt(event)));
+    parent.addEventListener("mouseleave", () => point(null));
   }
 
   get text() {
@@ -68,6 +80,35 @@ export class Editor {
     const { head } = this.view.state.selection.main;
     const offsets = (this.offsets ??= byteOffsets(this.text));
     return [offsets[Math.max(0, head - 1)], offsets[head]];
+  }
+
+  get line() {
+    const { doc, selection } = this.view.state;
+    return doc.lineAt(selection.main.head).number;
+  }
+
+  /**
+   * The character under the mouse.
+   * @param {MouseEvent} event
+   * @returns {Span | null}
+   */
+  pieceAt({ clientX: x, clientY: y }) {
+    const near = this.view.posAtCoords({ x, y }) ?? 0;
+    const at = [near, near - 1].find((position) => {
+      const box = position >= 0 ? this.view.coordsForChar(position) : null;
+      return box && box.left <= x && x <= box.right && box.top - 4 <= y && y <= box.bottom + 4;
+    });
+    const offsets = (this.offsets ??= byteOffsets(this.text));
+    return at === undefined ? null : [offsets[at], offsets[at + 1]];
+  }
+
+  /** @param {number | null} line */
+  markFault(line) {
+    const { doc } = this.view.state;
+    const starts = line && line <= doc.lines ? [doc.line(line).from] : [];
+    const marks = starts.map((from) => Decoration.line({ class: "fault" }).range(from));
+    const scrolls = this.view.hasFocus ? [] : starts.map((from) => EditorView.scrollIntoView(from));
+    this.view.dispatch({ effects: [this.fault.replace.of(Decoration.set(marks)), ...scrolls] });
   }
 
   /** @param {Span} span */

@@ -35,11 +35,22 @@ export function fromLink(hash) {
         .replaceAll("_", "/"),
     );
     const json = strFromU8(inflateSync(bytes, { out: new Uint8Array(LARGEST_STATE) }));
-    const { source, section, view, options } = JSON.parse(json);
-    const texts = [source, section, view, ...Object.values(options)];
-    const isWhole = texts.every((text) => typeof text === "string");
-    return isWhole ? { source, section, view, options: { ...options } } : null;
+    return stateOf(JSON.parse(json));
   } catch {
     return null;
   }
+}
+
+/**
+ * Null if something has the wrong type. The links of earlier releases end with `options`.
+ * @param {Pick<State, "source" | "section" | "view" | "options"> & Partial<State>} stored
+ * @returns {State | null}
+ */
+export function stateOf({ source, section, view, options, input = "", values = "", focus }) {
+  const { function: name = "", choices = {}, steps = {} } = focus ?? {};
+  const texts = [source, section, view, input, values, name, ...Object.values(options)];
+  if (!texts.every((text) => typeof text === "string")) return null;
+  if (!Object.values(steps).every(Number.isInteger)) return null;
+  const whole = { function: name, choices: { ...choices }, steps: { ...steps } };
+  return { source, section, view, options: { ...options }, input, values, focus: whole };
 }

@@ -1,6 +1,6 @@
 // The compiler's options, as controls and as arguments. Nothing here knows any one of them.
 
-import { element } from "../../src/inspect/explain/page/dom.js";
+import { element, find } from "../../src/inspect/explain/page/dom.js";
 
 /** @import { Menu, MenuOption, State } from "./protocol" */
 
@@ -27,9 +27,8 @@ export class Options {
       control.name = option.flag;
       control.addEventListener("input", () => this.onChange(option.flag, valueOf(control, option)));
       const parts = option.value ? [option.flag, control] : [control, option.flag];
-      const label = element("label", "", ...parts);
-      label.title = option.help;
-      parent.append(label);
+      const help = element("span", "help quiet", option.help);
+      parent.append(element("label", "", ...parts, help));
       this.controls.push({ control, option });
     }
   }
@@ -49,7 +48,8 @@ export class Options {
    * Sets the controls, and hides from a view those that it has no use for.
    * @param {State} state
    */
-  show({ view, options }) {
+  show(state) {
+    const { view, options } = state;
     for (const { control, option } of this.controls) {
       const value = options[option.flag];
       if (control.type === "checkbox") Object.assign(control, { checked: value !== undefined });
@@ -58,19 +58,44 @@ export class Options {
       const choices = [...control.querySelectorAll("option")];
       choices.forEach((choice) => (choice.disabled = !this.suits(view, option.flag, choice.value)));
       const isIdle = choices.filter((choice) => !choice.disabled).length === 1;
-      control.parentElement.hidden =
-        value === undefined && (isIdle || !this.suits(view, option.flag));
+      control.parentElement.hidden = isIdle || !this.suits(view, option.flag);
     }
+    const chips = this.menu.options
+      .filter(({ flag }) => flag in options)
+      .map((option) => this.chip(option, options[option.flag], this.applies(option, state)));
+    find("#given").replaceChildren(...chips);
   }
 
   /**
-   * @param {State["options"]} options
-   * @param {(option: MenuOption) => boolean} [isWanted]
+   * Whether an option that is set has a part in the open section or view. If not, it waits for one.
+   * @param {MenuOption} option
+   * @param {Pick<State, "section" | "view" | "options">} state
    */
-  flags(options, isWanted = () => true) {
+  applies({ flag, is_general: isGeneral }, { section, view, options }) {
+    return section === "views" ? this.suits(view, flag, options[flag]) : isGeneral;
+  }
+
+  /**
+   * Shows that an option is set, with a button that takes it away.
+   * @param {MenuOption} option
+   * @param {string} value
+   * @param {boolean} applies
+   */
+  chip({ flag, help }, value, applies) {
+    const button = element("button", applies ? "" : "quiet", `${flag} ${value}`.trim(), " ×");
+    button.title = `${help}. ${applies ? "" : "It has no part here. "}Click to take it away.`;
+    button.addEventListener("click", () => this.onChange(flag, null));
+    return element("li", "", button);
+  }
+
+  /**
+   * The options that apply, as arguments.
+   * @param {Pick<State, "section" | "view" | "options">} state
+   */
+  flags(state) {
     return this.menu.options
-      .filter((option) => option.flag in options && isWanted(option))
-      .map(({ flag, value }) => (value ? `${flag}=${options[flag]}` : flag));
+      .filter((option) => option.flag in state.options && this.applies(option, state))
+      .map(({ flag, value }) => (value ? `${flag}=${state.options[flag]}` : flag));
   }
 
   /**

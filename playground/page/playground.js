@@ -1,21 +1,24 @@
 // The playground: an editor, and beside it the sections of `explain` and the views of `show`.
 
-import { element, find, say } from "../../src/inspect/explain/page/dom.js";
+import { AssemblyTab } from "../../src/inspect/explain/page/assembly.js";
+import { chosen, dataAt, element, find, say } from "../../src/inspect/explain/page/dom.js";
 import { Sections } from "../../src/inspect/explain/page/sections.js";
 import { visible } from "../../src/inspect/explain/page/source.js";
 import { download, jar } from "./downloads.js";
+import { Drafts } from "./drafts.js";
 import { Editor } from "./editor.js";
-import { fromLink, toLink } from "./link.js";
+import { listExamples } from "./menu.js";
 import { Options } from "./options.js";
+import { listProblems } from "./problems.js";
+import { RunPane } from "./run.js";
 import { ViewsTab } from "./views.js";
 
-/** @import { Page } from "../../src/inspect/explain/page/data" */
+/** @import { AssemblyPage, Page, Span } from "../../src/inspect/explain/page/data" */
 /** @import { Compiler } from "./compiler.js" */
 /** @import { Diagnostic, Example, Menu, State } from "./protocol" */
 
 /** An edit interrupts a compilation that has taken this long. */
 const SLOW_MILLISECONDS = 1000;
-const LINK_MILLISECONDS = 400;
 
 export class Playground {
   /** @type {State["options"]} */
@@ -23,7 +26,8 @@ export class Playground {
   /** When the compilation that is under way began. */
   busySince = /** @type {number | null} */ (null);
   isOutdated = false;
-  linkTimer = 0;
+  /** The program, its flags and its input, as they were when it was last run. */
+  lastRun = "";
 
   /**
    * @param {Compiler} compiler
@@ -32,11 +36,17 @@ export class Playground {
    */
   constructor(compiler, menu, examples) {
     this.compiler = compiler;
+    this.drafts = new Drafts(() => this.state);
     this.sections = new Sections(() => this.onSwitch());
-    this.views = new ViewsTab(menu, () => this.onView());
+    this.views = new ViewsTab(menu, () => this.update());
     this.editor = new Editor(find("#editor"), {
       onEdit: () => this.update(),
       onMove: () => this.followCursor(),
+      onPoint: (piece) => this.followMouse(piece),
+    });
+    this.run = new RunPane(compiler, {
+      onEdit: () => this.update(),
+      onFault: (line) => this.editor.markFault(line),
     });
     this.options = new Options(menu, (flag, value) => {
       this.give(flag, value);
@@ -44,23 +54,40 @@ export class Playground {
     });
     this.options.addTo(find("#general"), (option) => option.is_general);
     this.options.addTo(find("#views .options"), () => true);
-    this.listExamples(examples);
+    listExamples(examples, (example) => {
+      this.drafts.push();
+      this.openExample(example);
+    });
+    this.listen();
+    if (location.hash || history.state) this.restore();
+    else this.openExample(examples[0]);
+  }
+
+  listen() {
     find("#jar").addEventListener("click", () => this.saveJar());
     find("#save").addEventListener("click", () => this.saveView());
     find("#link").addEventListener("click", () => this.copyLink());
+    find("#again").addEventListener("click", () => this.run.start(this.runRequest));
+    find("#from").addEventListener("click", (event) => {
+      const from = dataAt(event, "from");
+      if (!from) return;
+      this.give("--from", { cursor: String(this.editor.line), fault: from }[from] ?? null);
+      this.update();
+    });
     document.addEventListener("source-lit", (event) => {
       const { span, scroll } = /** @type {CustomEvent} */ (event).detail;
       this.editor.light(this.isCurrent ? span : null, scroll);
     });
-    addEventListener("hashchange", () => this.openLink());
-    if (location.hash) this.openLink();
-    else this.openExample(examples[0]);
+    for (const type of ["step", "change"]) addEventListener(type, () => this.drafts.save());
+    addEventListener("popstate", () => this.restore());
   }
 
   /** @returns {State} */
   get state() {
-    const { editor, sections, views, given } = this;
-    return { source: editor.text, section: sections.current, view: views.name, options: given };
+    const { editor, sections, views, run, given: options } = this;
+    const { current: section, focus } = sections;
+    const [input, values] = [run.input.value, run.values.value];
+    return { source: editor.text, section, view: views.name, options, input, values, focus };
   }
 
   /** Whether the open section is of the text in the editor. */
@@ -69,40 +96,29 @@ export class Playground {
   }
 
   /** @param {State} state */
-  open({ source, section, view, options }) {
+  open({ source, section, view, options, input, values, focus }) {
     this.given = options;
     this.views.name = view;
+    this.run.input.value = input;
+    this.run.values.value = values;
     this.select(section);
+    this.sections.focus = focus;
     this.editor.text = source;
     this.update();
   }
 
-  openLink() {
-    const state = fromLink(location.hash);
+  restore() {
+    const state = this.drafts.restore();
     if (state) return this.open(state);
     const hint = "it may have been cut short on its way";
-    this.report([{ severity: "error", message: "this link holds no program", hint }]);
+    listProblems([{ severity: "error", message: "this link holds no program", hint }], this.editor);
     say("Type a program, or pick an example.");
   }
 
   /** @param {Example} example */
   openExample({ flags, ...example }) {
-    this.open({ ...example, options: this.options.parse(flags) });
-  }
-
-  /** @param {Example[]} examples */
-  listExamples(examples) {
-    const select = /** @type {HTMLSelectElement} */ (find("#examples"));
-    for (const label of new Set(examples.map(({ group }) => group))) {
-      const items = examples.flatMap(({ group, title }, at) =>
-        group === label ? new Option(title, String(at)) : [],
-      );
-      select.append(Object.assign(element("optgroup", "", ...items), { label }));
-    }
-    select.addEventListener("change", () => {
-      this.openExample(examples[Number(select.value)]);
-      select.selectedIndex = 0;
-    });
+    const focus = { function: "", choices: {}, steps: {} };
+    this.open({ ...example, options: this.options.parse(flags), input: "", focus });
   }
 
   /**
@@ -112,6 +128,8 @@ export class Playground {
   give(flag, value) {
     if (value === null) delete this.given[flag];
     else this.given[flag] = value;
+    // The steps are then those of another part of the run.
+    if (flag === "--from") delete this.sections.steps.execution;
   }
 
   /**
@@ -134,36 +152,31 @@ export class Playground {
     this.update();
   }
 
-  /** Drops the options that the new view would refuse. */
-  onView() {
-    for (const [flag, value] of Object.entries(this.given)) {
-      if (!this.options.suits(this.views.name, flag, value)) this.give(flag, null);
-    }
-    this.update();
-  }
-
   /**
    * @param {string} wanted
-   * @param {string[]} [words] a view and its flags, in place of the chosen ones
+   * @param {string} [view]
+   * @param {string[]} [flags] in the place of those that are set
    */
-  request(wanted, words = [this.views.name, ...this.flags(wanted === "view")]) {
-    return { wanted, source: this.editor.text, arguments: words };
+  request(wanted, view = this.views.name, flags = undefined) {
+    const section = wanted === "view" ? "views" : wanted;
+    const words = [view, ...(flags ?? this.options.flags({ ...this.state, section }))];
+    return { wanted, source: this.editor.text, arguments: words, ...this.run.settings };
   }
 
-  /** @param {boolean} isForView */
-  flags(isForView) {
-    return this.options.flags(this.given, (option) => isForView || option.is_general);
+  get runRequest() {
+    return this.request("run", "tac");
   }
 
   /** Compiles the text. Edits that come meanwhile are compiled together afterwards. */
   async update() {
     this.options.show(this.state);
-    clearTimeout(this.linkTimer);
-    this.linkTimer = window.setTimeout(() => this.writeLink(), LINK_MILLISECONDS);
+    this.drafts.save();
     this.isOutdated = true;
     if (this.busySince !== null) {
-      if (performance.now() - this.busySince > SLOW_MILLISECONDS) this.compiler.abandon();
-      return;
+      if (performance.now() - this.busySince <= SLOW_MILLISECONDS) return;
+      // The run goes with the worker.
+      this.lastRun = "";
+      return this.compiler.abandon();
     }
     document.body.ariaBusy = "true";
     while (this.isOutdated) {
@@ -179,24 +192,40 @@ export class Playground {
 
   /**
    * After an error, the last good panes stay, faintly.
-   * @param {unknown} product
+   * @param {Page | AssemblyPage | string | null} product
    * @param {Diagnostic[]} diagnostics
    */
   show(product, diagnostics) {
-    this.report(diagnostics);
+    listProblems(diagnostics, this.editor);
     find("main").classList.toggle("stale", product === null);
-    if (product === null) {
-      this.editor.light(null, false);
-      say("The panes follow again once the program compiles.");
-    } else if (typeof product === "string") {
-      this.editor.light(null, false);
-      this.views.show(product, this.flags(true));
+    this.editor.light(null, false);
+    this.runIfChanged(diagnostics.some(({ severity, from }) => severity === "error" && from));
+    if (product === null) return say("The panes follow again once the program compiles.");
+    const isJasmin = typeof product !== "string" && "rows" in product;
+    document.body.classList.toggle("jasmin", isJasmin);
+    if (typeof product === "string") {
+      this.views.show(product, this.options.flags(this.state));
+    } else if (isJasmin) {
+      this.sections.unload();
+      this.sections.blank("assembly");
+      this.sections.add(new AssemblyTab(product));
+      this.editor.colour([]);
+      say("Jasmin is bytecode already, so every section steps through it. Views has its class.");
     } else {
-      const page = /** @type {Page} */ (product);
-      this.sections.load(page);
-      this.editor.colour(page.tokens);
+      this.sections.load(product);
+      this.editor.colour(product.tokens);
       this.followCursor();
     }
+  }
+
+  /** @param {boolean} hasErrors */
+  runIfChanged(hasErrors) {
+    const request = this.runRequest;
+    const key = JSON.stringify({ ...request, now: 0 });
+    if (key === this.lastRun) return;
+    this.lastRun = key;
+    if (hasErrors) this.run.end("waiting", "It runs again once it compiles.");
+    else this.run.start(request);
   }
 
   followCursor() {
@@ -205,64 +234,64 @@ export class Playground {
     this.sections.tabs.get(this.sections.current)?.pointAt?.(this.editor.cursor);
   }
 
-  /** @param {Diagnostic[]} diagnostics */
-  report(diagnostics) {
-    this.editor.underline(diagnostics);
-    const items = diagnostics.map(({ severity, message, hint, from }) => {
-      const title = element(
-        "b",
-        severity,
-        from ? `${severity} in line ${from[0]}: ` : `${severity}: `,
-      );
-      const help = element("div", "quiet", visible(hint ?? ""));
-      const item = element("li", "", title, visible(message), help);
-      if (from) item.addEventListener("click", () => this.editor.goTo(from));
-      return item;
-    });
-    find("#problems").replaceChildren(...items);
-  }
-
-  writeLink() {
-    const link = toLink(this.state);
-    history.replaceState(null, "", link ?? location.href.split("#")[0]);
-    return link;
+  /** @param {Span | null} piece */
+  followMouse(piece) {
+    if (!piece || !this.isCurrent) return this.followCursor();
+    // A picture stays, or the mouse would change it on its way to Save.
+    if (this.sections.current === "translation") this.sections.enterFunctionAt(piece);
+    this.sections.tabs.get(this.sections.current)?.pointAt?.(piece);
   }
 
   async copyLink() {
-    if (!this.writeLink()) return say("This program is too long for a link.");
+    if (!this.drafts.writeLink()) return say("This program is too long for a link.");
     try {
       await navigator.clipboard.writeText(location.href);
-      say("Copied a link that carries the program and its options.");
+      say("Copied a link that carries the program, its input and what you are looking at.");
     } catch {
       say("The address of this page carries the program and its options. Copy it from there.");
     }
   }
 
+  /**
+   * What a request gives for the text as it is now. If it gives nothing, this says why.
+   * @template Product
+   * @param {import("./protocol").Request} request
+   * @returns {Promise<Product | null>}
+   */
+  async forSaving(request) {
+    const { product, diagnostics } = await this.compiler.ask(request);
+    const error = diagnostics.find(({ severity }) => severity === "error");
+    if (error) say(`Nothing was saved: ${visible(error.message)}.`);
+    return product;
+  }
+
   async saveJar() {
-    const { product, diagnostics } = await this.compiler.ask(this.request("classes"));
-    this.report(diagnostics);
-    if (!product) return say("There is no jar of a program with errors.");
-    download("program.jar", jar(product));
-    say("Run it with", element("code", "effect", "java -jar program.jar"));
+    const classes = await this.forSaving(this.request("classes"));
+    if (!classes) return;
+    download("program.jar", jar(classes));
+    const hasWarning = !!document.querySelector("#problems .warning");
+    const command = element("code", "effect", "java -jar program.jar");
+    say(hasWarning ? "See the warning under the editor, before you run" : "Run it with", command);
   }
 
   /** Saves the open view, or the open picture as `show` draws it. */
   async saveView() {
-    if (this.sections.current === "views") return this.views.save();
-    const picture = /** @type {HTMLInputElement} */ (find("[name=picture]:checked")).value;
-    const view = picture.replace("_", "-");
-    const flags = this.options.flags(
-      this.given,
-      ({ flag, is_general: isGeneral }) =>
-        isGeneral &&
-        this.options.suits(view, flag, this.given[flag]) &&
-        // Of the pictures, only the flow graph follows the optimiser.
-        (view === "cfg" || !["-O", "--passes"].includes(flag)),
-    );
+    const isView = this.sections.current === "views";
+    const request = isView ? this.request("view") : this.pictureRequest();
+    const format = request.arguments.find((word) => word.startsWith("--format="))?.split("=")[1];
+    const text = await this.forSaving(request);
+    if (text !== null) download(`${request.arguments[0]}.${format ?? "txt"}`, text);
+  }
+
+  pictureRequest() {
+    const view = chosen("picture").replace("_", "-");
+    const ofSections = this.options.flags(this.state);
+    const flags = this.options
+      .flags({ ...this.state, section: "views", view })
+      .filter((flag) => ofSections.includes(flag))
+      // Of the pictures, only the flow graph follows the optimiser.
+      .filter((flag) => view === "cfg" || !/^(-O|--passes)/.test(flag));
     const only = `--function=${this.sections.functionSwitch.value.replaceAll("`", "")}`;
-    const request = this.request("view", [view, "--format=svg", only, ...flags]);
-    const { product, diagnostics } = await this.compiler.ask(request);
-    if (product) download(`${view}.svg`, product);
-    else this.report(diagnostics);
+    return this.request("view", view, ["--format=svg", only, ...flags]);
   }
 }

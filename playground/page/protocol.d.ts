@@ -1,11 +1,26 @@
 // What the page and the compiler say to each other. `src/playground` is the other side.
 
+import type { Focus } from "../../src/inspect/explain/page/data";
+
 export interface Request {
-  /** `menu`, `view`, `classes`, or the name of a section. */
+  /** `menu`, `view`, `classes`, `run`, `more` of that run, or the name of a section. */
   wanted: string;
   source: string;
   /** The arguments of `tac2jvm show`, without the program. */
   arguments: string[];
+  /** For a run: standard input, the program's own arguments, and the milliseconds since 1970. */
+  input?: string;
+  values?: string[];
+  now?: number;
+}
+
+/** One slice of a run. */
+export interface Progress {
+  stdout: string;
+  stderr: string;
+  executed: number;
+  /** There is no status if a limit has stopped the run. */
+  end: { status: number | null; message: string; line: number | null } | null;
 }
 
 export interface Answer<Product> {
@@ -49,6 +64,9 @@ export interface State {
   view: string;
   /** The value of each flag that is given; empty for one that takes none. */
   options: Record<string, string>;
+  input: string;
+  values: string;
+  focus: Focus;
 }
 
 export interface Example {
@@ -58,4 +76,5 @@ export interface Example {
   section: string;
   view: string;
   flags: string[];
+  values: string;
 }

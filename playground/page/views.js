@@ -1,7 +1,6 @@
 // The section that has every view of `tac2jvm show`.
 
 import { element, find, say } from "../../src/inspect/explain/page/dom.js";
-import { download } from "./downloads.js";
 
 /** @import { Menu } from "./protocol" */
 
@@ -11,7 +10,6 @@ const MOST_SHOWN = 300_000;
 export class ViewsTab {
   select = /** @type {HTMLSelectElement} */ (find("#view"));
   body = find("#views .body");
-  file = { name: "", text: "" };
 
   /**
    * @param {Menu} menu
@@ -39,11 +37,9 @@ export class ViewsTab {
    * @param {string[]} flags
    */
   show(text, flags) {
-    const format = flags.find((flag) => flag.startsWith("--format="))?.split("=")[1] ?? "txt";
-    this.file = { name: `${this.name}.${format}`, text };
     const rest = element("p", "quiet prose", "There is more than fits here. Save has all of it.");
     const isWhole = text.length <= MOST_SHOWN;
-    if (format === "svg") {
+    if (flags.includes("--format=svg")) {
       const src = `data:image/svg+xml,${encodeURIComponent(text)}`;
       this.body.replaceChildren(
         isWhole ? Object.assign(new Image(), { src, alt: this.name }) : rest,
@@ -53,9 +49,5 @@ export class ViewsTab {
     }
     const command = ["tac2jvm show", this.name, ...flags, "FILE"].join(" ");
     say(element("code", "subject", command), this.views[this.select.selectedIndex].help);
-  }
-
-  save() {
-    if (this.file.name) download(this.file.name, this.file.text);
   }
 }

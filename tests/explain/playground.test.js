@@ -5,65 +5,12 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { deflateRawSync, gzipSync } from "node:zlib";
+import { gzipSync } from "node:zlib";
 import { examples } from "../../playground/examples.js";
-import { binary, folder, inBrowser, press, root, target, texts } from "./browser.js";
+import { folder, inBrowser, press, root, texts } from "./browser.js";
+import { SETTLED, downloaded, file, follow, native, onPlayground, settle } from "./playground.js";
 
-/** @import { Page } from "playwright-core" */
-/** @import { State } from "../../playground/page/protocol" */
-
-const file = join(target, "playground/playground.html");
-const SETTLED = "body[aria-busy=false]";
 const SECTIONS = ["backpatching", "execution", "optimiser", "pictures", "numbers", "views"];
-
-/** @param {Partial<State>} state */
-function link(state) {
-  const whole = { source: "", section: "translation", view: "tac", options: {}, ...state };
-  return `#${deflateRawSync(JSON.stringify(whole)).toString("base64url")}`;
-}
-
-/**
- * @param {Partial<State>} state
- * @param {(page: Page) => Promise<void>} check
- * @param {number} [width]
- */
-function onPlayground(state, check, width) {
-  return inBrowser({ file, ready: SETTLED, hash: link(state), width }, check);
-}
-
-/**
- * Does something, and waits until the panes have followed.
- * @param {Page} page
- * @param {() => Promise<unknown>} action
- */
-async function settle(page, action) {
-  await page.evaluate(() => (document.body.ariaBusy = null));
-  await action();
-  await page.waitForSelector(SETTLED);
-}
-
-/**
- * @param {Page} page
- * @param {Partial<State>} state
- */
-function follow(page, state) {
-  return settle(page, () => page.evaluate((hash) => (location.hash = hash), link(state)));
-}
-
-/**
- * The path of the file that a button downloads.
- * @param {Page} page
- * @param {string} button
- */
-async function downloaded(page, button) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
-  return download.path();
-}
-
-/** @param {string[]} words */
-function native(...words) {
-  return execFileSync(binary, words, { encoding: "utf8", stdio: "pipe" });
-}
 
 /** @param {string} path a folder */
 function classesIn(path) {
@@ -194,5 +141,5 @@ test("nothing is wider than a phone", () =>
         assert.deepEqual(widths, [360, 360], name);
       }
     },
-    360,
+    { width: 360 },
   ));
