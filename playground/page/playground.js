@@ -223,7 +223,7 @@ export class Playground {
     const request = this.runRequest;
     const key = JSON.stringify({ ...request, now: 0 });
     if (key === this.lastRun) return;
-    this.lastRun = key;
+    this.lastRun = hasErrors ? "" : key;
     if (hasErrors) this.run.end("waiting", "It runs again once it compiles.");
     else this.run.start(request);
   }

@@ -65,7 +65,7 @@ export class RunPane {
     if (!product) {
       const reason = diagnostics.find(({ severity }) => severity === "error")?.message;
       this.output.replaceChildren();
-      this.end("refused", `It cannot run: ${visible(reason ?? "")}.`);
+      this.end("refused", `It cannot run: ${visible(reason ?? "it was interrupted")}.`);
       return false;
     }
     this.executed = product.executed;

@@ -207,9 +207,10 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
         loaded.classes()?
     };
     if arguments.interpret {
+        interpret::verify(&libraries, &class_path)?;
         let classes = [classes, libraries].concat();
         let words = arguments.arguments.iter().map(|it| it.to_string_lossy().into_owned());
-        let data_files = arguments.input.path().map(data_files::beside).unwrap_or_default();
+        let data_files = data_files::within(Path::new("."));
         let mut setup = interpret::setup(data_files, words.collect());
         setup.limits.instructions = arguments.max_instructions;
         return interpret::run(&classes, setup);

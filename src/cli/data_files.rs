@@ -1,13 +1,17 @@
-//! The files that a program may read or include under `test`, `compare` and `explain`.
+//! The files that a program may read or include under `test`, `compare`, `explain` and `--interpret`.
 
 use std::path::{Path, PathBuf};
 
 use super::input::is_program;
 
-/// The files beside `program`, but for expected outputs, programs and hidden files. A link counts
-/// only if it leads to such a file.
 pub fn beside(program: &Path) -> Vec<PathBuf> {
-    let Some(folder) = folder_of(program) else { return Vec::new() };
+    folder_of(program).map(|folder| within(&folder)).unwrap_or_default()
+}
+
+/// The files of a folder, but for expected outputs, programs and hidden files. A link counts only if
+/// it leads to such a file.
+pub fn within(folder: &Path) -> Vec<PathBuf> {
+    let Ok(folder) = folder.canonicalize() else { return Vec::new() };
     let is_data = |file: &Path| {
         let is_hidden = file.file_name().unwrap_or_default().as_encoded_bytes().starts_with(b".");
         file.parent() == Some(&folder) && !is_hidden && !is_answer(file) && !is_program(file)

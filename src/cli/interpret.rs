@@ -7,7 +7,9 @@ use std::rc::Rc;
 use std::time::SystemTime;
 
 use super::Failure;
-use crate::base::diagnostic::printable;
+use crate::assembly::check_class_file;
+use crate::base::diagnostic::{Problems, printable};
+use crate::host::ClassPath;
 use crate::jvm::ClassFile;
 use crate::machine::{Console, Limits, Machine, Place, Setup, Stop};
 
@@ -27,6 +29,16 @@ pub fn setup(data_files: Vec<PathBuf>, arguments: Vec<String>) -> Setup {
     };
     let clock = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
     Setup { arguments, files: Rc::new(read), flushes_lines: false, clock, limits: LIMITS }
+}
+
+/// The interpreter trusts its classes, and those from the class path are not the compiler's own.
+pub fn verify(classes: &[ClassFile], class_path: &ClassPath) -> Result<(), Failure> {
+    classes.iter().try_for_each(|ClassFile { name, bytes, .. }| {
+        let mut problems = Problems::default();
+        check_class_file(bytes, &|name| class_path.find(name), &mut problems);
+        let error = problems.first_error();
+        error.map_or(Ok(()), |it| Err(Failure::failed(format!("{name}.class: {}", it.message))))
+    })
 }
 
 /// Runs a program on this process's own input and output.

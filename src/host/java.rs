@@ -46,7 +46,8 @@ impl Java {
         let path = in_home.or_else(|| which::which("java").ok());
         path.map(|path| Java { path, archive: None, class_path: Vec::new() }).ok_or_else(|| {
             Failure::usage("cannot find `java`, neither in JAVA_HOME nor on PATH").hint(format!(
-                "install Java 8 or later, as with {HOW_TO_INSTALL} or from https://adoptium.net; `tac2jvm run --interpret` needs none"
+                "install Java 8 or later, as with {HOW_TO_INSTALL} or from https://adoptium.net; \
+                 `tac2jvm run --interpret` needs none"
             ))
         })
     }

@@ -104,7 +104,7 @@ enum Unique {
 }
 
 impl Machine {
-    /// Makes a machine that will start the `main` of the first class.
+    /// Makes a machine that will start the `main` of the first class. They must verify.
     pub fn new(classes: &[ClassFile], setup: Setup, console: Console) -> Machine {
         Machine {
             classes: Classes::new(classes),

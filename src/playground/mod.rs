@@ -3,11 +3,9 @@
 //! A request has the flags of the command line, and goes the way that the command would.
 //! `playground/page/protocol.d.ts` describes both.
 
+mod jasmin;
 mod menu;
 mod run;
-
-use std::rc::Rc;
-use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use clap::Parser;
@@ -15,18 +13,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::{RawValue, to_raw_value};
 use serde_json::{Value, json};
 
-use crate::assembly::{self, Lines};
 use crate::base::Failure;
 use crate::base::diagnostic::{Diagnostic, Problems, Severity};
 use crate::base::source::Source;
-use crate::classfile::hierarchy::Hierarchy;
 use crate::flags::options::SourceFlags;
 use crate::flags::{ExecutionFlags, ViewFlags};
-use crate::inspect::explain::{AssemblyPage, Page, Presentation, Runs, Section, traced};
+use crate::inspect::explain::{Page, Presentation, Runs, Section};
 use crate::inspect::views::{Subject, View, tokens};
 use crate::jvm::ClassFile;
 use crate::library;
-use crate::machine::Setup;
 use crate::middle::lower::startup;
 use crate::options::Options;
 use crate::reading::{self, Needs};
@@ -103,32 +98,16 @@ impl Answer {
         showing.apply(&mut options);
         let mut problems = Problems::default();
         let source = reading::source(SOURCE_NAME, source.into_bytes(), &options, &mut problems);
-        let setup = Setup {
-            arguments: values,
-            files: Rc::new(|_| None),
-            flushes_lines: false,
-            clock: Duration::from_millis(now),
-            limits: run::LIMITS,
-        };
+        let setup = run::setup(values, now);
         let runs =
             Runs { setup: &setup, input: input.as_bytes(), java: None, from: execution.from };
         let is_jasmin = reading::is_jasmin(&source, &options);
         match wanted {
             Wanted::More => Ok(raw(&run::resume())),
             Wanted::Run => {
-                let classes = if is_jasmin {
-                    let classes = assembly::verified(
-                        &source,
-                        &options,
-                        Lines::OfAssembly,
-                        &|_| None,
-                        &mut problems,
-                    );
-                    classes
-                        .inspect(|it| assembly::require_main(it, &mut problems))
-                        .and_then(|it| assembly::class_files(&it, &mut problems))
-                } else {
-                    library::classes(&source, &options, &mut problems)
+                let classes = match is_jasmin {
+                    true => jasmin::runnable(&source, &options, &mut problems),
+                    false => library::classes(&source, &options, &mut problems),
                 };
                 let classes = self.checked(classes, &source, &problems)?;
                 Ok(raw(&run::start(&classes, setup.clone(), runs.input)))
@@ -159,18 +138,7 @@ impl Answer {
                 Ok(raw(&request.of_program(&subject)?))
             }
             Wanted::Section(_) if is_jasmin => {
-                let classes = assembly::verified(
-                    &source,
-                    &options,
-                    Lines::OfAssembly,
-                    &|_| None,
-                    &mut problems,
-                );
-                let page = classes.map(|mut classes| {
-                    let hierarchy = Hierarchy::new(&classes, &|_| None);
-                    let page = AssemblyPage::new(&classes, &source, &hierarchy);
-                    (page, traced(&mut classes, &source, &hierarchy, &mut problems))
-                });
+                let page = jasmin::page(&source, &options, &mut problems);
                 let (mut page, traced) = self.checked(page, &source, &problems)?;
                 traced.map_or(Ok(()), |classes| page.run(&classes, runs))?;
                 Ok(raw(&page))

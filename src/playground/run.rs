@@ -4,6 +4,8 @@
 //! edit is compiled between two slices, and to stop a run the page need only stop asking.
 
 use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
 
 use serde::Serialize;
 
@@ -12,7 +14,7 @@ use crate::inspect::views::text::take_characters;
 use crate::jvm::ClassFile;
 use crate::machine::{Console, Limits, Machine, Recording, Setup, Stop};
 
-pub const LIMITS: Limits = Limits { instructions: 20_000_000_000, output: 1 << 20, ..TRACE_LIMITS };
+const LIMITS: Limits = Limits { instructions: 20_000_000_000, output: 1 << 20, ..TRACE_LIMITS };
 /// About a fiftieth of a second.
 const SLICE: u64 = 10_000_000;
 
@@ -42,6 +44,12 @@ struct End {
     message: String,
     /// Of the fault, or where the run was stopped.
     line: Option<u16>,
+}
+
+/// `now` is in milliseconds since 1970.
+pub fn setup(arguments: Vec<String>, now: u64) -> Setup {
+    let (files, clock) = (Rc::new(|_: &str| None), Duration::from_millis(now));
+    Setup { arguments, files, flushes_lines: false, clock, limits: LIMITS }
 }
 
 /// Starts a run in the place of any other.

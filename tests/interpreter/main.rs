@@ -105,6 +105,24 @@ fn a_member_that_it_lacks_is_named_once_it_is_reached() {
 }
 
 #[test]
+fn a_class_from_the_class_path_is_verified() {
+    let library = ".class public Lib\n.method public static f()V\nnop\nreturn\n.end method";
+    let folder =
+        folder_with(&[("Lib.j", library), ("Main.j", &with_main("invokestatic Lib/f()V"))]);
+    Run::of(tac2jvm().current_dir(&folder).args(["Lib.j", "-d", "lib"])).success();
+    let run =
+        || Run::of(interpreter().current_dir(&folder).args(["Main.j", "--class-path", "lib"]));
+    run().success();
+    // `nop` becomes `pop`.
+    let path = folder.path().join("lib/Lib.class");
+    let mut bytes = fs::read(&path).unwrap();
+    let at = bytes.windows(3).position(|it| it == [2, 0, 0xb1]).unwrap();
+    bytes[at + 1] = 0x57;
+    fs::write(path, bytes).unwrap();
+    assert!(run().failure(1).contains("Lib.class: in `f()V` at offset 0"));
+}
+
+#[test]
 fn an_endless_loop_is_stopped_at_its_line() {
     let message = interpret("x = 1;\nwhile (x) i++;", &["--max-instructions", "100000"]).failure(1);
     assert!(message.contains(":2: the program was stopped after 100000 instructions"), "{message}");
@@ -135,10 +153,10 @@ fn garbage_is_collected_and_what_is_kept_fills_the_memory() {
 
 #[test]
 fn files_are_copies_in_memory() {
-    let source = r#"int main() {
+    let source = r#"int main(int argc, char **argv) {
         int n;
         fscanf(fopen("data.txt", "r"), "%d", &n);
-        printf("%d %d %d ", n, fopen("../secret.txt", "r") == NULL, fopen("/etc/passwd", "r") == NULL);
+        printf("%d %d %d ", n, fopen("../secret.txt", "r") == NULL, fopen(argv[1], "r") == NULL);
         FILE *made = fopen("made.txt", "w+");
         fprintf(made, "%d", n + 1);
         rewind(made);
@@ -148,7 +166,12 @@ fn files_are_copies_in_memory() {
     }"#;
     let folder = folder_with(&[("in/prog.c", source), ("in/data.txt", "41"), ("secret.txt", "")]);
     let before = files_in(folder.path());
-    let run = Run::of(interpreter().current_dir(folder.path().join("in")).arg("prog.c"));
+    let run = Run::of(
+        interpreter()
+            .current_dir(folder.path().join("in"))
+            .args(["prog.c", "--"])
+            .arg(folder.path().join("secret.txt")),
+    );
     assert_eq!(
         run.stderr,
         "note: `--interpret` keeps files in memory, so `made.txt` was not saved\n"

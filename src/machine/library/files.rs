@@ -23,7 +23,9 @@ members! {
         "toString()$" (this: Reference) => machine.heap.field::<Reference>(this, PATH);
         "isAbsolute()Z" (this: Reference) => machine.written_path(this)?.starts_with('/');
         "getCanonicalPath()$" (this: Reference) => machine.path(this);
-        "getAbsoluteFile()&" (this: Reference) => machine.new_file(&absolute(&machine.written_path(this)?));
+        "getAbsoluteFile()&" (this: Reference) => {
+            machine.new_file(&absolute(&machine.written_path(this)?))
+        };
         "getParentFile()&" (this: Reference) => {
             let path = machine.written_path(this)?;
             parent(&path).map(|it| machine.new_file(it))
@@ -49,8 +51,12 @@ members! {
         };
         "close()V" () => ();
         "getFilePointer()J" (this: Reference) => machine.heap.field::<i64>(this, POSITION);
-        "seek(J)V" (this: Reference, position: i64) => machine.heap.set_field(this, POSITION, position);
-        "length()J" (this: Reference) => machine.heap.bytes(machine.heap.field(this, CONTENTS)?)?.len() as i64;
+        "seek(J)V" (this: Reference, position: i64) => {
+            machine.heap.set_field(this, POSITION, position)
+        };
+        "length()J" (this: Reference) => {
+            machine.heap.bytes(machine.heap.field(this, CONTENTS)?)?.len() as i64
+        };
         "setLength(J)V" (this: Reference, length: i64) => {
             machine.resize(this, length)?;
             let position: i64 = machine.heap.field(this, POSITION)?;

@@ -50,7 +50,9 @@ members! {
     }
 
     pub fn deque(machine) {
-        "pollLast()@" (this: Reference) => machine.edit_list(this, |list| list.pop().map(Reference::of));
+        "pollLast()@" (this: Reference) => {
+            machine.edit_list(this, |list| list.pop().map(Reference::of))
+        };
     }
 
     pub fn iterator(machine) {
@@ -59,7 +61,8 @@ members! {
         };
         "next()@" (this: Reference) => {
             let position: i32 = machine.heap.field(this, POSITION)?;
-            let element = machine.element(this, position).map_err(|_| Abrupt::Fault(NO_ELEMENT, None))?;
+            let element = machine.element(this, position);
+            let element = element.map_err(|_| Abrupt::Fault(NO_ELEMENT, None))?;
             machine.heap.set_field(this, POSITION, position + 1).map(|()| element)
         };
     }

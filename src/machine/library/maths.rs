@@ -37,7 +37,9 @@ members! {
         "cbrt(D)D" (x: f64) => libm::cbrt(x);
         "hypot(DD)D" (x: f64, y: f64) => libm::hypot(x, y);
         // C has 1 for these.
-        "pow(DD)D" (x: f64, y: f64) => if x.abs() == 1.0 && !y.is_finite() { f64::NAN } else { libm::pow(x, y) };
+        "pow(DD)D" (x: f64, y: f64) => {
+            if x.abs() == 1.0 && !y.is_finite() { f64::NAN } else { libm::pow(x, y) }
+        };
         "exp(D)D" (x: f64) => libm::exp(x);
         "expm1(D)D" (x: f64) => libm::expm1(x);
         "log(D)D" (x: f64) => libm::log(x);
@@ -59,7 +61,8 @@ members! {
         "nextAfter(DD)D" (x: f64, towards: f64) => libm::nextafter(x, towards);
         "fma(DDD)D" (x: f64, y: f64, z: f64) => libm::fma(x, y, z);
         "random()D" () => {
-            let generator = machine.unique_with("java/util/Random", machine.setup.clock.as_nanos() as Slot)?;
+            let seed = machine.setup.clock.as_nanos() as Slot;
+            let generator = machine.unique_with("java/util/Random", seed)?;
             machine.random_real(generator)
         };
     }
@@ -70,7 +73,9 @@ members! {
         "nextInt()I" (this: Reference) => machine.random_bits(this, 32);
         "nextInt(I)I" (this: Reference, bound: i32) => machine.random_below(this, bound);
         "nextBoolean()Z" (this: Reference) => machine.random_bits(this, 1);
-        "nextFloat()F" (this: Reference) => machine.random_bits(this, 24)? as f32 / (1 << 24) as f32;
+        "nextFloat()F" (this: Reference) => {
+            machine.random_bits(this, 24)? as f32 / (1 << 24) as f32
+        };
         "nextDouble()D" (this: Reference) => machine.random_real(this);
     }
 }

@@ -26,7 +26,9 @@ pub struct Number {
 
 members! {
     pub fn wrapper(machine) {
-        "<init>(#)V" (this: Reference, value: Number) => machine.heap.set_field(this, 0, value.slot);
+        "<init>(#)V" (this: Reference, value: Number) => {
+            machine.heap.set_field(this, 0, value.slot)
+        };
         "valueOf(#)&" (value: Number) => machine.wrap(value);
         "toString(#)$" (value: Number) => value.text();
         "toString()$" (this: Reference) => machine.unwrap(this)?.text();
@@ -36,13 +38,16 @@ members! {
         };
         "equals(@)Z" (this: Reference, other: Reference) => {
             let this = machine.unwrap(this)?;
-            machine.unwrap(other).is_ok_and(|it| it.primitive == this.primitive && it.compare(this) == 0)
+            let is_equal = |it: Number| it.primitive == this.primitive && it.compare(this) == 0;
+            machine.unwrap(other).is_ok_and(is_equal)
         };
         "hashCode()I" (this: Reference) => match machine.unwrap(this)? {
             Number { primitive: Primitive::Boolean, slot } => if slot == 0 { 1237 } else { 1231 },
             Number { slot, .. } => (slot ^ slot >> 32) as i32,
         };
-        "booleanValue()Z" | "charValue()C" | "intValue()I" (this: Reference) => machine.unwrap(this)?.int();
+        "booleanValue()Z" | "charValue()C" | "intValue()I" (this: Reference) => {
+            machine.unwrap(this)?.int()
+        };
         "byteValue()B" (this: Reference) => i32::from(machine.unwrap(this)?.int() as i8);
         "shortValue()S" (this: Reference) => i32::from(machine.unwrap(this)?.int() as i16);
         "longValue()J" (this: Reference) => machine.unwrap(this)?.long();
@@ -60,7 +65,9 @@ members! {
         "MAX_VALUE I" () => i32::MAX;
         "MIN_VALUE I" () => i32::MIN;
         "parseInt($)I" (text: Reference) => parse_integer::<i32>(&machine.numeral(text)?, 10);
-        "parseInt($I)I" (text: Reference, radix: i32) => parse_integer::<i32>(&machine.numeral(text)?, radix);
+        "parseInt($I)I" (text: Reference, radix: i32) => {
+            parse_integer::<i32>(&machine.numeral(text)?, radix)
+        };
         "valueOf($)&" (text: Reference) => {
             let slot = parse_integer::<i32>(&machine.numeral(text)?, 10)?.slot();
             machine.wrap(Number { primitive: Primitive::Int, slot })
@@ -77,10 +84,12 @@ members! {
         "toString(JI)$" (value: i64, radix: i32) => numerals::signed(value, radix);
         "toUnsignedString(JI)$" (value: i64, radix: i32) => numerals::unsigned(value as u64, radix);
         "divideUnsigned(JJ)J" (left: i64, right: i64) => {
-            (left as u64).checked_div(right as u64).map(|it| it as i64).ok_or_else(Abrupt::division_by_zero)
+            let quotient = (left as u64).checked_div(right as u64);
+            quotient.map(|it| it as i64).ok_or_else(Abrupt::division_by_zero)
         };
         "remainderUnsigned(JJ)J" (left: i64, right: i64) => {
-            (left as u64).checked_rem(right as u64).map(|it| it as i64).ok_or_else(Abrupt::division_by_zero)
+            let remainder = (left as u64).checked_rem(right as u64);
+            remainder.map(|it| it as i64).ok_or_else(Abrupt::division_by_zero)
         };
     }
 

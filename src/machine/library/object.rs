@@ -65,7 +65,8 @@ members! {
         "getMessage()$" (this: Reference) => machine.heap.field::<Reference>(this, MESSAGE);
         "getCause()&" (this: Reference) => machine.heap.field::<Reference>(this, CAUSE);
         "toString()$" (this: Reference) => {
-            let message = Reference::of(machine.call_method(this, ("getMessage", GET_STRING), &[])?);
+            let message = machine.call_method(this, ("getMessage", GET_STRING), &[])?;
+            let message = Reference::of(message);
             let name = text(&machine.classes.dotted(machine.heap.class_of(this)?));
             machine.heap.chars(message).map_or(name.clone(), |it| [&name, &text(": "), it].concat())
         };
@@ -84,7 +85,8 @@ members! {
             machine.heap.field::<Call>(this, 0)?.line.map_or(-1, i32::from)
         };
         "getMethodName()$" (this: Reference) => {
-            machine.classes.methods[machine.heap.field::<Call>(this, 0)?.method].declared.name.clone()
+            let call: Call = machine.heap.field(this, 0)?;
+            machine.classes.methods[call.method].declared.name.clone()
         };
         "getFileName()$" (this: Reference) => {
             let method = &machine.classes.methods[machine.heap.field::<Call>(this, 0)?.method];

@@ -57,7 +57,9 @@ members! {
             let more = machine.region(array, at, count)?.to_vec();
             machine.edit_bytes(machine.heap.field(this, 0)?, |bytes| bytes.extend(more))
         };
-        "toString()$" (this: Reference) => decode(machine.heap.bytes(machine.heap.field(this, 0)?)?, "UTF-8");
+        "toString()$" (this: Reference) => {
+            decode(machine.heap.bytes(machine.heap.field(this, 0)?)?, "UTF-8")
+        };
         "toString(I)$" (this: Reference, high: i32) => {
             let bytes = machine.heap.bytes(machine.heap.field(this, 0)?)?;
             Text::from_iter(bytes.iter().map(|&byte| (high << 8) as u16 | u16::from(byte)))

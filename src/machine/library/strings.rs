@@ -23,7 +23,9 @@ members! {
             let found = chars.get(index as usize).map(|&it| i32::from(it));
             found.ok_or_else(|| Abrupt::bad_index(BAD_INDEX, index, chars.len()))
         };
-        "substring(I)$" (this: Text, start: i32) => this[part(start, this.len() as i32, &this)?].to_vec();
+        "substring(I)$" (this: Text, start: i32) => {
+            this[part(start, this.len() as i32, &this)?].to_vec()
+        };
         "substring(II)$" (this: Reference, start: i32, end: i32) => {
             let chars = machine.heap.chars(this)?;
             chars[part(start, end, chars)?].to_vec()
@@ -48,7 +50,9 @@ members! {
             let bytes: Vec<_> = this[part(start, end, &this)?].iter().map(|&it| it as u8).collect();
             machine.region(array, at, bytes.len() as i32)?.copy_from_slice(&bytes)
         };
-        "toCharArray()[C" (this: Text) => machine.heap.add(machine.classes.load("[C")?, Body::Shorts(this));
+        "toCharArray()[C" (this: Text) => {
+            machine.heap.add(machine.classes.load("[C")?, Body::Shorts(this))
+        };
         "valueOf(?)$" (value: Printed) => value.0;
         "toString()$" (this: Reference) => this;
         "intern()$" (this: Text) => machine.intern(&this);
@@ -71,7 +75,9 @@ members! {
         };
         "contains($)Z" (this: Text, wanted: Text) => position(&this, &wanted, 0) >= 0;
         "indexOf(I)I" (this: Text, code: i32) => position_of_character(&this, code, 0);
-        "indexOf(II)I" (this: Text, code: i32, from: i32) => position_of_character(&this, code, from);
+        "indexOf(II)I" (this: Text, code: i32, from: i32) => {
+            position_of_character(&this, code, from)
+        };
         "startsWith($)Z" (this: Text, start: Text) => this.starts_with(&start);
         "startsWith($I)Z" (this: Text, start: Text, at: i32) => {
             this.get(at as usize..).is_some_and(|rest| rest.starts_with(&start))
@@ -106,7 +112,8 @@ members! {
             machine.edit_text(this, |text| text.resize(length, 0))
         };
         "reverse()&" (this: Reference) => {
-            let reversed = String::from_utf16_lossy(machine.heap.chars(this)?).chars().rev().collect::<String>();
+            let forwards = String::from_utf16_lossy(machine.heap.chars(this)?);
+            let reversed = String::from_iter(forwards.chars().rev());
             machine.set_text(this, text(&reversed)).map(|()| this)
         };
     }

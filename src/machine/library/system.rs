@@ -16,7 +16,9 @@ const NAME: usize = 1;
 members! {
     pub fn system(machine) {
         "in Ljava/io/InputStream;" () => machine.unique_with("java/io/BufferedInputStream", 0);
-        "out Ljava/io/PrintStream;" () => machine.unique_with("java/io/PrintStream", Stream::Output);
+        "out Ljava/io/PrintStream;" () => {
+            machine.unique_with("java/io/PrintStream", Stream::Output)
+        };
         "err Ljava/io/PrintStream;" () => machine.unique_with("java/io/PrintStream", Stream::Error);
         "console()Ljava/io/Console;" () => Reference::NULL;
         "exit(I)V" (status: i32) => machine.exit(status);
@@ -30,7 +32,8 @@ members! {
             "tac2jvm.lines" if machine.setup.flushes_lines => Some("true".to_owned()),
             _ => None,
         };
-        "arraycopy(@I@II)V" (source: Reference, from: i32, target: Reference, to: i32, count: i32) => {
+        "arraycopy(@I@II)V"
+        (source: Reference, from: i32, target: Reference, to: i32, count: i32) => {
             machine.copy_elements((source, from), (target, to), count)
         };
     }

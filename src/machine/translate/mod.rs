@@ -45,6 +45,9 @@ impl Machine {
     pub(super) fn translate(&mut self, id: MethodId) -> Outcome<Code> {
         let method = self.classes.methods[id].declared.clone();
         let model::Code { instructions, max_locals, .. } = &method.code;
+        if instructions.is_empty() {
+            return Err(Abrupt::unsupported(format!("the native method `{}`", method.name)));
+        }
         let invalid = || Abrupt::invalid(format!("the code of `{}` does not verify", method.name));
         let depths = depths::of(&method.code).ok_or_else(invalid)?;
         let locals = max_locals.map_or(0, |(slots, _)| slots);
