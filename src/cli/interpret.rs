@@ -16,7 +16,7 @@ use crate::machine::{Console, Limits, Machine, Place, Setup, Stop};
 /// A shell gives this status to a process that has written to a pipe which nobody reads.
 const BROKEN_PIPE: u8 = 141;
 
-/// About a minute's work.
+/// A few minutes' work.
 pub const MOST_INSTRUCTIONS: u64 = 100_000_000_000;
 
 const LIMITS: Limits =

@@ -15,7 +15,7 @@ use crate::jvm::ClassFile;
 use crate::machine::{Console, Limits, Machine, Recording, Setup, Stop};
 
 const LIMITS: Limits = Limits { instructions: 20_000_000_000, output: 1 << 20, ..TRACE_LIMITS };
-/// About a fiftieth of a second.
+/// About a fortieth of a second.
 const SLICE: u64 = 10_000_000;
 
 thread_local! {

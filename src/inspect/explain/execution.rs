@@ -141,6 +141,12 @@ fn opening(steps: &[SharedStep], replay: &Replay, from: Option<TraceFrom>) -> us
     match from {
         None => 0,
         Some(TraceFrom::Line(line)) => lines.position(|it| it == Some(line)).map_or(0, |at| at + 1),
+        // The fault was out of reach, and the last step says so.
+        Some(TraceFrom::Fault)
+            if steps.iter().filter(|it| it.postfix.is_some()).count() >= MOST_MOVES =>
+        {
+            steps.len()
+        }
         Some(TraceFrom::Fault) => steps.len().saturating_sub(1),
     }
 }

@@ -9,7 +9,7 @@ use crate::machine::{self, Limits, Setup};
 
 /// A trace stops by itself, but one that starts late has far to go first.
 pub const TRACE_LIMITS: Limits =
-    Limits { instructions: 1_000_000_000, memory: 256 << 20, depth: 1_100_000, output: 4 << 20 };
+    Limits { instructions: 500_000_000, memory: 256 << 20, depth: 1_100_000, output: 4 << 20 };
 /// Counting takes eleven runs, and nobody has asked for it, so each must be short.
 const MOST_COUNTED: u64 = 100_000_000;
 
