@@ -25,6 +25,14 @@ pub struct Frame {
     pub result: u32,
 }
 
+/// What has become of a call that was started.
+enum Started {
+    /// It has a frame.
+    Running,
+    /// It was of the library, which has given its result, if it has one.
+    Done(Option<Slot>),
+}
+
 impl Frame {
     /// The frame for a call that this one makes. The two overlap in the arguments.
     #[inline]
@@ -76,17 +84,16 @@ impl Machine {
             _ => return self.perform_on_object(quad),
         };
         let frame = self.frame().callee(method, quad);
-        if let Some(result) = self.enter(frame)?.flatten() {
+        if let Started::Done(Some(result)) = self.enter(frame)? {
             self.stack[frame.result as usize] = result;
         }
         Ok(())
     }
 
-    /// Starts a call. One of the library is done at once, and gives its result if it has one.
-    fn enter(&mut self, frame: Frame) -> Outcome<Option<Option<Slot>>> {
+    fn enter(&mut self, frame: Frame) -> Outcome<Started> {
         if self.classes.methods[frame.method].native.is_some() {
             self.make_room(0)?;
-            return library::call(self, frame.method, frame.base as usize).map(Some);
+            return library::call(self, frame.method, frame.base as usize).map(Started::Done);
         }
         if self.classes.methods[frame.method].code.is_none() {
             self.classes.methods[frame.method].code = Some(self.translate(frame.method)?);
@@ -96,7 +103,7 @@ impl Machine {
         }
         self.extend_stack(frame.base as usize)?;
         self.frames.push(frame);
-        Ok(None)
+        Ok(Started::Running)
     }
 
     /// Makes room for a frame that starts at `base`.
@@ -135,8 +142,8 @@ impl Machine {
         self.nesting += 1;
         self.borrowed_top = frame.base as usize + 1 + arguments.len();
         let result = recurse(|| match self.enter(frame)? {
-            Some(result) => Ok(result),
-            None => self.run_until(u64::MAX, floor),
+            Started::Done(result) => Ok(result),
+            Started::Running => self.run_until(u64::MAX, floor),
         });
         (self.nesting, self.borrowed_top) = (self.nesting - 1, top);
         Ok(result?.unwrap_or_default())

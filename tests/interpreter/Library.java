@@ -85,6 +85,7 @@ public class Library {
         Object grid = new Derived[2][3][];
         out.println((grid instanceof Named[][][]) + " " + (grid instanceof Cloneable[]) + (grid instanceof int[][][])
             + grid.getClass().getName() + grid.getClass().getTypeName());
+        new Thread(new Runnable() { public void run() { out.println("runs"); } }).run();
         int[] numbers = {1, 2, 3, 4}, copy = numbers.clone();
         System.arraycopy(numbers, 0, numbers, 1, 3);
         out.println(Arrays.toString(numbers) + Arrays.toString(copy) + Arrays.toString(new boolean[1]));

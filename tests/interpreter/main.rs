@@ -87,6 +87,10 @@ fn a_member_that_it_lacks_is_named_once_it_is_reached() {
             "getstatic java/util/Locale/US Ljava/util/Locale;",
             "`java/util/Locale/US Ljava/util/Locale;`",
         ),
+        (
+            "new java/io/UTFDataFormatException\ninvokespecial java/io/UTFDataFormatException/<init>()V",
+            "UTFDataFormatException/<init>",
+        ),
         // That of `Object` would give a wrong answer.
         (
             &format!("{list}\ninvokevirtual java/lang/Object/hashCode()I"),

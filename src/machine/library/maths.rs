@@ -61,8 +61,10 @@ members! {
         "nextAfter(DD)D" (x: f64, towards: f64) => libm::nextafter(x, towards);
         "fma(DDD)D" (x: f64, y: f64, z: f64) => libm::fma(x, y, z);
         "random()D" () => {
-            let seed = machine.setup.clock.as_nanos() as Slot;
-            let generator = machine.unique_with("java/util/Random", seed)?;
+            let generator = machine.unique_with("java/util/Random", 0)?;
+            if machine.heap.field::<Slot>(generator, 0)? == 0 {
+                machine.seed(generator, machine.now().as_nanos() as i64)?;
+            }
             machine.random_real(generator)
         };
     }

@@ -45,6 +45,7 @@ use super::Machine;
 use super::classes::{MethodId, Signature};
 use super::stop::Outcome;
 use super::value::Slot;
+use crate::classfile::hierarchy::Outline;
 
 /// Every object of the library has so many fields, for its own class to use as it likes.
 pub const HIDDEN_FIELDS: usize = 3;
@@ -88,6 +89,8 @@ fn tables(class: &str) -> &'static [Table] {
         "util/ArrayList" | "util/Vector" => &[lists::list, lists::collection],
         "util/ArrayDeque" => &[lists::deque, lists::collection],
         "util/Iterator" => &[lists::iterator],
+        // Without its superclasses, an exception would get past its handlers.
+        _ if Outline::in_library(class).is_none() => &[],
         _ if class.ends_with("Exception") || class.ends_with("Error") => &[object::exception],
         _ => &[],
     }

@@ -57,7 +57,10 @@ members! {
             machine.heap.set_field(this, TARGET, target)
         };
         "start()V" (this: Reference) => machine.threads.push_back(this);
-        "run()V" () => ();
+        "run()V" (this: Reference) => match machine.heap.field(this, TARGET)? {
+            Reference::NULL => Ok(()),
+            target => machine.call_method(target, ("run", "()V"), &[]).map(drop),
+        };
         "sleep(J)V" (milliseconds: i64) => {
             let pause = Duration::from_millis(milliseconds.max(0) as u64);
             machine.setup.clock = machine.setup.clock.saturating_add(pause);

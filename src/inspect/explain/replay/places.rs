@@ -83,7 +83,10 @@ impl Replay<'_> {
         // The value of a `var` parameter is that of the place which it leads to.
         let is_link =
             self.types[function].is_by_reference(&place.name) && value == self.values.on_jvm(raw);
-        executed.values.extend(place.holding(value).filter(|_| !is_link));
+        // A pointer may come back to the object that is named after it, and that is news.
+        let is_pointer = place.ty.is_some_and(|ty| self.subject.written.types.target(ty).is_some());
+        let news = if is_pointer { Some(place.with(value)) } else { place.holding(value) };
+        executed.values.extend(news.filter(|it| !is_link && !it.name.is_empty()));
         place
     }
 

@@ -37,12 +37,16 @@ pub struct Values<'a> {
 }
 
 impl Place {
+    pub fn with(&self, value: String) -> NamedValue {
+        NamedValue { name: self.name.clone(), value, storage: self.storage, owner: self.owner }
+    }
+
+    /// The same, unless that says nothing: a variable refers to the array that is named after it.
     pub fn holding(&self, value: String) -> Option<NamedValue> {
-        let Place { name, storage, owner, .. } = self.clone();
-        // It says nothing that a variable refers to the array or the record that is named after it.
+        let name = &self.name;
         let is_telling =
-            !name.is_empty() && value.strip_prefix(ARROW) != Some(&name) && value != name;
-        is_telling.then_some(NamedValue { name, value, storage, owner })
+            !name.is_empty() && value.strip_prefix(ARROW) != Some(name) && value != *name;
+        is_telling.then(|| self.with(value))
     }
 }
 
@@ -159,7 +163,7 @@ impl<'a> Values<'a> {
         match types.target(ty) {
             // Pascal points to a whole array, where C points to its first row.
             Some(target) if types.is_array(target) && is_pascal => ty = target,
-            Some(target) if is_pascal && index == 0 => {
+            Some(target) if is_pascal && index == 0 && !name.contains('.') => {
                 return Some(Place { name: format!("{name}^"), ty: Some(target), ..place });
             }
             Some(target) => ty = add_subscript(0, target),
