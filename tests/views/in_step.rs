@@ -5,7 +5,7 @@ use std::io::read_to_string;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use flate2::read::DeflateDecoder;
 use rayon::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::common::{Fixture, Run, fixtures, root, tac2jvm, text};
 use crate::items;
@@ -68,19 +68,34 @@ fn a_pascal_for_goes_round_by_round() {
     assert!(sums.ends_with(&["1", "3", "6"]), "{sums:?}");
 }
 
+/// The playground makes this section alone, which is much quicker than a whole page. The fixtures
+/// that it cannot take get a page, and so do the algorithms, whose traces then come from a real JVM.
+fn execution_of(fixture: &Fixture) -> Result<Value, String> {
+    let values = text(&fixture.companion("args").unwrap_or_default());
+    let (values, input) = (values.split_whitespace(), fixture.companion("in").unwrap_or_default());
+    let request = json!({
+        "wanted": "execution",
+        "source": text(&fixture.source()),
+        "arguments": ([vec!["tac".to_owned()], fixture.flags()].concat()),
+        "input": text(&input),
+        "values": Vec::from_iter(values.clone()),
+    });
+    let mut answer: Value =
+        tac2jvm::playground::answer(request.to_string().as_bytes()).parse().unwrap();
+    if !answer["product"].is_null() && !fixture.path.starts_with("fixtures/algorithms") {
+        return Ok(answer["product"]["execution"].take());
+    }
+    let mut command = tac2jvm();
+    command.args(["explain", "-o", "-"]).args(fixture.flags()).arg(root().join(&fixture.path));
+    let run = Run::of(command.arg("--").args(values).write_stdin(input));
+    if run.status == Some(0) { Ok(execution_on(&run.stdout)) } else { Err(run.stderr) }
+}
+
 #[test]
 #[ignore = "it traces every fixture twice; .ci/run runs it"]
 fn the_panes_keep_step_on_every_fixture() {
     let check = |fixture: &Fixture| {
-        let arguments = text(&fixture.companion("args").unwrap_or_default());
-        let mut command = tac2jvm();
-        command.args(["explain", "-o", "-"]).args(fixture.flags()).arg(root().join(&fixture.path));
-        command.arg("--").args(arguments.split_whitespace());
-        let run = Run::of(command.write_stdin(fixture.companion("in").unwrap_or_default()));
-        let trouble = match run.status {
-            Some(0) => parting(&execution_on(&run.stdout)),
-            _ => Some(run.stderr),
-        };
+        let trouble = execution_of(fixture).map_or_else(Some, |it| parting(&it));
         Some(format!("{}: {}", fixture.name(), trouble?))
     };
     // Three-address text has no statements.
