@@ -89,8 +89,7 @@ impl Opcode {
 
     /// By how many slots that makes the stack grow.
     pub fn growth(self) -> isize {
-        let slots = |letters: &str| (letters.len() + letters.matches(['J', 'D']).count()) as isize;
-        slots(self.row().gives) - slots(self.row().takes)
+        slots(self.row().gives) as isize - slots(self.row().takes) as isize
     }
 
     /// How many slots of the locals a load or a store uses.
@@ -130,6 +129,11 @@ impl Opcode {
     fn row(self) -> &'static Row {
         &TABLE[usize::from(self.0)]
     }
+}
+
+/// How many slots the values of some letters of [`Opcode::effect`] take.
+pub fn slots(letters: &str) -> usize {
+    letters.len() + letters.matches(['J', 'D']).count()
 }
 
 /// Most opcodes come in families, such as `iadd ladd fadd dadd`, so `IADD + 3` is `dadd`.

@@ -9,7 +9,7 @@ use crate::inspect::listing::{self, ListedCode, Listing, Notation, Quadruple, St
 use crate::inspect::views::Subject;
 use crate::inspect::views::assembled::Assembled;
 use crate::inspect::views::compare::route_name;
-use crate::inspect::views::postfix::{JumpLabels, Postfix, jump_labels, jumps};
+use crate::inspect::views::postfix::{Postfix, jump_labels, jumps};
 use crate::inspect::views::text::{Text, clip, one_line, row};
 use crate::ir::FunctionId;
 use crate::middle::tac::Jumps;
@@ -91,8 +91,21 @@ impl Translation {
         levels: &[bool],
     ) -> Vec<Translation> {
         let mut all: Vec<_> = subject.functions.iter().map(|_| Translation::default()).collect();
+        let taught: Vec<_> = levels.iter().map(|&it| presentation.taught(subject, it)).collect();
+        let listings: Vec<_> =
+            taught.iter().map(|it| Listing::new(&it.program, &presentation.style())).collect();
+        let by_level = || levels.iter().zip(taught.iter().zip(&listings));
         for ((route, optimised), assembled) in variants {
-            let labels = shared_labels(subject, presentation, (route, optimised), assembled);
+            let (_, (taught, listing)) =
+                by_level().find(|it| *it.0 == optimised).expect("each variant has its level");
+            let is_scheme = !subject.is_three_address() && presentation.jumps == Jumps::Backpatch;
+            let labels = if is_scheme && route == Route::Postfix && !optimised {
+                jump_labels(subject, &assembled.jumps, taught, listing)
+            } else {
+                let labels =
+                    |id| jumps::labels_from(&listing.code(id), &assembled.module.functions[id]);
+                subject.functions.iter().map(|&id| (id, labels(id))).collect()
+            };
             for (translation, &id) in all.iter_mut().zip(&subject.functions) {
                 translation.routes.push(RoutePanes {
                     route: route_name(route),
@@ -102,11 +115,9 @@ impl Translation {
                 });
             }
         }
-        for &optimised in levels {
-            let program = presentation.taught(subject, optimised).program;
+        for (&optimised, (taught, labelled)) in by_level() {
             let in_columns = Style { notation: Notation::Quads, ..presentation.style() };
-            let labelled = Listing::new(&program, &presentation.style());
-            let numbered = Listing::new(&program, &in_columns);
+            let numbered = Listing::new(&taught.program, &in_columns);
             for (translation, &id) in all.iter_mut().zip(&subject.functions) {
                 let code = numbered.code(id);
                 translation.three_address.push(ThreeAddress {
@@ -119,23 +130,6 @@ impl Translation {
         }
         all
     }
-}
-
-/// The labels of the three-address code, for the same jumps in postfix code.
-fn shared_labels(
-    subject: &Subject,
-    presentation: Presentation,
-    (route, optimised): (Route, bool),
-    assembled: &Assembled,
-) -> JumpLabels {
-    let taught = presentation.taught(subject, optimised);
-    let listing = Listing::new(&taught.program, &presentation.style());
-    let is_scheme = !subject.is_three_address() && presentation.jumps == Jumps::Backpatch;
-    if is_scheme && route == Route::Postfix && !optimised {
-        return jump_labels(subject, &assembled.jumps, &taught, &listing);
-    }
-    let labels = |id| jumps::labels_from(&listing.code(id), &assembled.module.functions[id]);
-    subject.functions.iter().map(|&id| (id, labels(id))).collect()
 }
 
 fn counted(count: usize, noun: &str) -> String {

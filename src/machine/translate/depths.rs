@@ -1,6 +1,5 @@
 //! How deep the operand stack is before each instruction.
 
-use super::slots;
 use crate::classfile::descriptor::{self, FieldType};
 use crate::classfile::model::{Code, Instruction, Operand};
 use crate::classfile::opcode::*;

@@ -313,11 +313,6 @@ impl Translator<'_> {
     }
 }
 
-/// How many slots the values of some letters take.
-fn slots(letters: &str) -> usize {
-    letters.len() + letters.matches(['J', 'D']).count()
-}
-
 /// The value that `aconst_null`, `iconst_2` or the like pushes.
 fn small_constant(opcode: Opcode) -> Option<Slot> {
     let place = |first, last| opcode.place_among(first, last);
