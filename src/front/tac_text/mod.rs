@@ -55,6 +55,8 @@ pub struct ReaderOptions {
     pub widths: Vec<WidthOverride>,
     /// Makes the program report how many instructions of the text it executed.
     pub count: bool,
+    /// With `count`, an instruction such as `x[i] = a[j]` counts as the quadruples that it is.
+    pub counts_quadruples: bool,
     /// Makes the program print each instruction that it executes.
     pub trace: bool,
     /// For views: a call of an undefined function is no error, and its body is `Missing`.

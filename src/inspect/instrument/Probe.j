@@ -1,4 +1,4 @@
-; What the probes of `run --count`, `run --trace` and `explain` call in a Jasmin program.
+; What the probes of `--count`, `run --trace` and `explain` call in a Jasmin program.
 
 .class public tac2jvm/Probe
 .super java/lang/Thread
@@ -44,7 +44,24 @@ Done:
     return
 .end method
 
+; The program could print a count of its own or close the stream, so `test` names a file that is out
+; of its reach.
 .method public run()V
+    ldc "tac2jvm.count"
+    invokestatic java/lang/System/getProperty(Ljava/lang/String;)Ljava/lang/String;
+    astore_1
+    aload_1
+    ifnull Print
+    new java/io/PrintStream
+    dup
+    aload_1
+    invokespecial java/io/PrintStream/<init>(Ljava/lang/String;)V
+    dup
+    getstatic executed J
+    invokevirtual java/io/PrintStream/print(J)V
+    invokevirtual java/io/PrintStream/close()V
+    return
+Print:
     getstatic out Ljava/io/PrintStream;
     ldc "instructions executed: "
     invokevirtual java/io/PrintStream/print(Ljava/lang/String;)V

@@ -91,14 +91,21 @@ int read_whole(void) {
 
 // For --count. The report is made when the program ends.
 static long instructions_executed;
+static char count_digits[20];
 
 static void count_instruction(void) {
     instructions_executed++;
 }
 
+// The program could print a count of its own, so `test` names a file that is out of its reach.
 static void report_count(void) {
-    Object count = text_of_long(instructions_executed);
-    java_print_line(java_stderr(), text_join("instructions executed: ", count));
+    Object count = text_of_long(instructions_executed), file = java_property("tac2jvm.count");
+    if (file == NULL) {
+        java_print_line(java_stderr(), text_join("instructions executed: ", count));
+        return;
+    }
+    text_to_bytes(count, 0, text_length(count), count_digits);
+    java_file_write(java_open(java_new_file(file), "rw"), count_digits, text_length(count));
 }
 
 // For --trace. A line is printed between the two, if the first allows it.

@@ -9,6 +9,7 @@
 //! line to add. `warnings` tells where a text that runs may have been meant otherwise.
 
 mod arguments;
+mod count;
 mod emit;
 mod frames;
 mod infer;
@@ -31,6 +32,9 @@ pub fn translate<'a>(
     options: &ReaderOptions,
     problems: &mut Problems,
 ) {
+    if options.counts_quadruples {
+        count::add_counts(&mut draft, program);
+    }
     if draft.conventions == Conventions::COURSE {
         draft = frames::lower(source, draft, program, options, problems);
     }

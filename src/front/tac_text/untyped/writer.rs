@@ -183,7 +183,7 @@ impl<'a, 'p> Writer<'a, 'p> {
         (self.span, self.written) = (span, None);
         let unit = self.current();
         unit.instructions.push(unit.steps.len() as u32);
-        if self.options.count {
+        if self.options.count && !self.options.counts_quadruples {
             let count = self.routine(Routine::CountInstruction);
             self.push(count, None, &[]);
         }

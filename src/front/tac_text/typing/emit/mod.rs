@@ -275,6 +275,7 @@ impl<'d> QuadEmitter<'d, '_> {
             return Ok(());
         }
         let value = self.compute(ty, instr);
+        self.count_conversion(ty, self.type_of_variable(variable))?;
         self.copy(variable, value, self.span)
     }
 }

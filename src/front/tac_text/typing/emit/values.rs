@@ -9,7 +9,7 @@ use crate::front::tac_text::untyped::{Atom, AtomValue};
 use crate::front::typing::storage;
 use crate::ir::notation::TypeNotation;
 use crate::ir::quad::{Instr, Operand};
-use crate::ir::{Constant, Relation, Scalar, TextId, Type, TypeId, Variable, fold};
+use crate::ir::{Constant, Relation, Routine, Scalar, TextId, Type, TypeId, Variable, fold};
 
 impl QuadEmitter<'_, '_> {
     /// An operand with the type that it has. A string is an array of characters.
@@ -76,8 +76,18 @@ impl QuadEmitter<'_, '_> {
         if let Some(operand) = self.as_it_is(operand, wanted) {
             return Ok(operand);
         }
+        self.count_conversion(self.type_of(operand), wanted)?;
         let instr = self.conversion(operand, wanted, span)?;
         Ok(self.compute(wanted, instr))
+    }
+
+    /// An `inttoreal` or a `realtoint` that the text leaves out is a quadruple all the same.
+    pub(super) fn count_conversion(&mut self, from: TypeId, to: TypeId) -> Checked<()> {
+        let is_real = |ty| self.program.types.scalar(ty).is_some_and(|it| it.is_real());
+        if self.options.counts_quadruples && is_real(from) != is_real(to) {
+            self.run(Routine::CountInstruction, &[])?;
+        }
+        Ok(())
     }
 
     /// `result = value`
