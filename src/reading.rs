@@ -100,6 +100,38 @@ fn is_bril(source: &Source, options: &Options) -> bool {
     }
 }
 
+/// The language of a text that is intermediate code or assembly, and no source program.
+#[cfg(feature = "cli")]
+pub(crate) fn code_language(source: &Source, options: &Options) -> Option<Language> {
+    if is_jasmin(source, options) {
+        return Some(Language::Jasmin);
+    }
+    if is_three_address(source, options) {
+        return Some(if is_bril(source, options) { Language::Bril } else { Language::Tac });
+    }
+    stack_layout(source, options).map(|layout| match layout {
+        stack_text::Layout::Postfix => Language::Postfix,
+        stack_text::Layout::Mnemonics => Language::Stack,
+    })
+}
+
+/// The language in which a text is a right program, if it cannot be read as any kind of code.
+#[cfg(feature = "cli")]
+pub(crate) fn name_of_source_language(source: &Source) -> Option<&'static str> {
+    let (options, mut problems) = (Options::default(), Problems::default());
+    if code_language(source, &options).is_some()
+        || tac_text::parse(source, &options.reader, &mut Problems::default()).is_some()
+    {
+        return None;
+    }
+    source_program(source, &options, &mut problems);
+    (!problems.has_errors()).then(|| match syntax::spelling(source) {
+        _ if is_java(source, &options) => "Java",
+        Spelling::C => "C",
+        Spelling::Pascal => "Pascal",
+    })
+}
+
 /// The spelling that the options insist on, if any.
 pub(crate) fn spelling(options: &Options) -> Option<Spelling> {
     match options.language? {

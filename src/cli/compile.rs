@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
 
+use super::grade::WorkerFlags;
 use super::input::{Loaded, RawInput};
 use super::jasmin::{self, Purpose};
-use super::output::{Batch, print};
+use super::output::Batch;
 use super::{Failure, Input, TranslationFlags, data_files, interpret, jar, usage};
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
-use crate::host::{Child, Java, Scratch, file_name};
+use crate::host::{Child, Extent, Java, Scratch, file_name};
 use crate::inspect::instrument::bytecode::{Probes, Trace};
 use crate::jvm::ClassFile;
 use crate::{assembly, reading};
@@ -27,10 +28,8 @@ pub struct CompileArguments {
     /// Write a runnable jar, and loose classes only if -d is given too
     #[arg(long, value_name = "FILE", value_parser = PathBufValueParser::new().try_map(jar_path))]
     jar: Option<PathBuf>,
-    /// Set by `test`, which is told on standard output how much of this the program may use, and
-    /// which class starts it
-    #[arg(long, value_name = "BYTES", hide = true)]
-    most_stack: Option<usize>,
+    #[command(flatten)]
+    worker: WorkerFlags,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -70,26 +69,7 @@ fn jar_path(path: PathBuf) -> Result<PathBuf, &'static str> {
 
 pub fn compile(arguments: &CompileArguments) -> Result<(), Failure> {
     let input = &arguments.input;
-    let mut loaded = input
-        .load()
-        .map_err(|failure| input.path().and_then(usage::mistyped_command).unwrap_or(failure))?;
-    arguments.translation.apply(&mut loaded.options);
-    arguments.class.iter().for_each(|name| loaded.options.class_name.clone_from(name));
-    loaded.options.most_stack_bytes =
-        arguments.most_stack.unwrap_or(loaded.options.most_stack_bytes);
-    let Product { classes, main_class, libraries } = if loaded.is_jasmin() {
-        assemble(&mut loaded, arguments)?
-    } else {
-        Product {
-            classes: loaded.classes()?,
-            main_class: Some(loaded.options.class_name),
-            libraries: Vec::new(),
-        }
-    };
-    if arguments.most_stack.is_some() {
-        print(format!("{} {}", classes[0].stack_bytes, classes[0].name.replace('/', ".")))?;
-    }
-
+    let Product { classes, main_class, libraries } = product(arguments)?;
     let mut batch = Batch::sparing(input);
     if let Some(path) = &arguments.jar {
         let jar = jar::pack(main_class.as_deref(), classes.iter().chain(&libraries));
@@ -114,14 +94,27 @@ struct Product {
     libraries: Vec<ClassFile>,
 }
 
+fn product(arguments: &CompileArguments) -> Result<Product, Failure> {
+    let input = &arguments.input;
+    if arguments.worker.most_stack.is_some() {
+        let classes = arguments.worker.classes(input, &arguments.translation)?;
+        return Ok(Product { classes, main_class: None, libraries: Vec::new() });
+    }
+    let mut loaded = input
+        .load()
+        .map_err(|failure| input.path().and_then(usage::mistyped_command).unwrap_or(failure))?;
+    arguments.translation.apply(&mut loaded.options);
+    arguments.class.iter().for_each(|name| loaded.options.class_name.clone_from(name));
+    if loaded.is_jasmin() {
+        return assemble(&mut loaded, arguments);
+    }
+    let classes = loaded.classes()?;
+    Ok(Product { classes, main_class: Some(loaded.options.class_name), libraries: Vec::new() })
+}
+
 fn assemble(loaded: &mut Loaded, arguments: &CompileArguments) -> Result<Product, Failure> {
-    let purpose =
-        if arguments.input.confine_includes { Purpose::RunningConfined } else { Purpose::Writing };
     let class_path = loaded.class_path.clone();
-    loaded.assemble(purpose, |classes, _, _, problems| {
-        if purpose == Purpose::RunningConfined {
-            assembly::require_main(classes, problems);
-        }
+    loaded.assemble(Purpose::Writing, |classes, _, _, problems| {
         let mut mains = classes
             .iter()
             .filter(|class| class.has_main())
@@ -220,7 +213,7 @@ pub fn run(arguments: &RunArguments) -> Result<(), Failure> {
     let java = Java::find()?.with_class_path(&class_path);
     let folder = Scratch::new()?;
     let mut command = java.install(&classes, &folder, &arguments.arguments, None)?;
-    let status = Child::spawn(&mut command).and_then(|jvm| jvm.wait());
+    let status = Child::spawn(&mut command, Extent::Alone).and_then(|jvm| jvm.wait());
     let status =
         status.map_err(|error| Failure::io("run", Path::new(command.get_program()), error))?;
     match status.code() {

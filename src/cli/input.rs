@@ -19,7 +19,7 @@ use crate::classfile::MAGIC;
 use crate::host::ClassPath;
 use crate::inspect::views::{Subject, bytecode};
 use crate::jvm::ClassFile;
-use crate::options::Options;
+use crate::options::{Language, Options};
 use crate::pipeline;
 use crate::reading::{self, Needs};
 
@@ -39,7 +39,7 @@ pub struct Input {
     pub more: Vec<PathBuf>,
     /// Set by `test`, which compiles in a process of its own
     #[arg(long, hide = true)]
-    pub confine_includes: bool,
+    confine_includes: bool,
     /// The program itself, in place of FILE
     #[arg(
         short = 'e',
@@ -174,6 +174,18 @@ impl Input {
     /// The same, for a program that may include nothing outside its own folder.
     pub fn load_confined(&self) -> Result<Loaded, Failure> {
         self.open_within(self.read()?, Reach::OwnFolder)
+    }
+
+    /// Loads what a compiler under test has printed. That is never taken for a source program, though
+    /// a list of assignments could be one, and it includes no files.
+    pub fn load_generated(&self) -> Result<Loaded, Failure> {
+        const NAME: &str = "<output>";
+        let mut loaded = self.without_text(NAME);
+        let Loaded { source, options, problems, class_path, .. } = &mut loaded;
+        *source = reading::source(NAME, self.read()?.bytes, options, problems);
+        options.language = reading::code_language(source, options).or(Some(Language::Tac));
+        *class_path = self.jasmin.class_path()?.into();
+        Ok(loaded)
     }
 }
 

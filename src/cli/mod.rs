@@ -2,6 +2,7 @@
 
 mod compare;
 mod compile;
+mod csv;
 mod data_files;
 mod explain;
 mod feed;

@@ -13,13 +13,14 @@ use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
 use shared_child::SharedChild;
 use tempfile::TempDir;
 
+use super::process_tree;
 use crate::base::Failure;
 
 /// What shells report for a command that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
 struct Alive {
-    children: Vec<Arc<SharedChild>>,
+    children: Vec<Arc<Running>>,
     folders: Vec<TempDir>,
 }
 
@@ -35,15 +36,9 @@ fn alive() -> MutexGuard<'static, Alive> {
 /// Keeps the lock to the end, so that no other thread starts anything, or reports a killed child.
 fn clean_up_and_exit() {
     let mut alive = alive();
-    alive.children.iter().for_each(|child| stop(child));
+    alive.children.iter().for_each(|child| child.stop());
     alive.folders.clear();
     std::process::exit(INTERRUPTED);
-}
-
-/// Either step fails only if the child is gone already.
-fn stop(child: &SharedChild) {
-    let _ = child.kill();
-    let _ = child.wait();
 }
 
 /// On Unix, a class path cannot name a folder with a `:`, and under `LC_ALL=C` a JVM cannot open one
@@ -95,15 +90,46 @@ impl Drop for Scratch {
     }
 }
 
+/// Which processes are stopped with a child.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Alone,
+    /// All that it has started too, as a shell does.
+    Tree,
+}
+
+struct Running {
+    process: SharedChild,
+    extent: Extent,
+}
+
+impl Running {
+    /// Each step fails only if the child is gone already.
+    fn stop(&self) {
+        if self.extent == Extent::Tree {
+            process_tree::kill(&self.process);
+        }
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
 /// A child process, killed when dropped.
-pub struct Child(Arc<SharedChild>);
+pub struct Child(Arc<Running>);
 
 impl Child {
-    pub fn spawn(command: &mut Command) -> io::Result<Child> {
+    pub fn spawn(command: &mut Command, extent: Extent) -> io::Result<Child> {
+        if extent == Extent::Tree {
+            process_tree::prepare(command);
+        }
         let mut alive = alive();
-        let child = Arc::new(SharedChild::spawn(command)?);
+        let child = Arc::new(Running { process: SharedChild::spawn(command)?, extent });
         alive.children.push(Arc::clone(&child));
         Ok(Child(child))
+    }
+
+    pub fn stop(&self) {
+        self.0.stop();
     }
 }
 
@@ -111,13 +137,13 @@ impl Deref for Child {
     type Target = SharedChild;
 
     fn deref(&self) -> &SharedChild {
-        &self.0
+        &self.0.process
     }
 }
 
 impl Drop for Child {
     fn drop(&mut self) {
-        stop(self);
+        self.stop();
         alive().children.retain(|child| !Arc::ptr_eq(child, &self.0));
     }
 }

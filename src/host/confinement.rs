@@ -15,12 +15,16 @@ use super::Scratch;
 use crate::base::Failure;
 
 const PROPERTY: &str = "tac2jvm.confined";
+/// `runtime/c/tac_text.c` and `Probe.j` read it. A confined program can read no property.
+const COUNT_PROPERTY: &str = "tac2jvm.count";
 
 pub struct Confinement {
     folder: Scratch,
     most_bytes: usize,
     /// Without it, the JVM takes up to a quarter of the machine's memory.
     pub heap_bytes: Option<usize>,
+    /// Where a program that counts its instructions writes the number. It lies outside the folder.
+    pub count_file: Option<PathBuf>,
 }
 
 impl Confinement {
@@ -30,7 +34,7 @@ impl Confinement {
             let bytes = fs::read(file).map_err(|error| Failure::io("read", file, error))?;
             folder.write(&file.file_name().unwrap_or_default().to_string_lossy(), &bytes)?;
         }
-        Ok(Confinement { folder, most_bytes, heap_bytes: None })
+        Ok(Confinement { folder, most_bytes, heap_bytes: None, count_file: None })
     }
 
     pub fn folder(&self) -> &Path {
@@ -40,7 +44,13 @@ impl Confinement {
     /// The options that tell the JVM.
     pub fn options(&self) -> impl Iterator<Item = String> {
         let heap = self.heap_bytes.map(|bytes| format!("-Xmx{}k", bytes >> 10));
-        heap.into_iter().chain([format!("-D{PROPERTY}={}", self.most_bytes)])
+        let count = self.count_file.iter().map(|it| format!("-D{COUNT_PROPERTY}={}", it.display()));
+        heap.into_iter().chain(count).chain([format!("-D{PROPERTY}={}", self.most_bytes)])
+    }
+
+    /// What the program has written to `count_file`.
+    pub fn count(&self) -> Option<u64> {
+        fs::read_to_string(self.count_file.as_ref()?).ok()?.parse().ok()
     }
 
     /// The names of the files in the folder.

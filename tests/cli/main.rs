@@ -6,6 +6,10 @@ mod common;
 mod compile;
 mod confinement;
 mod grade;
+#[cfg(unix)]
+mod grade_compilers;
+mod grade_counts;
+mod grade_inputs;
 mod messages;
 mod run;
 mod saved_files;

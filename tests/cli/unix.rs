@@ -92,7 +92,7 @@ fn has_jvm_in(folder: &Path) -> bool {
     processes.contains(&format!("-cp {}", folder.display()))
 }
 
-fn eventually(event: &str, mut has_happened: impl FnMut() -> bool) {
+pub fn eventually(event: &str, mut has_happened: impl FnMut() -> bool) {
     let start = Instant::now();
     while !has_happened() {
         assert!(start.elapsed() < Duration::from_secs(120), "gave up waiting until {event}");

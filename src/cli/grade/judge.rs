@@ -1,188 +1,173 @@
-//! Decides whether one program passes.
+//! Decides whether one test passes.
 //!
-//! Both the compiler and the JVM run as child processes within limits, so that whatever one program
-//! does to either costs only its own result.
+//! The compilers and the JVM all run as child processes within limits, so that whatever one program
+//! does to any of them costs only its own result.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
 use walkdir::WalkDir;
 
-use super::find::read_companion;
+use super::builder::Builder;
+use super::compilers::Compiler;
+use super::find::Test;
+use super::inputs::TestInput;
 use super::memory::Memory;
-use super::report::{NO_EXPECTED_OUTPUT, Outcome, Verdict};
+use super::outcome::{Count, Flaw, NO_EXPECTED_OUTPUT, Outcome, Verdict, excerpt};
+use super::stage::Stage;
+use super::worker::Compiled;
 use super::{TestArguments, compare};
-use crate::base::{Ending, Failure, Finished};
+use crate::base::{Failure, Finished};
 use crate::cli::data_files;
 use crate::host::{self, Confinement, Java, RunLimits, Scratch};
 
 /// How much a program may print beyond twice what is expected.
 const SPARE_OUTPUT: usize = 1 << 20;
-const MOST_MESSAGE_LINES: usize = 12;
-const MOST_MESSAGE_BYTES: usize = 2000;
 
 pub struct Judge {
-    compiler: PathBuf,
-    flags: Vec<OsString>,
+    builder: Builder,
     java: Java,
     timeout: Duration,
     memory: Memory,
     sysy: bool,
+    /// The real paths of the tests, which are no data files, whatever their extensions.
+    programs: FxHashSet<PathBuf>,
 }
 
-/// Each step stops at the first verdict other than a pass.
-type UnlessFailed<T> = Result<T, Verdict>;
-
-impl From<Failure> for Verdict {
-    fn from(failure: Failure) -> Verdict {
-        failed("I/O failure", failure.message.unwrap_or_default())
-    }
+/// A test that is ready to run.
+struct Built<'a> {
+    program: &'a Path,
+    classes: Scratch,
+    compiled: Compiled,
+    data_files: Vec<PathBuf>,
 }
 
-fn failed(reason: &'static str, detail: impl Into<String>) -> Verdict {
-    Verdict::Failed { reason, detail: detail.into() }
+/// What a program has done on one input.
+struct Run {
+    process: Finished,
+    status: i32,
+    /// The name of a file that it has made, if there is any.
+    written: Option<OsString>,
+    instructions: Option<u64>,
 }
 
 impl Judge {
-    pub fn new(arguments: &TestArguments, java: Java, memory: Memory) -> Result<Judge, Failure> {
-        let compiler = std::env::current_exe()
-            .map_err(|error| Failure::io("find", Path::new("tac2jvm itself"), error))?;
-        let flags =
-            arguments.reading.flags().chain(arguments.translation.flags()).map(OsString::from);
-        let flags = flags.chain(arguments.jasmin.flags()).collect();
+    pub fn new(
+        arguments: &TestArguments,
+        tests: &[Test],
+        java: Java,
+        memory: Memory,
+    ) -> Result<Judge, Failure> {
         Ok(Judge {
-            compiler,
-            flags,
+            builder: Builder::new(arguments, memory)?,
             java,
             timeout: arguments.timeout,
             memory,
             sysy: arguments.sysy,
+            programs: tests.iter().filter_map(|test| test.program.canonicalize().ok()).collect(),
         })
     }
 
-    pub fn outcome(&self, program: PathBuf) -> Outcome {
+    pub fn outcome(&self, compiler: Option<&Compiler>, test: &Test) -> Outcome {
         let start = Instant::now();
-        let verdict = self.test(&program).err().unwrap_or(Verdict::Passed);
-        Outcome { program, verdict, elapsed: start.elapsed() }
+        let verdict = self.test(compiler, test).map_or_else(Verdict::Failed, Verdict::Passed);
+        let (compiler, program) = (compiler.map(|it| it.name.clone()), test.program.clone());
+        Outcome { compiler, program, verdict, elapsed: start.elapsed() }
     }
 
-    fn test(&self, program: &Path) -> UnlessFailed<()> {
-        let expected = read_companion(program, "out")?.ok_or_else(|| {
-            let wanted = program.with_extension("out");
-            failed(NO_EXPECTED_OUTPUT, format!("put the expected output in {}", wanted.display()))
-        })?;
-        let folder = Scratch::new()?;
-        let (stack_bytes, main_class) = self.compile(program, folder.path())?;
-        let most_output = 2 * expected.len() + SPARE_OUTPUT;
-        let (mut run, written) =
-            self.run(program, (&folder, &main_class), most_output, stack_bytes)?;
+    /// Stops at the first input that fails.
+    fn test(&self, compiler: Option<&Compiler>, test: &Test) -> Result<Option<Count>, Flaw> {
+        let program = &*test.program;
+        if test.inputs.is_empty() {
+            let hint =
+                format!("put the expected output in {}", program.with_extension("out").display());
+            return Err(Flaw::new(NO_EXPECTED_OUTPUT, hint));
+        }
+        let classes = Scratch::new()?;
+        let compiled = self.builder.build(compiler, program, &classes)?;
+        let data_files = self.data_files(program, &classes);
+        let built = Built { program, classes, compiled, data_files };
+        let has_numbers = test.inputs != [TestInput::named_as(program)];
+        let mut instructions = 0;
+        for input in &test.inputs {
+            instructions += self.check(&built, input).map_err(|mut flaw| {
+                if let Some(name) = input.name().filter(|_| has_numbers) {
+                    flaw.detail.insert_str(0, &format!("on {}\n", name.display()));
+                }
+                flaw
+            })?;
+        }
+        Ok(built.compiled.counts.map(|kind| Count { instructions, kind }))
+    }
+
+    fn data_files(&self, program: &Path, classes: &Scratch) -> Vec<PathBuf> {
+        let classes = WalkDir::new(classes.path()).into_iter().flatten();
+        let mut classes = classes.filter_map(|class| std::fs::read(class.path()).ok());
+        let needs_data = classes.any(|class| host::opens_files(&class));
+        let mut files = if needs_data { data_files::beside(program) } else { Vec::new() };
+        files.retain(|file| !self.programs.contains(file));
+        files
+    }
+
+    /// Gives how many instructions it has counted.
+    fn check(&self, built: &Built, input: &TestInput) -> Result<u64, Flaw> {
+        let expected = input.read("out")?.unwrap_or_default();
+        let Run { process: Finished { mut stdout, stderr, .. }, status, written, instructions } =
+            self.run(built, input, 2 * expected.len() + SPARE_OUTPUT)?;
         // As after `freopen`, which contests ask for.
-        let hint = written.filter(|_| run.stdout.is_empty()).map(|file| {
+        let hint = written.filter(|_| stdout.is_empty()).map(|file| {
             format!("it wrote the file `{}`, but only standard output is compared", file.display())
         });
-        let status = self.exit_status(&run, "run-time error")?;
         if self.sysy {
-            compare::append_status(&mut run.stdout, status);
+            compare::append_status(&mut stdout, status);
         }
 
         // Any status can be what `main` returns; only a fault also leaves a message.
-        let messages = String::from_utf8_lossy(&run.stderr);
+        let messages = String::from_utf8_lossy(&stderr);
         let fault = (status != 0 && !messages.is_empty()).then(|| excerpt(&messages));
         if let Some(fault) = &fault
-            && let Some(excess) = self.memory.excess(&messages, stack_bytes)
+            && let Some(excess) = self.memory.excess(&messages, built.compiled.stack_bytes)
         {
-            return Err(failed("memory limit", format!("{excess}\n{fault}")));
+            return Err(Flaw::new("memory limit", format!("{excess}\n{fault}")));
         }
-        let diff = compare::difference(&expected, &run.stdout);
+        let diff = compare::difference(&expected, &stdout);
         let reason = match (&fault, &diff) {
-            (Some(_), _) if !self.sysy => "run-time error",
+            (Some(_), _) if !self.sysy => Stage::RUNNING.failure,
             (_, Some(_)) => "wrong output",
-            (_, None) => return Ok(()),
+            (_, None) if built.compiled.counts.is_some() && instructions.is_none() => {
+                return Err(Flaw::new("no count", "it ended before its count could be written"));
+            }
+            (_, None) => return Ok(instructions.unwrap_or(0)),
         };
-        Err(failed(
+        Err(Flaw::new(
             reason,
             fault.into_iter().chain(diff).chain(hint).collect::<Vec<_>>().join("\n"),
         ))
     }
 
-    /// Gives the bytes of stack that the program may use, and the class that starts it.
-    fn compile(&self, program: &Path, folder: &Path) -> UnlessFailed<(usize, String)> {
-        let mut command = Command::new(&self.compiler);
-        command
-            .args(&self.flags)
-            .arg(format!("--most-stack={}", self.memory.most_stack_bytes()))
-            .args(["--confine-includes", "-d"])
-            .arg(folder)
-            .arg("--")
-            .arg(program);
-        command.stdin(Stdio::null()).env("NO_COLOR", "1");
-        let limits = RunLimits { time: self.timeout, output: SPARE_OUTPUT };
-        let compiler = host::capture(&mut command, limits)?;
-        let messages = String::from_utf8_lossy(&compiler.stderr);
-        match self.exit_status(&compiler, "does not compile")? {
-            0 => {
-                let said = String::from_utf8_lossy(&compiler.stdout);
-                let (stack_bytes, main_class) = said.split_once(' ').unwrap_or_default();
-                Ok((stack_bytes.parse().unwrap_or(0), main_class.to_owned()))
-            }
-            _ => Err(failed("does not compile", excerpt(from_first_error(&messages)))),
-        }
-    }
-
-    /// Also gives the name of a file that the program has made, if there is any.
-    fn run(
-        &self,
-        program: &Path,
-        (folder, main_class): (&Scratch, &str),
-        most_output: usize,
-        stack_bytes: usize,
-    ) -> UnlessFailed<(Finished, Option<OsString>)> {
-        let arguments = read_companion(program, "args")?.unwrap_or_default();
+    fn run(&self, built: &Built, input: &TestInput, most_output: usize) -> Result<Run, Flaw> {
+        let Built { program, classes, compiled, data_files } = built;
+        let arguments = input.read("args")?.unwrap_or_default();
         let arguments = String::from_utf8_lossy(&arguments);
         let arguments: Vec<&str> = arguments.split_whitespace().collect();
-        let classes = WalkDir::new(folder.path()).into_iter().flatten();
-        let mut classes = classes.filter_map(|class| std::fs::read(class.path()).ok());
-        let needs_data = classes.any(|class| host::opens_files(&class));
-        let data_files = if needs_data { data_files::beside(program) } else { Vec::new() };
-        let mut confinement = Confinement::new(&data_files, most_output)?;
-        confinement.heap_bytes = Some(self.memory.heap_bytes(stack_bytes));
+        let data_files = data_files.iter().filter(|file| !input.is_of_another(file, program));
+        let mut confinement = Confinement::new(&Vec::from_iter(data_files.cloned()), most_output)?;
+        let out_of_reach = Scratch::new()?;
+        confinement.heap_bytes = Some(self.memory.heap_bytes(compiled.stack_bytes));
+        confinement.count_file = compiled.counts.map(|_| out_of_reach.path().join("count"));
         let given = confinement.files();
         let mut command =
-            self.java.command(folder.path(), main_class, &arguments, Some(&confinement));
-        let stdin = folder.stdin(&read_companion(program, "in")?.unwrap_or_default())?;
+            self.java.command(classes.path(), &compiled.main_class, &arguments, Some(&confinement));
+        let stdin = out_of_reach.stdin(&input.read("in")?.unwrap_or_default())?;
         let limits = RunLimits { time: self.timeout, output: most_output };
-        let run = host::capture_java(command.stdin(stdin), limits)?;
-        Ok((run, confinement.files().difference(&given).next().cloned()))
+        let process = host::capture_java(command.stdin(stdin), limits)?;
+        Ok(Run {
+            status: Stage::RUNNING.exit_status(&process, limits)?,
+            process,
+            written: confinement.files().difference(&given).next().cloned(),
+            instructions: confinement.count(),
+        })
     }
-
-    /// `if_killed` is the reason to give when a signal ended the process.
-    fn exit_status(&self, process: &Finished, if_killed: &'static str) -> UnlessFailed<i32> {
-        let messages = || excerpt(&String::from_utf8_lossy(&process.stderr));
-        match process.ending {
-            Ending::Exited(status) => Ok(status),
-            Ending::Killed => Err(failed(if_killed, format!("killed by a signal\n{}", messages()))),
-            Ending::TimedOut => {
-                Err(failed("time limit", format!("stopped after {:?}", self.timeout)))
-            }
-            Ending::TooMuchOutput => {
-                let printed = process.stdout.len().max(process.stderr.len());
-                Err(failed("output limit", format!("stopped after {printed} bytes")))
-            }
-        }
-    }
-}
-
-fn from_first_error(diagnostics: &str) -> &str {
-    let has_warnings_first = !diagnostics.starts_with("error");
-    let start = diagnostics.find("\nerror").filter(|_| has_warnings_first);
-    &diagnostics[start.map_or(0, |newline| newline + 1)..]
-}
-
-fn excerpt(text: &str) -> String {
-    let text = text.trim_end();
-    let head = text[..text.floor_char_boundary(MOST_MESSAGE_BYTES)].split_inclusive('\n');
-    let head: String = head.take(MOST_MESSAGE_LINES).collect();
-    if head.len() < text.len() { format!("{}\n...", head.trim_end()) } else { head }
 }

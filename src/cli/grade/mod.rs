@@ -1,20 +1,36 @@
-//! `tac2jvm test`: runs programs against the `.in` and `.out` files beside them.
+//! `tac2jvm test`: runs programs against the `.in` and `.out` files beside them. With `--compiler`,
+//! it runs what other compilers make of those programs.
+//!
+//! ```text
+//! find ─ judge: [compiler under test] ─ worker ─ a JVM for each input ─ compare ─ report
+//! ```
 
+mod builder;
 mod compare;
+mod compilers;
 mod find;
+mod inputs;
 mod judge;
 mod memory;
+mod outcome;
+mod progress;
 mod report;
+mod stage;
+mod worker;
 
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use compilers::{Compiler, CompilerFlags};
+use find::{Languages, Test};
 use judge::Judge;
 use memory::Memory;
-use report::{NO_EXPECTED_OUTPUT, NO_PROGRAM, Outcome, Report, Verdict};
+use outcome::{Flaw, NO_EXPECTED_OUTPUT, NO_PROGRAM, Outcome, Verdict};
+use progress::Progress;
+use report::Report;
+pub use worker::WorkerFlags;
 
 use super::jasmin::JasminFlags;
 use super::options::SourceFlags;
@@ -23,7 +39,18 @@ use super::{Failure, TranslationFlags, print};
 use crate::base::{cores, map_on_threads};
 use crate::host::Java;
 
+const EXAMPLES: &str = "\
+Examples:
+  tac2jvm test submissions/                              programs, by NAME.in and NAME.out
+  tac2jvm test tests/ --compiler 'team-a=team-a/cc {}'   one compiler, by the code that it prints
+  tac2jvm test tests/ --compilers class.txt --count      a class, ranked by instructions executed
+  tac2jvm test tests/ --compilers class.txt --format csv > marks.csv
+
+A test may have several inputs: NAME.1.in with NAME.1.out, NAME.2.in with NAME.2.out, and so on.
+A compiler's command runs unconfined, with all your rights. Only the code it prints is confined.";
+
 #[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct TestArguments {
     /// Programs, or folders to search for them
     #[arg(value_name = "PATH", required = true)]
@@ -31,7 +58,10 @@ pub struct TestArguments {
     /// Expect the exit status on the last line of each .out file, as the SysY suite has it
     #[arg(long)]
     sysy: bool,
-    /// How long one program may compile, and how long it may run
+    /// Count the instructions that each test executes; three-address text counts in quadruples
+    #[arg(long)]
+    count: bool,
+    /// How long one program may compile, and how long it may run on each input
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     timeout: Duration,
     /// How much memory one program may use, for heap and stack together [default: an equal share
@@ -41,9 +71,11 @@ pub struct TestArguments {
     /// How many programs run at once [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
-    /// What goes to standard output; with json or junit, the text goes to standard error
+    /// What goes to standard output; with any other than text, the text goes to standard error
     #[arg(long, value_enum, default_value_t)]
     format: ReportFormat,
+    #[command(flatten)]
+    compilers: CompilerFlags,
     #[command(flatten)]
     reading: SourceFlags,
     #[command(flatten)]
@@ -58,6 +90,7 @@ enum ReportFormat {
     Text,
     Json,
     Junit,
+    Csv,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -68,27 +101,35 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 pub fn test(arguments: &TestArguments) -> Result<(), Failure> {
-    let found = find::programs(&arguments.paths)?;
-    if found.programs.is_empty() {
+    let compilers = arguments.compilers.compilers()?;
+    let languages = if compilers.is_empty() { Languages::Ours } else { Languages::Any };
+    let is_source = |language| worker::kind_of(language).is_none();
+    if languages == Languages::Any && arguments.reading.options().language.is_some_and(is_source) {
+        let message = "with a compiler, --lang is the language of its output, and not of the tests";
+        return Err(Failure::usage(message).hint("that is tac, bril, postfix, stack or jasmin"));
+    }
+    let found = find::tests(&arguments.paths, languages)?;
+    if found.tests.is_empty() {
         let hint = "each program needs its expected output beside it, as prog.c needs prog.out";
         return Err(Failure::usage("found no program with a .out file").hint(hint));
     }
-    let mut outcomes = arguments.run_all(found.programs)?;
+    let mut outcomes = arguments.run_all(&compilers, &found.tests)?;
     let skipped =
         found.skipped.into_iter().map(|it| (it, Verdict::Skipped { reason: NO_EXPECTED_OUTPUT }));
     let orphans = found.orphans.into_iter().map(|it| (it, arguments.verdict_on_orphan()));
     for (program, verdict) in skipped.chain(orphans) {
-        let outcome = Outcome { program, verdict, elapsed: Duration::ZERO };
+        let outcome = Outcome { compiler: None, program, verdict, elapsed: Duration::ZERO };
         arguments.say(&outcome.text())?;
         outcomes.push(outcome);
     }
 
-    let report = Report(outcomes);
+    let report = Report { outcomes, has_counts: arguments.count };
     arguments.say(&report.summary())?;
     match arguments.format {
         ReportFormat::Text => {}
         ReportFormat::Json => print(report.json()).map_err(cut_short)?,
         ReportFormat::Junit => print(report.junit().map_err(stdout_failure)?).map_err(cut_short)?,
+        ReportFormat::Csv => print(report.csv()).map_err(cut_short)?,
     }
     if report.failed() == 0 { Ok(()) } else { Err(Failure::reported()) }
 }
@@ -99,38 +140,41 @@ fn cut_short(failure: Failure) -> Failure {
 }
 
 impl TestArguments {
-    /// Tells of each failure as it happens. The outcomes are in the order of the names.
-    fn run_all(&self, programs: Vec<PathBuf>) -> Result<Vec<Outcome>, Failure> {
+    /// Tells of each failure as it happens. The outcomes are by compiler, and then by test.
+    fn run_all(&self, compilers: &[Compiler], tests: &[Test]) -> Result<Vec<Outcome>, Failure> {
+        let compilers: Vec<_> =
+            if compilers.is_empty() { vec![None] } else { compilers.iter().map(Some).collect() };
         let threads = self.jobs.map_or_else(cores, usize::from);
         let memory = Memory::new(self.memory, threads);
-        let java =
-            Java::find()?.with_class_path(&self.jasmin.class_path()?).prepared_for(programs.len());
+        let runs = compilers.len() * tests.iter().map(|test| test.inputs.len()).sum::<usize>();
+        let java = Java::find()?.with_class_path(&self.jasmin.class_path()?).prepared_for(runs);
         java.check_that_it_starts(memory.heap_bytes(0))?;
-        let judge = Judge::new(self, java, memory)?;
+        let judge = Judge::new(self, tests, java, memory)?;
         let is_cut_short = AtomicBool::new(false);
-        let progress = progress_bar(programs.len());
-        let run = |program| -> Result<Outcome, Failure> {
-            let outcome = judge.outcome(program);
-            progress.inc(1);
-            if let Verdict::Failed { .. } = outcome.verdict {
+        let progress = Progress::new(compilers.len(), tests.len());
+        let run = |compiler: Option<&Compiler>, test| -> Result<Outcome, Failure> {
+            let name = compiler.map(|compiler| &*compiler.name);
+            progress.start(name);
+            let outcome = judge.outcome(compiler, test);
+            if let Verdict::Failed(_) = outcome.verdict {
                 let said = progress.suspend(|| self.say(&outcome.text()));
                 said.inspect_err(|_| is_cut_short.store(true, Ordering::Relaxed))?;
             }
+            progress.finish(name);
             Ok(outcome)
         };
-        let ran = map_on_threads(programs, threads, |program| {
-            (!is_cut_short.load(Ordering::Relaxed)).then(|| run(program))
+        let jobs = compilers.iter().flat_map(|&it| tests.iter().map(move |test| (it, test)));
+        let ran = map_on_threads(jobs.collect(), threads, |(compiler, test)| {
+            (!is_cut_short.load(Ordering::Relaxed)).then(|| run(compiler, test))
         });
-        let mut outcomes = ran.into_iter().flatten().collect::<Result<Vec<_>, _>>()?;
-        outcomes.sort_by(|left, right| left.program.cmp(&right.program));
-        Ok(outcomes)
+        ran.into_iter().flatten().collect()
     }
 
     fn verdict_on_orphan(&self) -> Verdict {
         if !self.reading.options().is_strict {
             return Verdict::Skipped { reason: NO_PROGRAM };
         }
-        Verdict::Failed { reason: NO_PROGRAM, detail: "no program has this name".to_owned() }
+        Verdict::Failed(Flaw::new(NO_PROGRAM, "no program has this name"))
     }
 
     fn say(&self, text: &str) -> Result<(), Failure> {
@@ -141,11 +185,4 @@ impl TestArguments {
         let _ = std::io::stderr().write_all(text.as_bytes());
         Ok(())
     }
-}
-
-/// It draws on standard error, and only if that is a terminal.
-fn progress_bar(programs: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:40} {pos}/{len} {elapsed}");
-    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(programs as u64).with_style(style).with_finish(ProgressFinish::AndClear)
 }
