@@ -37,6 +37,8 @@ mod jvm;
 mod library;
 #[cfg(feature = "inspect")]
 mod machine;
+#[cfg(feature = "inspect")]
+mod mark;
 mod middle;
 mod options;
 mod pipeline;

@@ -42,6 +42,7 @@ const LAYERS: &[&[&str]] = &[
     &["inspect/instrument"],
     &["inspect/views"],
     &["inspect/explain"],
+    &["mark"],
     &["flags"],
     &["playground"],
     &["cli"],

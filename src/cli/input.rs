@@ -79,6 +79,22 @@ impl RawInput {
         Ok(RawInput { name: path.to_string_lossy().into_owned(), bytes })
     }
 
+    pub fn read_or_stdin(path: &Path) -> Result<RawInput, Failure> {
+        if path != "-" {
+            return RawInput::read(path);
+        }
+        let failure = |error| Failure::io("read", Path::new("standard input"), error);
+        Ok(RawInput {
+            name: "<stdin>".to_owned(),
+            bytes: read_at_most(io::stdin(), 0).map_err(failure)?,
+        })
+    }
+
+    /// What stands after `-e`.
+    pub fn of_text(text: &str) -> RawInput {
+        RawInput { name: "<text>".to_owned(), bytes: text.into() }
+    }
+
     pub fn is_class_file(&self) -> bool {
         let extension = Path::new(&self.name).extension().unwrap_or_default();
         self.bytes.starts_with(MAGIC) || extension.eq_ignore_ascii_case("class")
@@ -92,15 +108,10 @@ impl Input {
     }
 
     pub fn read(&self) -> Result<RawInput, Failure> {
-        let (name, bytes) = match (&self.text, self.path()) {
-            (Some(text), _) => ("<text>", text.clone().into_bytes()),
-            (None, Some(path)) => return RawInput::read(path),
-            (None, None) => {
-                let failure = |error| Failure::io("read", Path::new("standard input"), error);
-                ("<stdin>", read_at_most(io::stdin(), 0).map_err(failure)?)
-            }
-        };
-        Ok(RawInput { name: name.to_owned(), bytes })
+        match &self.text {
+            Some(text) => Ok(RawInput::of_text(text)),
+            None => RawInput::read_or_stdin(self.path().unwrap_or(Path::new("-"))),
+        }
     }
 
     pub fn open(&self, contents: RawInput) -> Result<Loaded, Failure> {
@@ -190,6 +201,14 @@ impl Input {
 }
 
 impl Loaded {
+    /// A source that is one file, and includes no other.
+    pub fn new(contents: RawInput, options: Options) -> Loaded {
+        let mut problems = Problems::default();
+        let source = reading::source(&contents.name, contents.bytes, &options, &mut problems);
+        let (class_path, is_trusted, message_format) = Default::default();
+        Loaded { source, options, class_path, is_trusted, problems, message_format }
+    }
+
     pub fn is_jasmin(&self) -> bool {
         reading::is_jasmin(&self.source, &self.options)
     }

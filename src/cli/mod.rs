@@ -12,6 +12,7 @@ mod input;
 mod interpret;
 mod jar;
 mod jasmin;
+mod mark;
 mod messages;
 mod output;
 mod show;
@@ -61,6 +62,8 @@ enum Command {
     Compare(compare::CompareArguments),
     /// Write a web page that shows the translation step by step
     Explain(explain::ExplainArguments),
+    /// Judge answers to an exercise: is this right, and if not, where?
+    Mark(mark::MarkArguments),
     /// Run programs against the .in and .out files beside them
     Test(grade::TestArguments),
     /// Print a completion script for a shell
@@ -91,6 +94,7 @@ impl CommandLine {
             Some(Command::Show(arguments)) => arguments.run(),
             Some(Command::Compare(arguments)) => arguments.run(),
             Some(Command::Explain(arguments)) => arguments.run(),
+            Some(Command::Mark(arguments)) => arguments.run(),
             Some(Command::Test(arguments)) => grade::test(&arguments),
             Some(Command::Completions { shell }) => print(completions(shell)),
         }

@@ -6,14 +6,12 @@ use super::ViewFlags;
 use crate::base::Failure;
 use crate::inspect::listing::Addresses;
 use crate::inspect::views::View::{self, *};
-use crate::inspect::views::ViewFormat;
+use crate::inspect::views::{ANALYSES, ViewFormat};
 use crate::ir::Layout;
 use crate::middle::tac::Jumps;
 
 const LISTINGS: [View; 4] = [Tac, Quads, Triples, IndirectTriples];
 const PICTURES: [View; 7] = [Tree, ParseTree, Dag, Symbols, Cfg, Interference, Dominators];
-pub(super) const ANALYSES: [View; 8] =
-    [Liveness, NextUse, Interference, Reaching, Available, Dominators, Loops, Ssa];
 
 /// Whether an option is given, its name, and the views that it is for.
 type Use = (bool, &'static str, Vec<View>);

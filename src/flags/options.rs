@@ -56,9 +56,9 @@ pub struct TranslationFlags {
 }
 
 /// Lets a flag choose a variant of an enum that is defined where clap is not known. Each variant
-/// gets its name, and may get a line of help.
+/// gets its name, and may get further names and a line of help.
 macro_rules! choices {
-    ($enum:ident { $($variant:ident = $name:literal $(: $help:literal)?),* $(,)? }) => {
+    ($enum:ident { $($variant:ident = $name:literal $(| $alias:literal)* $(: $help:literal)?),* $(,)? }) => {
         #[doc(hidden)]
         impl clap::ValueEnum for $enum {
             fn value_variants<'a>() -> &'a [Self] {
@@ -67,7 +67,7 @@ macro_rules! choices {
 
             fn to_possible_value(&self) -> Option<clap::builder::PossibleValue> {
                 Some(match self {
-                    $(Self::$variant => clap::builder::PossibleValue::new($name)$(.help($help))?,)*
+                    $(Self::$variant => clap::builder::PossibleValue::new($name)$(.alias($alias))*$(.help($help))?,)*
                 })
             }
         }

@@ -1,6 +1,5 @@
 //! The flags that choose a view and its form.
 
-use super::applicable::ANALYSES;
 use super::options::{TranslationFlags, choices};
 use crate::inspect::explain::{Presentation, TraceFrom};
 use crate::inspect::listing::{Addresses, Notation, Style};
@@ -156,13 +155,9 @@ impl ViewFlags {
     }
 
     pub fn request(&self, view: View) -> ViewRequest<'_> {
-        let notation = match view {
-            _ if self.tuples => Notation::Tuples,
-            _ if self.mnemonics => Notation::Mnemonics,
-            View::Tac | View::Cfg if self.listing.jumps == Jumps::Cjmp => Notation::Arrows,
-            View::Quads => Notation::Quads,
-            View::Triples => Notation::Triples,
-            View::IndirectTriples => Notation::IndirectTriples,
+        let notation = match (self.tuples, self.mnemonics) {
+            (true, _) => Notation::Tuples,
+            (_, true) => Notation::Mnemonics,
             _ => Notation::Tac,
         };
         let &Self { format, typed, declarations, records, temporaries, .. } = self;
@@ -174,20 +169,13 @@ impl ViewFlags {
             declarations,
             widths: self.width.clone(),
             layout: self.layout,
-            counts_bytes: false,
             reuses_temporaries: self.reuse_temporaries,
             addresses: self.addresses,
-            has_labels: jumps == Jumps::Labels,
-            keeps_three_address: view == View::Cfg || ANALYSES.contains(&view),
-            opens_placeholders: false,
+            ..Style::default()
         };
         let function = self.function.as_deref();
         ViewRequest {
-            view,
-            format,
             function,
-            jumps,
-            style,
             records,
             temporaries,
             steps: self.steps,
@@ -195,6 +183,7 @@ impl ViewFlags {
             registers: self.registers,
             code: self.code,
             machine: self.machine.or(self.mnemonics.then(Machine::default)),
+            ..ViewRequest::new(view, format, jumps, style)
         }
     }
 }

@@ -157,12 +157,6 @@ impl<Entry: Copy> Scoped<Entry> {
         self.marks.push(self.undo.len());
     }
 
-    /// Adds a key after the last, and gives it.
-    pub fn push(&mut self, entry: Entry) -> usize {
-        self.entries.push(entry);
-        self.entries.len() - 1
-    }
-
     #[inline]
     pub fn get(&self, key: usize) -> Entry {
         self.entries[key]
@@ -171,5 +165,21 @@ impl<Entry: Copy> Scoped<Entry> {
     #[inline]
     pub fn set(&mut self, key: usize, entry: Entry) {
         self.undo.push((key, std::mem::replace(&mut self.entries[key], entry)));
+    }
+}
+
+/// For keys that are made on the way.
+impl<Entry: Copy + Default> Scoped<Entry> {
+    #[inline]
+    pub fn get_or_default(&self, key: usize) -> Entry {
+        self.entries.get(key).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn set_or_add(&mut self, key: usize, entry: Entry) {
+        if key >= self.entries.len() {
+            self.entries.resize(key + 1, Entry::default());
+        }
+        self.set(key, entry);
     }
 }

@@ -4,6 +4,7 @@ pub mod bril;
 pub mod builtins;
 pub mod check;
 pub mod doubts;
+pub mod given;
 pub mod jasmin;
 mod power;
 pub mod runtime;

@@ -26,7 +26,7 @@ pub enum Scalar {
 use Scalar::*;
 
 impl Scalar {
-    pub(super) const ALL: [Scalar; 13] = [
+    pub const ALL: [Scalar; 13] = [
         Bool,
         Byte,
         Char,

@@ -154,7 +154,7 @@ impl Machine {
         let mut next = Some(class);
         while let Some(class) = next.filter(|&it| !self.classes[it].is_initialized) {
             self.classes.classes[class].is_initialized = true;
-            for (index, value) in std::mem::take(&mut self.classes.classes[class].constants) {
+            for (index, value) in self.classes[class].constants.clone() {
                 self.classes.statics[index] = self.constant(&value)?;
             }
             if let Some(method) = self.classes.declared(class, &signature(INITIALIZER, "()V")) {
@@ -177,8 +177,8 @@ impl Machine {
 
     /// Starts `main`, or else whatever has been waiting for the threads before it to end.
     pub(super) fn start_next_thread(&mut self) -> Outcome {
-        if let Some(name) = self.main.take() {
-            let class = self.classes.load(&name)?;
+        if !std::mem::replace(&mut self.has_started, true) {
+            let class = self.classes.load(&self.main)?;
             let main = signature("main", "([Ljava/lang/String;)V");
             let method = self.classes.method(class, &main, false)?;
             let arguments = self.new_strings(self.setup.arguments.clone())?;

@@ -117,6 +117,22 @@ impl Classes {
         classes
     }
 
+    /// Undoes the initialisation of every class. Code that was translated takes for granted that
+    /// the classes which it names are initialised, so it is kept only where that is the main class.
+    pub fn forget_initialization(&mut self, main: &str) {
+        self.statics.fill(0);
+        let mut own =
+            self.classes.values_mut().filter(|class| !class.is_library).collect::<Vec<_>>();
+        own.iter_mut().for_each(|class| class.is_initialized = false);
+        let has_state = |class: &Class| {
+            class.fields.values().any(|it| it.is_static)
+                || class.methods.keys().any(|it| it.0 == model::INITIALIZER)
+        };
+        if own.iter().any(|class| class.name != main && has_state(class)) {
+            self.methods.values_mut().for_each(|method| method.code = None);
+        }
+    }
+
     pub fn load(&mut self, name: &str) -> Outcome<ClassId> {
         if let Some(&id) = self.by_name.get(name) {
             return Ok(id);

@@ -78,8 +78,9 @@ pub struct Machine {
     executed: u64,
     setup: Setup,
     console: Console,
-    /// The main class, until it has started.
-    main: Option<String>,
+    /// The name of the main class.
+    main: String,
+    has_started: bool,
     /// Threads run one after the other, and then the shutdown hooks do.
     threads: VecDeque<Reference>,
     hooks: VecDeque<Reference>,
@@ -106,9 +107,22 @@ enum Unique {
 impl Machine {
     /// Makes a machine that will start the `main` of the first class. They must verify.
     pub fn new(classes: &[ClassFile], setup: Setup, console: Console) -> Machine {
+        let heap = Heap::new(setup.limits.memory);
+        Machine::of(Classes::new(classes), heap, classes[0].name.clone(), setup, console)
+    }
+
+    /// A machine that runs the same program again. It keeps the code that this one has translated,
+    /// and the constants that the code refers to, so a short run is many times quicker.
+    pub fn again(mut self, setup: Setup, console: Console) -> Machine {
+        self.classes.forget_initialization(&self.main);
+        let Machine { classes, heap, main, stack, unique, patterns, .. } = self;
+        Machine { stack, unique, patterns, ..Machine::of(classes, heap, main, setup, console) }
+    }
+
+    fn of(classes: Classes, heap: Heap, main: String, setup: Setup, console: Console) -> Machine {
         Machine {
-            classes: Classes::new(classes),
-            heap: Heap::new(setup.limits.memory),
+            classes,
+            heap,
             stack: Vec::new(),
             frames: Vec::new(),
             nesting: 0,
@@ -116,7 +130,8 @@ impl Machine {
             executed: 0,
             setup,
             console,
-            main: Some(classes[0].name.clone()),
+            main,
+            has_started: false,
             threads: VecDeque::new(),
             hooks: VecDeque::new(),
             thread_name: None,

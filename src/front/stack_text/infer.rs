@@ -13,6 +13,7 @@ use super::word::{Declared, Listing, Machine, Operator, Read};
 use crate::base::diagnostic::Problem;
 use crate::base::recurse;
 use crate::base::source::Span;
+use crate::front::given::Given;
 use crate::front::tac_text::Sets;
 use crate::ir::notation::{implied_length, short_name};
 use crate::ir::{BinaryOp, Constant, Field, Record, Scalar, Type, TypeId, Types, UnaryOp};
@@ -54,10 +55,12 @@ pub struct Inference<'c, 'a> {
     shapes: Vec<Shape<'a>>,
     /// The type of each set of records, and whether its fields are complete.
     records: FxHashMap<Member, (TypeId, bool)>,
+    /// The type that the source of an exercise gives to a cell, or to the result of a unit.
+    given: FxHashMap<Member, TypeId>,
 }
 
 impl<'c, 'a> Inference<'c, 'a> {
-    pub fn of(listing: &Listing, code: &'c Untyped<'a>) -> Read<Self> {
+    pub fn of(listing: &Listing, code: &'c Untyped<'a>, given: Option<&'a Given>) -> Read<Self> {
         let count = code.cells.len() + code.terms.len() + code.bodies.len();
         let mut inference = Inference {
             code,
@@ -65,8 +68,15 @@ impl<'c, 'a> Inference<'c, 'a> {
             sets: Sets::new(count),
             shapes: vec![Shape::Unknown; count],
             records: FxHashMap::default(),
+            given: FxHashMap::default(),
         };
-        for (id, cell) in &code.cells {
+        let records = given.map(|it| inference.take_given(listing, it)).transpose()?;
+        for (id, cell) in code
+            .cells
+            .iter()
+            .filter(|it| !inference.given.contains_key(&it.0.index()))
+            .collect::<Vec<_>>()
+        {
             let of_kind = cell.kind.and_then(super::machine::number_of_kind).map(Declared::number);
             inference.declare(id.index(), cell.declared.or(of_kind), cell.span)?;
         }
@@ -81,7 +91,9 @@ impl<'c, 'a> Inference<'c, 'a> {
         }
         for (at, (unit, body)) in listing.units.iter().zip(&code.bodies).enumerate() {
             let result = inference.of_result(at);
-            if let Some(heading) = &unit.heading {
+            if let Some(heading) =
+                unit.heading.as_ref().filter(|_| !inference.given.contains_key(&result))
+            {
                 inference.declare(result, heading.result, heading.span)?;
             }
             for &(ref action, span) in &body.actions {
@@ -97,7 +109,74 @@ impl<'c, 'a> Inference<'c, 'a> {
         for &(term, declared, span) in &code.demands {
             inference.declare(inference.of_term(term), Some(declared), span)?;
         }
+        for (ty, member) in records.into_iter().flatten() {
+            inference.records.insert(inference.sets.find(member), (ty, true));
+        }
         Ok(inference)
+    }
+
+    /// Starts from the types that the source of an exercise has. Gives a member for each record.
+    fn take_given(
+        &mut self,
+        listing: &Listing,
+        given: &'a Given,
+    ) -> Read<FxHashMap<TypeId, Member>> {
+        let function = |unit: usize| {
+            given.function(listing.units[unit].heading.as_ref().map_or("", |heading| heading.name))
+        };
+        for (id, cell) in self.code.cells.iter().filter(|(_, cell)| cell.slot.is_none()) {
+            let symbol = match cell.owner {
+                Some(unit) => function(unit).and_then(|it| given.local(it, &cell.name)),
+                None => given.variable(&cell.name),
+            };
+            self.given.extend(symbol.map(|symbol| (id.index(), symbol.ty)));
+        }
+        for unit in 0..listing.units.len() {
+            let result = function(unit).filter(|it| !it.is_fragment() && it.result != TypeId::VOID);
+            self.given.extend(result.map(|it| (self.of_result(unit), it.result)));
+        }
+        let mut records = FxHashMap::default();
+        for (member, ty) in self.given.clone() {
+            self.shape_like(member, ty, &given.types, &mut records)?;
+        }
+        Ok(records)
+    }
+
+    /// The numbers are only suggested, so that what meets them may be wider. The builder then finds
+    /// the conversion that is missing, and can name it.
+    fn shape_like(
+        &mut self,
+        member: Member,
+        ty: TypeId,
+        types: &'a Types,
+        records: &mut FxHashMap<TypeId, Member>,
+    ) -> Read<()> {
+        let ty = types.target(ty).filter(|&it| types.record(it).is_some()).unwrap_or(ty);
+        match types.representation(ty) {
+            Type::Record(_) if let Some(&first) = records.get(&ty) => {
+                self.unify(member, first, Span::NONE)
+            }
+            Type::Record(record) => {
+                records.insert(ty, member);
+                types.records[record].fields.iter().try_for_each(|field| {
+                    let own = self.new_member();
+                    self.refine(member, Shape::Record(vec![(&field.name, part(own))]), Span::NONE)?;
+                    self.shape_like(own, field.ty, types, records)
+                })
+            }
+            Type::Array { element, .. } | Type::Pointer(element) => {
+                let own = self.new_member();
+                self.refine(member, Shape::Array(part(own), 0), Span::NONE)?;
+                // An instruction of the JVM states the exact type of an element.
+                match types.scalar(element).filter(|it| it.bytes() < 4 && !self.implies_parts) {
+                    Some(_) => Ok(()),
+                    None => self.shape_like(own, element, types, records),
+                }
+            }
+            _ => types
+                .scalar(ty)
+                .map_or(Ok(()), |it| self.suggest(member, it.promoted().signed(), Span::NONE)),
+        }
     }
 
     pub fn of_term(&self, term: TermId) -> Member {
@@ -301,6 +380,9 @@ impl<'c, 'a> Inference<'c, 'a> {
     }
 
     fn type_of(&mut self, member: Member, is_whole: bool, types: &mut Types, depth: u8) -> TypeId {
+        if let Some(&ty) = self.given.get(&member) {
+            return ty;
+        }
         let set = self.sets.find(member);
         let of_part = |this: &mut Self, part: Part, types: &mut Types| {
             let is_whole = this.implies_parts && !part.is_assigned;

@@ -12,6 +12,7 @@
 mod build;
 mod callee;
 mod functions;
+mod given;
 mod infer;
 mod machine;
 mod mnemonics;
@@ -19,7 +20,7 @@ mod postfix;
 mod terms;
 mod word;
 
-use word::{Listing, Read};
+use word::{Instruction, Listing, Read, Word};
 #[cfg(feature = "inspect")]
 pub use {
     mnemonics::tables::{ABSTRACT, Meaning, P_CODE, Table, ZERO_ADDRESS},
@@ -28,7 +29,7 @@ pub use {
 
 use crate::base::diagnostic::Problems;
 use crate::base::source::Source;
-use crate::front::tac_text::ReaderOptions;
+use crate::front::tac_text::{Answer, ReaderOptions};
 use crate::ir::Program;
 
 /// The two ways to write stack code.
@@ -61,10 +62,7 @@ pub fn read(
     options: &ReaderOptions,
     problems: &mut Problems,
 ) -> Program {
-    let listing = match layout {
-        Layout::Postfix => postfix::read(source, problems),
-        Layout::Mnemonics => mnemonics::read(&source.text, problems),
-    };
+    let listing = listing(source, layout, problems);
     let program = listing.and_then(|listing| program(listing, source, options, problems));
     program.unwrap_or_else(|problem| {
         problems.report(*problem);
@@ -72,14 +70,51 @@ pub fn read(
     })
 }
 
-fn program(
-    mut listing: Listing,
+/// Whether a text in mnemonics has the JVM's, and not those of a textbook's machine.
+pub fn is_for_jvm(source: &Source) -> bool {
+    mnemonics::machine(&source.text) == word::Machine::Jvm
+}
+
+/// Reads the answer to the exercise that `options` has the declarations of.
+pub fn read_answer(
     source: &Source,
+    layout: Layout,
     options: &ReaderOptions,
     problems: &mut Problems,
+) -> Option<Answer> {
+    let answer = listing(source, layout, problems).and_then(|listing| {
+        let is_instruction =
+            |it: &&Instruction| !matches!(it.word, Word::Label(_) | Word::Declare(_));
+        let instructions =
+            listing.units.iter().flat_map(|it| &it.code).filter(is_instruction).count();
+        Ok(Answer {
+            program: program(listing, source, options, problems)?,
+            instructions,
+            are_triples: false,
+        })
+    });
+    answer.map_err(|problem| problems.report(*problem)).ok()
+}
+
+fn listing<'a>(source: &'a Source, layout: Layout, problems: &mut Problems) -> Read<Listing<'a>> {
+    match layout {
+        Layout::Postfix => postfix::read(source, problems),
+        Layout::Mnemonics => mnemonics::read(&source.text, problems),
+    }
+}
+
+fn program<'a>(
+    mut listing: Listing<'a>,
+    source: &Source,
+    options: &'a ReaderOptions,
+    problems: &mut Problems,
 ) -> Read<Program> {
-    functions::share_variables(&mut listing.units);
-    listing.choose_entry();
+    if let Some(given) = &options.given {
+        given::apply(&mut listing, given, (0..source.text.len()).into())?;
+    } else {
+        functions::share_variables(&mut listing.units);
+        listing.choose_entry();
+    }
     let code = machine::run(&listing, options, problems)?;
     build::program(&listing, &code, source, options, problems)
 }

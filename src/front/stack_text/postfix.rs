@@ -40,8 +40,11 @@ pub fn looks_like_postfix(text: &str) -> bool {
             Some(Word::Operator(_) | Assign { .. } | Store(_) | StoreIn(_) | Call(_) | Jump(..))
         )
     };
+    // Three-address code that has no assignment could pass for a row of operands.
+    let has_if = || text.split_whitespace().any(|word| word == "if" || word == "ifFalse");
     !text.contains(';')
         && (ends_in_sign || gives_value || text.split_whitespace().any(takes_operands))
+        && !has_if()
 }
 
 /// The text follows the first edition if it has any word that only that does.

@@ -220,6 +220,12 @@ impl<'a> Word<'a> {
         Word::Call(Call { name: name.into(), arguments, signature: None, takes_output: false })
     }
 
+    /// A call that takes nothing and gives nothing.
+    pub fn statement(name: &'a str) -> Self {
+        let signature = Some((Vec::new(), None));
+        Word::Call(Call { name: name.into(), arguments: Some(0), signature, takes_output: false })
+    }
+
     /// The labels that it may jump to.
     pub fn targets(&self) -> Vec<&Label<'a>> {
         match self {

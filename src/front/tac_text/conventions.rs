@@ -7,6 +7,8 @@ pub struct Conventions {
     pub dashes_start_comment: bool,
     /// Whether numbered lines may stand in another order than that in which they run.
     pub follows_numbers: bool,
+    pub are_triples: bool,
+
     pub passes_last_argument_first: bool,
     /// Whether a text may call `print` and the runtime's routines without defining them.
     pub has_library: bool,
@@ -28,6 +30,8 @@ impl Conventions {
         semicolon_starts_comment: false,
         dashes_start_comment: false,
         follows_numbers: false,
+        are_triples: false,
+
         passes_last_argument_first: false,
         has_library: true,
         may_be_excerpt: true,

@@ -24,6 +24,8 @@ mod token;
 mod typing;
 mod untyped;
 
+use std::sync::Arc;
+
 pub use cursor::{Checked, fail};
 pub use observe::TraceTexts;
 pub use recognise::recognises;
@@ -35,6 +37,7 @@ pub use untyped::parameters::counted;
 
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{Caret, Source, Span};
+use crate::front::given::Given;
 use crate::ir::Program;
 use crate::ir::notation::WidthOverride;
 
@@ -61,6 +64,10 @@ pub struct ReaderOptions {
     pub trace: bool,
     /// For views: a call of an undefined function is no error, and its body is `Missing`.
     pub allows_undefined_functions: bool,
+    /// Whether the text must be triples. Otherwise its content decides.
+    pub are_triples: bool,
+    /// The declarations of the exercise that the text is an answer to.
+    pub given: Option<Arc<Given>>,
 }
 
 /// Three-address code that has been parsed, in this format or in Bril. A function of the text has
@@ -82,6 +89,24 @@ struct ParsedText<'a> {
     is_linked: bool,
 }
 
+/// The answer to an exercise, typed, and what the marker wants to know of its text.
+pub struct Answer {
+    pub program: Program,
+    pub instructions: usize,
+    pub are_triples: bool,
+}
+
+pub fn read_answer(
+    source: &Source,
+    options: &ReaderOptions,
+    problems: &mut Problems,
+) -> Option<Answer> {
+    let parsed = parse_text(source, options, problems)?;
+    let instructions = parsed.draft.units.values().map(|unit| unit.instructions.len()).sum();
+    let are_triples = parsed.draft.conventions.are_triples;
+    Some(Answer { program: parsed.typed(problems), instructions, are_triples })
+}
+
 /// Parses either format, unless some line is not understood. Typing may follow other errors, such
 /// as an undefined label, so that one run reports as much as it can.
 pub fn parse<'a>(
@@ -89,9 +114,21 @@ pub fn parse<'a>(
     options: &'a ReaderOptions,
     problems: &mut Problems,
 ) -> Option<impl Parsed + use<'a>> {
-    let is_course = recognise::is_course(&source.text);
-    let parse = if is_course { grammar::course::parse } else { textbook::parse };
-    let Some((mut draft, mut program)) = parse(source, options, problems) else {
+    parse_text(source, options, problems)
+}
+
+fn parse_text<'a>(
+    source: &'a Source,
+    options: &'a ReaderOptions,
+    problems: &mut Problems,
+) -> Option<ParsedText<'a>> {
+    // The course IR has no types, so it cannot take those of an exercise.
+    let is_course = options.given.is_none() && recognise::is_course(&source.text);
+    let parsed = match is_course {
+        true => grammar::course::parse(source, options, problems),
+        false => textbook::parse(source, options, problems),
+    };
+    let Some((mut draft, mut program)) = parsed else {
         foreign::refuse(&source.text, problems);
         return None;
     };

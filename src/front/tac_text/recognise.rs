@@ -2,6 +2,7 @@
 
 use super::conventions::Conventions;
 use super::foreign;
+use super::normalise::is_triple;
 use super::token::{TacKind, TacLexer, TacToken};
 use crate::ir::notation::conversion_named;
 
@@ -109,7 +110,10 @@ fn is_source(line: &[TacToken]) -> bool {
 }
 
 fn is_three_address(statement: &[TacToken]) -> bool {
-    if has_line_number(statement) || is_tuple(unlabelled(statement)) {
+    if has_line_number(statement)
+        || statement.first().is_some_and(|it| it.is("(")) && is_triple(statement)
+        || is_tuple(unlabelled(statement))
+    {
         return true;
     }
     let statement = unlabelled(statement);

@@ -5,25 +5,40 @@ use super::ReaderOptions;
 use super::conventions::Conventions;
 use super::cursor::{Checked, Cursor};
 use super::grammar::{Grammar, chain};
-use super::normalise::{Evidence, Normaliser, Piece, Place, for_each_piece, is_assignment};
+use super::normalise::{
+    Evidence, Normaliser, Piece, Place, Triples, for_each_piece, is_assignment, line_number,
+};
+use super::token::{TacKind, TacToken};
 use super::untyped::Draft;
 use super::untyped::writer::Writer;
-use crate::base::diagnostic::{Problem, Problems};
-use crate::base::source::{Source, Span};
+use crate::base::diagnostic::Problems;
+use crate::base::source::Source;
+use crate::front::given::{Given, GivenFunction};
 use crate::ir::Program;
 
 /// Reads by the textbook's conventions, and again by others while there is evidence for them. There
 /// is no draft if some line is not understood, since later checks would then report false errors.
 pub fn parse<'a>(
     source: &'a Source,
-    options: &ReaderOptions,
+    options: &'a ReaderOptions,
     problems: &mut Problems,
 ) -> Option<(Draft<'a>, Program)> {
-    let mut conventions = Conventions::TEXTBOOK;
+    let mut conventions = Conventions { are_triples: options.are_triples, ..Conventions::TEXTBOOK };
+    // Where an exercise sets a function, the answer may be its body with no heading.
+    let function = options.given.as_ref().map(|it| it.outermost()).filter(|it| !it.is_fragment());
+    let mut body_of: Option<&GivenFunction> = None;
     loop {
         let (mut program, mut found) = (Program::default(), problems.clone());
         let draft = Draft::new(&source.text, conventions, &options.widths);
-        let (draft, evidence) = read(Writer::new(source, options, draft, &mut program), &mut found);
+        let mut writer = Writer::new(source, options, draft, &mut program);
+        if let Some(function) = body_of {
+            writer.unit = writer.draft.add_unit(&function.name, (0..source.text.len()).into());
+        }
+        let (draft, evidence) = read(writer, &mut found);
+        if function.is_some() && draft.as_ref().is_some_and(|it| it.units.len() == 1) {
+            body_of = function;
+            continue;
+        }
         let Some((revised, warning)) = evidence.revise(conventions, &source.text) else {
             *problems = found;
             return Some((draft?, program));
@@ -36,31 +51,28 @@ pub fn parse<'a>(
 fn read<'a>(writer: Writer<'a, '_>, problems: &mut Problems) -> (Option<Draft<'a>>, Evidence<'a>) {
     let (text, conventions) = (&writer.source.text, writer.draft.conventions);
     let (mut normaliser, mut grammar) = (Normaliser::new(text, conventions), Grammar::new(writer));
-    let (mut is_whole, mut triple) = (true, None);
+    let mut triples = conventions.are_triples.then(|| Triples::of(text, conventions));
+    let mut is_whole = true;
     for_each_piece(text, conventions, |piece| match piece {
-        _ if triple.is_some() => {}
         Piece::Header(result) => normaliser.evidence.note_header(result),
         Piece::Warning(warning) => problems.report(warning),
         Piece::Statement { tokens, .. } if chain(tokens).is_some() => {}
         Piece::Statement { tokens, place } => {
             let follows_semicolon = place == Place::AfterSemicolon;
-            let parsed = statement(Cursor::new(tokens), &mut normaliser, &mut grammar, problems);
+            let parsed =
+                statement(tokens, triples.as_mut(), &mut normaliser, &mut grammar, problems);
             normaliser.evidence.note_statement(tokens, follows_semicolon, parsed.is_ok());
             let Err(mut problem) = parsed else { return };
-            if std::mem::replace(&mut is_whole, false) {
-                triple = normaliser.first_triple();
-            }
+            is_whole = false;
             if follows_semicolon && !is_assignment(Cursor::new(tokens)) {
                 *problem = problem.hint("if this is a comment, write `//` before it");
             }
-            problems.report(triple.map_or(*problem, triples_are_not_read));
+            problems.report(*problem);
         }
     });
     let mut evidence = normaliser.evidence;
     evidence.warnings.drain(..).for_each(|warning| problems.report(warning));
-    if triple.is_some() {
-        return (None, evidence);
-    }
+
     let warning = evidence.warning_about_order(&grammar.writer.draft).filter(|_| is_whole);
     let draft = grammar.finish(is_whole, problems);
     warning.into_iter().for_each(|warning| problems.report(warning));
@@ -70,21 +82,32 @@ fn read<'a>(writer: Writer<'a, '_>, problems: &mut Problems) -> (Option<Draft<'a
 /// `{label} [line]`. A label may start another function, so the grammar gets it before the rest is
 /// normalised.
 fn statement<'a>(
-    mut cursor: Cursor<'_, 'a>,
+    tokens: &[TacToken<'a>],
+    triples: Option<&mut Triples<'a>>,
     normaliser: &mut Normaliser<'a>,
     grammar: &mut Grammar<'a, '_>,
     problems: &mut Problems,
 ) -> Checked<()> {
+    let mut cursor = Cursor::new(tokens);
     grammar.start_statement();
     while let Some(label) = grammar.with_context(|it| normaliser.label(&mut cursor, it)) {
         grammar.label(label).unwrap_or_else(|problem| problems.report(*problem));
     }
+    let given = grammar.writer.options.given.as_deref();
+    let mut rewritten = given.and_then(|given| call_of_placeholder(cursor.rest, given));
+    if let Some(triples) = triples.filter(|_| rewritten.is_none()) {
+        let number = line_number(tokens).and(tokens.iter().find(|it| it.kind == TacKind::Integer));
+        rewritten = triples.tuple(number.copied(), cursor)?;
+    }
+    let cursor = rewritten.as_deref().map_or(cursor, Cursor::new);
     let line = grammar.with_context(|it| normaliser.line(cursor, it))?;
     line.map_or(Ok(()), |line| grammar.line(line))
 }
 
-fn triples_are_not_read(operand: Span) -> Problem {
-    Problem::error(operand, "triples are not an input format")
-        .label("this stands for the value of a line")
-        .hint("name each result, as in `t2 = b * t1`; `show triples` then prints the triples")
+/// In an answer, a line such as `S1`, `S1.code` or `code for S1` is a call of that statement.
+fn call_of_placeholder<'a>(tokens: &[TacToken<'a>], given: &Given) -> Option<Vec<TacToken<'a>>> {
+    let is_filler = |it: &TacToken| it.is_any(&["code", "for", "of", ".", "(", ")", "<", ">"]);
+    let mut words = tokens.iter().filter(|it| !is_filler(it));
+    let name = *words.next().filter(|it| given.placeholder(it.text).is_some())?;
+    words.next().is_none().then(|| vec![TacToken { text: "call", ..name }, name])
 }

@@ -26,5 +26,5 @@ pub mod tokens;
 pub mod tree;
 
 pub use json::{escape_controls, json};
-pub use show::{View, ViewFormat, ViewRequest};
+pub use show::{ANALYSES, View, ViewFormat, ViewRequest};
 pub use subject::{Subject, no_such_function};

@@ -20,6 +20,7 @@ use crate::reading::{self, Programs};
 /// The variables that a fragment uses without declaring them.
 pub type Undeclared = FxHashSet<Variable>;
 
+#[derive(Clone)]
 pub struct Subject {
     pub source: Source,
     pub options: Options,

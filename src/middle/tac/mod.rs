@@ -24,7 +24,7 @@ pub use {
     aliases::{Aliases, Regions},
     analyses::{Analyses, Cache},
     available::Expressions,
-    optimise::{Change, ChangeKind, History},
+    optimise::{Change, ChangeKind, History, values::numbers},
 };
 
 use crate::base::map_in_parallel;

@@ -25,7 +25,19 @@ impl<'a> Builder<'_, 'a, '_> {
     }
 
     pub(super) fn value_as(&mut self, term: TermId, ty: TypeId) -> Read<ExprId> {
-        self.value(term).map(|value| self.typer.convert(value, ty))
+        let value = self.value(term)?;
+        if self.typer.as_constant(value).is_none() {
+            self.check_conversion_is_written(value, ty)?;
+        }
+        Ok(self.typer.convert(value, ty))
+    }
+
+    /// The answer to an exercise may have to write its own `inttoreal`.
+    fn check_conversion_is_written(&self, value: ExprId, to: TypeId) -> Read<()> {
+        let (from, to) = (self.typer.scalar(self.typer.ty(value)), self.typer.scalar(to));
+        let span = self.typer.span(value);
+        let problem = self.given.and_then(|given| given.unwritten_conversion(from, to, span));
+        problem.map_or(Ok(()), |problem| Err(problem.into()))
     }
 
     /// The same, but an array or a record is left as it is.
@@ -72,7 +84,9 @@ impl<'a> Builder<'_, 'a, '_> {
             let of_record = types.target(ty).unwrap_or(ty);
             let id = types.record(of_record).expect("what has a field is a record");
             let position = types.records[id].fields.iter().position(|field| field.name == name);
-            let field = FieldId { record: id, position: position.unwrap_or_default() as u32 };
+            let position = position
+                .ok_or_else(|| Problem::error(span, format!("there is no field `{name}`")))?;
+            let field = FieldId { record: id, position: position as u32 };
             let (of_field, tree) = (types.field(field).ty, &mut self.typer.tree);
             let record = if of_record == ty {
                 whole
@@ -132,11 +146,21 @@ impl<'a> Builder<'_, 'a, '_> {
     }
 
     fn arithmetic(&mut self, operator: Operator, both: [ExprId; 2], span: Span) -> Read<ExprId> {
-        let typer = &mut self.typer;
+        let typer = &self.typer;
         if let Some(&other) = both.iter().find(|&&it| !typer.category_of(it).is_number()) {
             return Err(Problem { span, ..typer.unexpected_type(other, "a number") }.into());
         }
         let widest = typer.promoted(typer.widest(typer.ty(both[0]), typer.ty(both[1])));
+        for operand in both {
+            let is_constant = typer.as_constant(operand).is_some();
+            if matches!(
+                (operator, is_constant),
+                (Operator::Binary(_), _) | (Operator::Compare(_), false)
+            ) {
+                self.check_conversion_is_written(operand, widest)?;
+            }
+        }
+        let typer = &mut self.typer;
         let needs_integers = match operator {
             // Only the JVM has a remainder of reals.
             Operator::Binary(op) => {

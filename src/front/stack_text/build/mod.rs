@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use super::infer::Inference;
 use super::terms::{Action, Cell, CellId, Shown, Term, TermId, Untyped};
 use super::word::{Declaration, Label, Listing, Machine, Read};
-use crate::base::diagnostic::Problems;
+use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{Source, Span};
+use crate::front::given::Given;
 use crate::front::runtime::{self, Commands, Piece};
 use crate::front::tac_text::ReaderOptions;
 use crate::front::typing::{Rules, Typer, Typing};
@@ -22,6 +23,7 @@ use crate::ir::{
 struct Builder<'c, 'a, 'p> {
     typer: Typer<'p>,
     source: &'c Source,
+    given: Option<&'c Given>,
     code: &'c Untyped<'a>,
     inference: Inference<'c, 'a>,
     variables: SecondaryMap<CellId, Option<Variable>>,
@@ -33,21 +35,24 @@ struct Builder<'c, 'a, 'p> {
 }
 
 /// The function of each unit has that unit's place among the program's functions.
-pub fn program(
+pub fn program<'a>(
     listing: &Listing,
-    code: &Untyped,
+    code: &Untyped<'a>,
     source: &Source,
-    options: &ReaderOptions,
+    options: &'a ReaderOptions,
     problems: &mut Problems,
 ) -> Read<Program> {
     let mut program = Program::new(listing.spelling);
     program.pointers_are_arrays = true;
+    let given = options.given.as_deref();
+    given.into_iter().for_each(|given| program.types = given.types.clone());
     let (variables, missing, commands) = Default::default();
     let mut builder = Builder {
         typer: Typer::new(&mut program, Typing::new(Rules::C.for_fragments(), problems)),
         source,
         code,
-        inference: Inference::of(listing, code)?,
+        given,
+        inference: Inference::of(listing, code, given)?,
         variables,
         missing,
         commands,
@@ -161,7 +166,12 @@ impl<'a> Builder<'_, 'a, '_> {
                     continue;
                 }
                 Action::Assign(target, value) => {
-                    let (target, value) = (self.place(target)?, self.value(value)?);
+                    let target = self.place(target)?;
+                    if self.typer.program.types.is_aggregate(self.typer.ty(target)) {
+                        let message = "a whole array or record cannot be assigned to here";
+                        return Err(Problem::error(span, message).into());
+                    }
+                    let value = self.value_as(value, self.typer.ty(target))?;
                     StmtKind::Expr(self.typer.assign(target, value, span))
                 }
                 Action::Discard(value) => StmtKind::Expr(self.value(value)?),

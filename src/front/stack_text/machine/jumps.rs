@@ -177,7 +177,11 @@ impl<'a> Machine<'_, 'a> {
         }
         match value {
             // Bare instructions have no caller, so what they give is printed.
-            Some(value) if !self.is_function() && !self.is_for(word::Machine::Postfix) => {
+            Some(value)
+                if !self.is_function()
+                    && !self.is_for(word::Machine::Postfix)
+                    && self.options.given.is_none() =>
+            {
                 self.settle(None, whole)?;
                 self.act(Action::Print(vec![value]), whole);
                 self.act(Action::Return(None), at.span);

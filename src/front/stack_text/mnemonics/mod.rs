@@ -65,6 +65,7 @@ struct Method<'a> {
 pub fn recognises(text: &str) -> bool {
     let first = line::lines(text).find(|line| !line.is_done());
     // What a program in C or Pascal starts with is no instruction, and needs no closer look.
+
     let is_source = |line: &Line| {
         let code = line.rest.split([';', '/']).next().unwrap_or_default();
         code.contains(['=', '(', '{'])
@@ -90,6 +91,10 @@ pub fn recognises(text: &str) -> bool {
     };
     let mut code = reader.methods.iter().flat_map(|method| &method.unit.code);
     reader.is_javap || margin >= 0 && code.any(is_decisive)
+}
+
+pub fn machine(text: &str) -> Machine {
+    Reader::new(text, true).machine
 }
 
 pub fn read<'a>(text: &'a str, problems: &mut Problems) -> Read<Listing<'a>> {

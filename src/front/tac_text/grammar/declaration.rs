@@ -21,6 +21,10 @@ impl<'a> Grammar<'a, '_> {
         cursor: &mut Cursor<'_, 'a>,
     ) -> Checked<()> {
         match kind {
+            Declaration::Width | Declaration::Results if self.writer.options.given.is_some() => {
+                cursor.rest = &[];
+                Ok(())
+            }
             Declaration::Parameter => self.parameter(cursor),
             Declaration::Variables(storage) => self.variables(cursor, storage),
             Declaration::Names => separated(cursor, |it| it.expect_name("a variable")).map(drop),
@@ -117,6 +121,9 @@ impl<'a> Grammar<'a, '_> {
         storage: Option<NameKind>,
     ) -> Checked<NameId> {
         let name = self.writer.name(token);
+        if self.writer.is_given(name) {
+            return Ok(name);
+        }
         let entry = &mut self.writer.draft.names[name];
         if entry.is_declared {
             return fail(defined_twice("the variable", token.text, token.span, entry.span));
@@ -136,6 +143,10 @@ impl<'a> Grammar<'a, '_> {
         let start = cursor.peek().span;
         let assignment = *cursor;
         if !cursor.eat_any(&["=", ":="]) {
+            return Ok(());
+        }
+        if self.writer.is_given(name) && cursor.peek().is("{") {
+            cursor.rest = &[];
             return Ok(());
         }
         let mut ahead = *cursor;

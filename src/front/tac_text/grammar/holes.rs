@@ -93,8 +93,12 @@ impl Holes {
     /// Makes the top level end by returning `true` or `false`, if it is a lone condition.
     pub fn fill(self, writer: &mut Writer, problems: &mut Problems) {
         let mut exits = Vec::new();
+        // The answer to an exercise may leave its nextlist open, as the scheme does.
+        let given = writer.options.given.as_deref();
+        let unlisted =
+            given.filter(|it| it.outermost().result == TypeId::VOID).map(|_| &Exit::Next);
         for (unit, label, number) in self.holes {
-            match number.and_then(|number| self.exits.get(&number)) {
+            match number.and_then(|number| self.exits.get(&number)).or(unlisted) {
                 Some(&Exit::Outcome(outcome)) if unit == TOP_LEVEL => exits.push((label, outcome)),
                 Some(Exit::Next) => {
                     let unit = &mut writer.draft.units[unit];

@@ -135,7 +135,9 @@ fn value<'a>(
     follows_equals: bool,
 ) -> Checked<Pending<'a>> {
     let first = cursor.peek();
-    let is_call = first.is_name() && cursor.ahead(1).is("(") && !is_operator(first.text);
+    // An answer has only the source's functions, so there `addr(a)` is an address.
+    let is_prefix = is_operator(first.text) || first.is("addr") && writer.options.given.is_some();
+    let is_call = first.is_name() && cursor.ahead(1).is("(") && !is_prefix;
     if (first.is("call") || cursor.ahead(1).is_name()) && eat_keyword(cursor, Keyword::Call) {
         return bracketed_call(writer, cursor);
     } else if is_call {

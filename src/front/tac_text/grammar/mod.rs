@@ -21,9 +21,10 @@ use types::TypeNames;
 
 use super::cursor::{Checked, Cursor, fail};
 use super::normalise::{Context, Label, Line, LineKind};
+use super::operators::binary;
 use super::token::{TacKind, TacToken};
 use super::untyped::writer::{Writer, defined_twice};
-use super::untyped::{Draft, StepOp, TOP_LEVEL, ending, unwritten};
+use super::untyped::{Draft, StepOp, TOP_LEVEL, ending, given, unwritten};
 use crate::base::diagnostic::{Problem, Problems};
 
 pub struct Grammar<'a, 'p> {
@@ -88,7 +89,9 @@ impl<'a, 'p> Grammar<'a, 'p> {
             LineKind::Declaration(kind) => self.declaration(kind, cursor)?,
             LineKind::Lists => self.holes.lists(cursor)?,
         }
-        if may_have_full_stop {
+        if self.writer.options.given.is_some() && binary(&mut { *cursor }).is_some() {
+            return fail(given::two_operators(span));
+        } else if may_have_full_stop {
             cursor.eat(".");
         }
         cursor.expect_end()
@@ -105,7 +108,9 @@ impl<'a, 'p> Grammar<'a, 'p> {
             unwritten::place_unwritten(unit, is_alone, problems);
         }
         holes.fill(&mut writer, problems);
-        ending::return_lone_expression(&mut writer.draft);
+        let given = writer.options.given.as_deref();
+        given.into_iter().for_each(|given| given::complete(&mut writer, given));
+        ending::return_lone_expression(&mut writer.draft, given.is_some());
         writer.warnings.into_iter().for_each(|warning| problems.report(warning));
         writer.draft
     }

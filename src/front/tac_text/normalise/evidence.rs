@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Context;
 use super::kinds::is_assignment;
 use super::order::line_number;
+use super::triples::is_triple;
 use crate::base::diagnostic::{Problem, closest};
 use crate::base::source::Span;
 use crate::front::tac_text::conventions::{Conventions, ResultField};
@@ -27,6 +28,8 @@ pub struct Evidence<'a> {
     /// The latest line number, and whether one has been less than the one before it.
     number: u64,
     has_disorder: bool,
+    has_triple: bool,
+    has_unreadable_line: bool,
     mnemonics: Votes,
     /// Whether some `add a b c` needs to be told where its result is.
     has_unclear_order: bool,
@@ -57,6 +60,8 @@ const SURE: u32 = 2;
 impl<'a> Evidence<'a> {
     pub fn note_statement(&mut self, tokens: &[TacToken], follows_semicolon: bool, is_read: bool) {
         let span = |tokens: &[TacToken]| tokens[0].span.to(tokens[tokens.len() - 1].span);
+        self.has_triple |= is_triple(tokens);
+        self.has_unreadable_line |= !is_read;
         if let Some((number, _)) = line_number(tokens) {
             self.has_disorder |= number < std::mem::replace(&mut self.number, number);
         }
@@ -124,9 +129,10 @@ impl<'a> Evidence<'a> {
             false => self.mnemonics.winner(SURE).filter(|&it| it == ResultField::Last),
         };
         let revised = Conventions {
-            tuple_result: tried.tuple_result.or(tuples),
+            tuple_result: tried.tuple_result.or(tuples).filter(|_| !self.has_triple),
             mnemonic_result: tried.mnemonic_result.or(mnemonics),
             follows_numbers: tried.follows_numbers || self.has_disorder,
+            are_triples: tried.are_triples || self.has_triple && self.has_unreadable_line,
             ..tried
         };
         (revised != tried).then_some((revised, None))

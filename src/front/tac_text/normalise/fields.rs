@@ -35,6 +35,16 @@ pub fn rewrite<'a>(
     evidence: &mut Evidence<'a>,
     out: &mut Canonical<'a>,
 ) -> Checked<LineKind> {
+    let instruction = operator_and_fields(start, |name| context.writer.known(name).is_some())?;
+    let operator = instruction.operator;
+    instruction.rewrite(context, evidence, out)?.ok_or_else(|| unknown(start, operator).into())
+}
+
+/// `is_variable` tells whether the text has a variable of some name.
+pub fn operator_and_fields<'l, 'a>(
+    start: Cursor<'l, 'a>,
+    is_variable: impl Fn(&str) -> bool,
+) -> Checked<Fields<'l, 'a>> {
     let has_comma = start.rest.iter().any(|token| token.is(","));
     let (tokens, is_tuple) = match start.rest {
         [open, inner @ .., close] if are_brackets(open, close, inner, has_comma) => (inner, true),
@@ -67,14 +77,11 @@ pub fn rewrite<'a>(
     if !has_commas {
         fields = words(rest).collect();
     }
-    let is_variable = |it: &&TacToken| it.is("none") && context.writer.known(it.text).is_some();
-    let variable = rest.iter().find(is_variable).map(|token| token.text);
+    let variable = rest.iter().find(|it| it.is("none") && is_variable(it.text)).map(|it| it.text);
     let ends_blank =
         fields.last().is_some_and(|last| is_blank(last) || is_blank_word(last, variable));
     let span = first.span.to(last.span);
-    let instruction =
-        Fields { operator, text, span, fields, is_tuple, has_commas, ends_blank, variable };
-    instruction.rewrite(context, evidence, out)?.ok_or_else(|| unknown(start, operator).into())
+    Ok(Fields { operator, text, span, fields, is_tuple, has_commas, ends_blank, variable })
 }
 
 /// `[` and `<` also start operators, so they open a tuple only before an operator and commas.
@@ -102,7 +109,7 @@ fn words<'l, 'a>(tokens: TupleField<'l, 'a>) -> impl Iterator<Item = TupleField<
     tokens.chunk_by(|left, right| left.touches(*right))
 }
 
-fn is_blank(field: TupleField) -> bool {
+pub fn is_blank(field: TupleField) -> bool {
     matches!(field, [only] if only.is_any(BLANK_SIGNS))
         || field.iter().all(|it| it.is_any(&["-", "_"]) || it.text == "__")
 }

@@ -23,7 +23,10 @@ pub fn in_text_order<'a>(
     while lexer.next_line(&mut line) {
         if let Some(result) = header(&line) {
             visit(Piece::Header(result));
-        } else if !is_rule(&line) && !is_title(&line) {
+        } else if !(is_rule(&line)
+            || is_title(&line)
+            || conventions.are_triples && names_columns(&line))
+        {
             remove_bullet(&mut line);
             remove_bars(&mut line);
             remove_quotes(&mut line, text);
@@ -128,14 +131,21 @@ fn end_of_tuple(tokens: &[TacToken]) -> Option<usize> {
     None
 }
 
-/// `Op Arg1 Arg2 Result`, among any other columns.
+fn column_names<'a>(line: &[TacToken<'a>]) -> impl Iterator<Item = &'a str> {
+    line.iter().filter(|it| it.kind == TacKind::Word).map(|it| stem(it.text))
+}
+
+/// `Op Arg1 Arg2`, among any other columns.
+fn names_columns(line: &[TacToken]) -> bool {
+    let count = |spellings| column_names(line).filter(|name| is_among(name, spellings)).count();
+    let is_code = |token: &TacToken| token.is_any(&["=", ":="]);
+    count(OPERATOR_COLUMNS) > 0 && count(OPERAND_COLUMNS) >= 2 && !line.iter().any(is_code)
+}
+
+/// Where the result is, if this line names the columns and one of them is for it.
 fn header(line: &[TacToken]) -> Option<ResultField> {
-    let names = || line.iter().filter(|it| it.kind == TacKind::Word).map(|it| stem(it.text));
-    let column = |spellings| names().position(|name| is_among(name, spellings));
-    let has_operands = || names().filter(|name| is_among(name, OPERAND_COLUMNS)).count() >= 2;
-    column(OPERATOR_COLUMNS)
-        .filter(|_| has_operands() && !line.iter().any(|it| it.is_any(&["=", ":="])))?;
-    let is_last = column(RESULT_COLUMNS)? > column(OPERAND_COLUMNS)?;
+    let column = |spellings| column_names(line).position(|name| is_among(name, spellings));
+    let is_last = names_columns(line).then(|| column(RESULT_COLUMNS))?? > column(OPERAND_COLUMNS)?;
     Some(if is_last { ResultField::Last } else { ResultField::First })
 }
 

@@ -10,6 +10,7 @@
 //! | `layout` | Drops titles, rules, bullets, bars and quotes, and splits a line into statements. |
 //! | `order` | Sorts numbered lines that stand out of order. |
 //! | `labels` | Takes the labels and the line number off a statement, however they are written. |
+//! | `triples` | Rewrites a triple as a tuple, in a text that is made of those. |
 //! | `kinds` | Tells a heading, a declaration and an instruction apart. |
 //! | `fields` | Rewrites a tuple, a row of a table or a mnemonic: `(+,y,z,x)` becomes `x = y + z`. |
 //!
@@ -25,6 +26,7 @@ mod layout;
 mod mnemonics;
 mod order;
 mod results;
+mod triples;
 
 use canonical::Canonical;
 pub use evidence::Evidence;
@@ -33,7 +35,8 @@ use labels::LabelSurvey;
 pub use labels::take_dotted;
 pub use layout::{Piece, Place};
 pub use mnemonics::word_operator;
-pub use order::for_each_piece;
+pub use order::{for_each_piece, line_number};
+pub use triples::{Triples, is_triple};
 
 use super::conventions::Conventions;
 use super::cursor::{Checked, Cursor, fail};
@@ -65,8 +68,6 @@ pub struct Context<'c, 'a> {
 }
 
 pub struct Normaliser<'a> {
-    text: &'a str,
-    conventions: Conventions,
     labels: LabelSurvey<'a>,
     rewritten: Canonical<'a>,
     pub evidence: Evidence<'a>,
@@ -76,7 +77,7 @@ impl<'a> Normaliser<'a> {
     pub fn new(text: &'a str, conventions: Conventions) -> Normaliser<'a> {
         let (labels, evidence) = (LabelSurvey::of(text, conventions), Evidence::default());
         let rewritten = Canonical { tokens: Vec::new(), span: Span::NONE };
-        Normaliser { text, conventions, labels, rewritten, evidence }
+        Normaliser { labels, rewritten, evidence }
     }
 
     /// Takes the next label off a statement.
@@ -116,30 +117,5 @@ impl<'a> Normaliser<'a> {
         let kind = fields::rewrite(cursor, context, &mut self.evidence, &mut self.rewritten)?;
         cursor.rest = &self.rewritten.tokens;
         Ok(Some(Line { kind, cursor, span }))
-    }
-
-    /// The first operand that is the number of a line, like the `(0)` of `(1) * b (0)`.
-    pub fn first_triple(&self) -> Option<Span> {
-        let mut first = None;
-        for_each_piece(self.text, self.conventions, |piece| {
-            let Piece::Statement { tokens, .. } = piece else { return };
-            let mut cursor = Cursor::new(tokens);
-            let is_numbered = std::iter::from_fn(|| self.labels.take(&mut cursor)).count() > 0;
-            if first.is_some() || !is_numbered || is_assignment(cursor) {
-                return;
-            }
-            cursor.eat("(");
-            let operator = cursor.peek();
-            if operator.kind == TacKind::Symbol
-                || operator.is_any(&["minus", "uminus", "assign", "param"])
-            {
-                first = cursor.rest.windows(3).find_map(|it| {
-                    let is_number =
-                        it[0].is("(") && it[1].kind == TacKind::Integer && it[2].is(")");
-                    is_number.then(|| it[0].span.to(it[2].span))
-                });
-            }
-        });
-        first
     }
 }

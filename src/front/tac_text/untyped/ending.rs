@@ -10,13 +10,15 @@ use crate::base::source::Span;
 /// A top level that only computes temporaries is a lone expression. Its value is printed: the one
 /// that it returns, or else the last. The `return` gets `Span::NONE`, so that views leave it out as
 /// they do for a source program.
-pub fn return_lone_expression(draft: &mut Draft) {
+///
+/// In the answer to an exercise, it is the source that says whether there is a value.
+pub fn return_lone_expression(draft: &mut Draft, is_answer: bool) {
     let top = &mut draft.units[TOP_LEVEL];
     let has_effect = |step: &DraftStep| {
         matches!(step.op, StepOp::Store(_) | StepOp::Print | StepOp::Halt)
             || step.result.is_some_and(|name| draft.names[name].storage != NameKind::Temporary)
     };
-    let is_lone = draft.results.is_none() && !top.steps.iter().any(has_effect);
+    let is_lone = draft.results.is_none() && (is_answer || !top.steps.iter().any(has_effect));
     if is_lone || draft.names[top.result].is_declared {
         let returns = top.steps.iter_mut().filter(|step| step.op == StepOp::Return);
         for step in returns {

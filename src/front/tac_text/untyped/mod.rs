@@ -8,6 +8,7 @@
 mod call_graph;
 pub mod ending;
 pub mod flow;
+pub mod given;
 pub mod link;
 pub mod listing;
 pub mod parameters;

@@ -43,7 +43,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     ) -> Self {
         let (unit, span) = (TOP_LEVEL, Span::NONE);
         let labels = FxHashMap::default();
-        Writer {
+        let mut writer = Writer {
             draft,
             program,
             source,
@@ -53,22 +53,31 @@ impl<'a, 'p> Writer<'a, 'p> {
             written: None,
             warnings: Vec::new(),
             labels,
-        }
+        };
+        options.given.iter().for_each(|given| writer.start_answer(given));
+        writer
     }
 
     pub fn current(&mut self) -> &mut Unit<'a> {
         &mut self.draft.units[self.unit]
     }
 
-    /// What a name stands for in this unit. `t₁` is `t1`.
+    /// What a name stands for in this unit. `t₁` is `t1`, and the value of triple 3 is `$3`.
     pub fn name(&mut self, token: TacToken<'a>) -> NameId {
+        if self.draft.conventions.are_triples && token.text.parse::<u64>().is_ok() {
+            return self.named(format!("${}", token.text).into(), token.span);
+        }
         self.named(plain_digits(token.text), token.span)
     }
 
     pub fn named(&mut self, text: Cow<'a, str>, span: Span) -> NameId {
-        if let Some(&name) = self.current().scope.get(&text) {
-            return name;
+        if let Some(given) = &self.options.given {
+            return self.given_name(given, text, span);
         }
+        self.current().scope.get(&text).copied().unwrap_or_else(|| self.new_name(text, span))
+    }
+
+    pub(super) fn new_name(&mut self, text: Cow<'a, str>, span: Span) -> NameId {
         let name = self.draft.add_temporary(self.unit, span);
         if !looks_temporary(&text) {
             self.draft.names[name].storage = NameKind::Local;
@@ -189,6 +198,9 @@ impl<'a, 'p> Writer<'a, 'p> {
         }
         let (first, first_label) = (self.current().steps.len(), self.current().labels.len());
         let outcome = steps(self);
+        if self.options.given.as_ref().is_some_and(|given| given.needs_three_addresses) {
+            self.check_three_addresses(first);
+        }
         if self.options.trace {
             self.trace(first, first_label);
         }

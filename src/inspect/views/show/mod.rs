@@ -5,7 +5,7 @@ mod flow;
 mod request;
 mod trees;
 
-pub use request::{View, ViewFormat, ViewRequest};
+pub use request::{ANALYSES, View, ViewFormat, ViewRequest};
 use serde::Serialize;
 
 use super::backpatch::{self, Backpatching, Chains, backpatching};

@@ -1,6 +1,6 @@
 //! Which view is wanted, and in what form.
 
-use crate::inspect::listing::Style;
+use crate::inspect::listing::{Notation, Style};
 use crate::inspect::views::parse_tree::CodeForm;
 use crate::inspect::views::postfix::Machine;
 use crate::inspect::views::text::Text;
@@ -35,6 +35,12 @@ pub enum View {
     Passes,
     Bytecode,
 }
+
+/// The views of flow analysis.
+pub const ANALYSES: [View; 8] = {
+    use View::*;
+    [Liveness, NextUse, Interference, Reaching, Available, Dominators, Loops, Ssa]
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ViewFormat {
@@ -81,6 +87,36 @@ pub struct ViewRequest<'a> {
 }
 
 impl ViewRequest<'_> {
+    /// A view with none of the further options. Some of the style follows from the view.
+    pub fn new(view: View, format: ViewFormat, jumps: Jumps, mut style: Style) -> Self {
+        style.notation = match view {
+            _ if style.notation != Notation::Tac => style.notation,
+            View::Tac | View::Cfg if jumps == Jumps::Cjmp => Notation::Arrows,
+            View::Quads => Notation::Quads,
+            View::Triples => Notation::Triples,
+            View::IndirectTriples => Notation::IndirectTriples,
+            _ => Notation::Tac,
+        };
+        style.has_labels = jumps == Jumps::Labels;
+        style.keeps_three_address = view == View::Cfg || ANALYSES.contains(&view);
+        let (function, records, temporaries, steps, stack, registers, code, machine) =
+            Default::default();
+        ViewRequest {
+            view,
+            format,
+            function,
+            jumps,
+            style,
+            records,
+            temporaries,
+            steps,
+            stack,
+            registers,
+            code,
+            machine,
+        }
+    }
+
     /// Most views of three-address text print its listing, whether or not it can be typed.
     pub fn needs(&self, options: &Options) -> Needs {
         let is_of_class = matches!(self.view, View::Postfix | View::Bytecode | View::Passes);

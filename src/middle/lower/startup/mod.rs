@@ -15,7 +15,7 @@ use super::{Helpers, Lowering, lower_pending};
 use crate::base::diagnostic::closest;
 use crate::base::source::{Source, Span};
 use crate::ir::tree::ExprId;
-use crate::ir::{Effects, Origin, Program, Results, Routine, TypeId};
+use crate::ir::{Effects, Origin, Program, Results, Routine, TypeId, Variable};
 
 /// Completes a lowered program, whose functions have these `risks`. It gets its entry, its handler
 /// of faults, the runtime's hooks, and for a fragment an epilogue.
@@ -39,15 +39,19 @@ pub fn add(program: &mut Program, helpers: &mut Helpers, risks: &[Risks], source
 /// Has a fragment print its results when it ends.
 pub fn add_epilogue(program: &mut Program, helpers: &mut Helpers) {
     // This has to be settled before any printing of ours is added.
-    let prints =
-        *program.has_output.get_or_insert(program.runtime.effects.contains(Effects::PRINTS));
+    program.has_output.get_or_insert(program.runtime.effects.contains(Effects::PRINTS));
     let Some(fragment) = program.main.filter(|_| program.fragment().is_some()) else { return };
-    let printed = match &program.results {
-        Results::Assigned if !prints => variables::assigned(program),
+    let printed = printed_variables(program);
+    results::add_epilogue(new_function(program, helpers), fragment, &printed);
+}
+
+/// What a lowered fragment prints when it ends.
+pub fn printed_variables(program: &Program) -> Vec<Variable> {
+    match &program.results {
+        Results::Assigned if program.has_output == Some(false) => variables::assigned(program),
         Results::Listed(variables) => variables.clone(),
         _ => Vec::new(),
-    };
-    results::add_epilogue(new_function(program, helpers), fragment, &printed);
+    }
 }
 
 fn new_function<'p>(program: &'p mut Program, helpers: &'p mut Helpers) -> Lowering<'p> {

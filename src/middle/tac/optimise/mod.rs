@@ -23,7 +23,7 @@ mod redundancy;
 mod rotation;
 mod squares;
 mod tail_recursion;
-mod values;
+pub mod values;
 
 use edits::{Action, Edits};
 pub use history::History;

@@ -167,6 +167,7 @@ impl QuadEmitter<'_, '_> {
     /// An offset in bytes from `base`, as a number of elements.
     fn offset(&mut self, base: Atom, element: TypeId, bytes: Atom) -> Checked<Operand> {
         let width = self.offsets.width(&self.program.types, base, element);
+        *self.counts_elements.get_or_insert(true) &= width == 1;
         let ty = self.program.types.intern(Type::Offset(element));
         if let Some(offset) = bytes.integer() {
             if offset % width != 0 {

@@ -34,6 +34,8 @@ struct QuadEmitter<'d, 'a> {
     /// The names whose values the text uses.
     read: EntitySet<NameId>,
     commands: Commands,
+    /// Whether every offset so far counts elements, once there is one.
+    counts_elements: Option<bool>,
 
     // The remaining fields are about the unit that is being emitted.
     unit: &'d Unit<'a>,
@@ -67,6 +69,7 @@ pub fn emit(
     let mut emitter = QuadEmitter {
         text,
         commands: Commands::default(),
+        counts_elements: None,
         draft,
         program,
         offsets,
@@ -87,6 +90,8 @@ pub fn emit(
         names.iter().filter_map(|&name| emitter.result(name, problems)).collect()
     };
     let listed = draft.results.as_deref().map(variables);
+    // The views of the typed code then count as the text does.
+    program.implies_all_arrays = emitter.counts_elements == Some(true);
     draft.describe(program, listed);
 }
 

@@ -123,6 +123,11 @@ impl QuadEmitter<'_, '_> {
             let routine = self.routine(routine);
             return self.call(routine, Some(result), &[left, right]);
         }
+        // Elsewhere a constant is converted in silence, but `rate * 60` is the textbook's example.
+        for operand in [left, right] {
+            let found = self.type_of_atom(operand);
+            self.check_conversion_is_written(found, ty, operand.span)?;
+        }
         let left = self.coerce(left, ty)?;
         let right = if is_shift { self.integer(right)? } else { self.coerce(right, ty)? };
         self.assign(result, ty, |result| Instr::Binary { result, op, left, right })

@@ -135,6 +135,7 @@ impl QuadEmitter<'_, '_> {
             let wanted = format!("`{}`", self.type_text(wanted));
             return fail(self.mismatch(span, found, &wanted));
         }
+        self.check_conversion_is_written(found, wanted, span)?;
         let zero = Operand::Constant(Constant::zero(types.scalar(found)), found);
         let decays = types.is_array(found) && elements.is_some_and(|(from, to)| from == to);
         let operand = if decays { operand } else { self.decayed(operand) };
@@ -145,6 +146,22 @@ impl QuadEmitter<'_, '_> {
             }
             _ => Instr::Convert { result, operand },
         })
+    }
+
+    /// The answer to an exercise may have to write its own `inttoreal`.
+    pub(super) fn check_conversion_is_written(
+        &self,
+        from: TypeId,
+        to: TypeId,
+        span: Span,
+    ) -> Checked<()> {
+        let types = &self.program.types;
+        let (Some(given), Some(from), Some(to)) =
+            (&self.options.given, types.scalar(from), types.scalar(to))
+        else {
+            return Ok(());
+        };
+        given.unwritten_conversion(from, to, span).map_or(Ok(()), fail)
     }
 
     /// An array as a pointer to its first element, and anything else as it is.

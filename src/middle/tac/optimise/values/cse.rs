@@ -3,7 +3,8 @@
 //! An instruction whose value a variable already has becomes a copy. It cannot have been going to
 //! fault, since the same one has succeeded on every path to it.
 
-use super::table::{Key, Operands, ValueId};
+use super::numbers::{Key, ValueId};
+use super::table::Operands;
 use super::{Pass, Walk, because, fold};
 use crate::ir::quad::{Instr, MemoryPlace, Operand};
 use crate::ir::{Role, TypeId, Variable};

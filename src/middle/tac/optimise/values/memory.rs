@@ -7,7 +7,8 @@
 use cranelift_entity::EntityRef;
 
 use super::Analyses;
-use super::table::{Key, Known, Operands, Table, ValueId};
+use super::numbers::{Key, ValueId};
+use super::table::{Known, Operands, Table};
 use crate::flow::{BlockId, Groups};
 use crate::ir::TypeId;
 use crate::ir::quad::MemoryPlace;
@@ -72,7 +73,7 @@ impl Table<'_> {
 
     /// What a place in these regions holds, if that is known.
     pub fn contents(&self, place: ValueId, regions: Regions) -> Option<ValueId> {
-        let (value, since) = self.known.get(place.index()).contents?;
+        let (value, since) = self.known(place).contents?;
         let later = &self.writes[since as usize..];
         let misses = |write: &Write| {
             !write.regions.overlap(regions)
@@ -94,7 +95,8 @@ impl Table<'_> {
 
     pub fn load(&mut self, place: ValueId, regions: Regions) -> ValueId {
         self.contents(place, regions).unwrap_or_else(|| {
-            let value = self.unknown(self.type_of(place));
+            let ty = self.type_of(place);
+            let value = self.unknown(ty);
             self.remember(place, value);
             value
         })
@@ -114,8 +116,8 @@ impl Table<'_> {
 
     pub(super) fn remember(&mut self, place: ValueId, value: ValueId) {
         let contents = Some((value, self.writes.len() as u32));
-        let mut known: Known = self.known.get(place.index());
+        let mut known: Known = self.known(place);
         known.contents = contents;
-        self.known.set(place.index(), known);
+        self.known.set_or_add(place.index(), known);
     }
 }

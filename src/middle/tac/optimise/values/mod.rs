@@ -10,11 +10,14 @@
 
 mod algebra;
 mod cse;
+mod linear;
 mod memory;
+pub mod numbers;
 mod table;
 
 use cranelift_entity::EntityRef;
-use table::{Key, Table, ValueId};
+use numbers::{Key, ValueId};
+use table::Table;
 
 use super::edits::{Edits, Side, because};
 use super::{Analyses, Pass, fold};

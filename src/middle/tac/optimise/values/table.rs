@@ -1,36 +1,17 @@
-//! The value numbers, and which variables hold them at the point that the walk has reached.
+//! Which variables hold which [numbers](Numbers), at the point that the walk has reached.
 
-use cranelift_entity::{EntityRef, PrimaryMap};
-use rustc_hash::FxHashMap;
+use std::ops::{Deref, DerefMut};
 
-use super::algebra::Linear;
+use cranelift_entity::EntityRef;
+
 use super::memory::Write;
+use super::numbers::{Key, NO_VALUE, Numbers, ValueId};
 use super::{Analyses, fold};
-use crate::base::id;
 use crate::flow::Scoped;
 use crate::ir::quad::{Instr, MemoryPlace, Operand};
-use crate::ir::{BinaryOp, Constant, LocalId, Type, TypeId, Variable};
+use crate::ir::{Constant, LocalId, Type, TypeId, Variable};
 use crate::middle::tac::aliases::Regions;
-use crate::middle::tac::dag::{DagOperator, Literal, LocationKind};
-
-id!(ValueId, "value");
-
-/// What is known about a value. Two values with the same key and type are one, unless unknown.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Key {
-    Unknown,
-    Constant(Literal),
-    Linear(Linear),
-    Computed(DagOperator, ValueId, ValueId),
-    /// The address of a place, as a pointer of this type.
-    Pointer(TypeId, ValueId),
-    // Places are numbered too.
-    Variable(Variable),
-    /// With its base, and its offset or else the base again.
-    Place(LocationKind, ValueId, ValueId),
-    /// The word of the course IR's memory at an address.
-    Word(ValueId),
-}
+use crate::middle::tac::dag::{DagOperator, LocationKind};
 
 /// What is known of a value only in the blocks below the one that found it.
 #[derive(Clone, Copy, Default)]
@@ -46,8 +27,7 @@ pub type Operands = [ValueId; 3];
 
 pub struct Table<'a> {
     pub(super) function: &'a Analyses<'a>,
-    values: PrimaryMap<ValueId, (Key, TypeId)>,
-    numbers: FxHashMap<(Key, TypeId), ValueId>,
+    numbers: Numbers<'a>,
     /// The value of a private local, or the place of an array or record.
     locals: Scoped<Option<ValueId>>,
     /// Whether a private local got its value by a copy.
@@ -61,19 +41,15 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     pub fn new(function: &'a Analyses<'a>) -> Table<'a> {
         let room = function.code.len() * 3 / 2;
-        let mut table = Table {
+        Table {
             function,
-            values: PrimaryMap::with_capacity(room),
-            numbers: FxHashMap::with_capacity_and_hasher(room, Default::default()),
+            numbers: Numbers::with_capacity(room, function.types()),
             locals: Scoped::new(vec![None; function.function.locals.len()]),
             is_copy: Scoped::new(vec![false; function.function.locals.len()]),
             known: Scoped::new(Vec::with_capacity(room)),
             writes: Vec::new(),
             writes_above: Vec::new(),
-        };
-        // The first value stands for the operands that an instruction does not have.
-        table.unknown(TypeId::VOID);
-        table
+        }
     }
 
     /// Goes on to a block, where other paths may have changed these locals and regions.
@@ -90,40 +66,13 @@ impl<'a> Table<'a> {
         self.clobber(regions);
     }
 
-    pub fn key(&self, value: ValueId) -> Key {
-        self.values[value].0
-    }
-
-    pub fn type_of(&self, value: ValueId) -> TypeId {
-        self.values[value].1
-    }
-
-    pub fn constant(&self, value: ValueId) -> Option<Constant> {
-        if let Key::Constant(Literal(constant)) = self.key(value) { Some(constant) } else { None }
-    }
-
-    /// A value that differs from all others.
-    pub fn unknown(&mut self, ty: TypeId) -> ValueId {
-        self.add(Key::Unknown, ty)
-    }
-
-    fn add(&mut self, key: Key, ty: TypeId) -> ValueId {
-        self.known.push(Known::default());
-        self.values.push((key, ty))
-    }
-
-    pub fn number(&mut self, key: Key, ty: TypeId) -> ValueId {
-        let next = self.values.next_key();
-        let value = *self.numbers.entry((key, ty)).or_insert(next);
-        if value == next { self.add(key, ty) } else { value }
-    }
-
-    pub fn find(&self, key: Key, ty: TypeId) -> Option<ValueId> {
-        self.numbers.get(&(key, ty)).copied()
+    /// Nothing is known of a value until something is set.
+    pub(super) fn known(&self, value: ValueId) -> Known {
+        self.known.get_or_default(value.index())
     }
 
     pub fn operands(&mut self, instr: &Instr) -> Operands {
-        let (mut values, mut count) = ([ValueId(0); 3], 0);
+        let (mut values, mut count) = ([NO_VALUE; 3], 0);
         instr.for_each_operand(|operand| {
             values[count] = self.read(operand);
             count += 1;
@@ -135,7 +84,7 @@ impl<'a> Table<'a> {
     pub fn read(&mut self, operand: Operand) -> ValueId {
         let variable = match operand {
             Operand::Constant(constant, ty) => {
-                return self.number(Key::Constant(Literal(constant)), ty);
+                return self.of_constant(constant, ty);
             }
             Operand::Variable(variable) => variable,
         };
@@ -201,9 +150,9 @@ impl<'a> Table<'a> {
     /// The value that an instruction other than a call gives its result.
     pub fn evaluate(&mut self, instr: &Instr, result: Variable, operands: &Operands) -> ValueId {
         let (ty, types) = (self.function.type_of_variable(result), self.function.types());
-        let &[mut left, mut right, _] = operands;
+        let &[left, right, _] = operands;
         if let Some(constant) = self.folded(instr, ty, operands) {
-            return self.number(Key::Constant(Literal(constant)), ty);
+            return self.of_constant(constant, ty);
         }
         let place = match *instr {
             _ if types.is_aggregate(ty) => return self.unknown(ty),
@@ -217,16 +166,10 @@ impl<'a> Table<'a> {
                 self.place(of, types.field(field).ty, operands)
             }
             Instr::Address { of, .. } => self.place(of, types.target(ty).unwrap_or(ty), operands),
-            _ if let Some(value) = self.by_algebra(instr, ty, left, right) => return value,
-            _ => {
-                let Some(operator) = DagOperator::computing(instr) else { return self.unknown(ty) };
-                // On reals, the order decides which of two NaNs comes out.
-                let is_real = types.scalar(ty).is_some_and(|it| it.is_real());
-                if commutes(operator) && !is_real && left > right {
-                    (left, right) = (right, left);
-                }
-                return self.number(Key::Computed(operator, left, right), ty);
+            _ if let Some(operator) = DagOperator::computing(instr) => {
+                return self.computed(operator, ty, left, right);
             }
+            _ => return self.unknown(ty),
         };
         self.number(Key::Pointer(ty, place), ty)
     }
@@ -283,15 +226,16 @@ impl<'a> Table<'a> {
             holder == variable || local.is_some() && self.function.private(holder).is_none()
         };
         if !is_copy && local.is_some() || self.holder(value).is_none_or(is_better) {
-            let known = self.known.get(value.index());
-            self.known.set(value.index(), Known { holder: Some((variable, at as u32)), ..known });
+            let known = self.known(value);
+            self.known
+                .set_or_add(value.index(), Known { holder: Some((variable, at as u32)), ..known });
         }
     }
 
     /// A variable that has a value now.
     #[inline]
     pub fn holder(&self, value: ValueId) -> Option<Variable> {
-        let (holder, _) = self.known.get(value.index()).holder?;
+        let (holder, _) = self.known(value).holder?;
         (self.current(holder) == Some(value)).then_some(holder)
     }
 
@@ -304,7 +248,7 @@ impl<'a> Table<'a> {
 
     /// Where its holder got a value.
     pub fn held_since(&self, value: ValueId) -> usize {
-        self.known.get(value.index()).holder.map_or(0, |(_, at)| at as usize)
+        self.known(value).holder.map_or(0, |(_, at)| at as usize)
     }
 
     /// The cheapest operand that has a value now: a constant, or else a variable.
@@ -314,7 +258,16 @@ impl<'a> Table<'a> {
     }
 }
 
-fn commutes(operator: DagOperator) -> bool {
-    use BinaryOp::{Add, And, Multiply, Or, Xor};
-    matches!(operator, DagOperator::Binary(Add | Multiply | And | Or | Xor))
+impl<'a> Deref for Table<'a> {
+    type Target = Numbers<'a>;
+
+    fn deref(&self) -> &Numbers<'a> {
+        &self.numbers
+    }
+}
+
+impl DerefMut for Table<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.numbers
+    }
 }
