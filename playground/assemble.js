@@ -49,10 +49,11 @@ const changes = {
   "script-src 'unsafe-inline'": "script-src 'unsafe-inline' 'wasm-unsafe-eval'; worker-src blob:",
   "<title>tac2jvm</title>": "<title>tac2jvm playground</title>",
   "<h1></h1>": "<h1>tac2jvm</h1>",
-  "</nav>": '<button data-tab="views" title="Key 7">Views</button></nav>',
+  "</nav>": `<button data-tab="views" title="Key 7">Views</button>
+    <button data-tab="practice" title="Key 8">Practice</button></nav>`,
   "<main>": `${own("editor.html")}<main>`,
   '<div class="switches">': `<div class="switches">${own("from.html")}`,
-  "</main>": `${assembly}${own("views.html")}</main>`,
+  "</main>": `${assembly}${own("views.html")}${own("practice.html")}</main>`,
   "</html>": `<!--\n${licences().join("\n").replaceAll("--", "-")}-->\n</html>`,
   "{{style}}": styles.join("") + own("playground.css"),
   "{{script}}": bundle.outputFiles[0].text,

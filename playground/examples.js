@@ -13,6 +13,23 @@ while (i < n && s < 100) {
   i = i + 1;
 }
 `;
+/** Each has a title, a task, a source and its flags. */
+const EXERCISES = [
+  ["triples", "Translate into triples.", "a := b * -c + b * -c", "--as", "triples"],
+  ["postfix", "Translate into postfix.", "x = (a + b) * (c - d / 2);", "--as", "postfix"],
+  [
+    "a loop over an array",
+    "Translate into three-address code. An int is 4 bytes wide.",
+    "int a[10]; int i, n, s;\nwhile (i < n && a[i] != 0) {\n    s = s + a[i];\n    i = i + 1;\n}\n",
+    ...["--as", "tac"],
+  ],
+  [
+    "truelist and falselist",
+    "Give both lists. The first instruction is 100.",
+    "x < 100 || x > 200 && x != y",
+    ...["--as", "backpatch"],
+  ],
+];
 /** The section that stands for each command. */
 const SECTIONS = { show: "views", compare: "numbers", run: "execution" };
 
@@ -30,6 +47,10 @@ export function examples(root) {
   return [
     program("a loop", FIRST),
     ...PROGRAMS.map((name) => program(name, read(`fixtures/algorithms/${name}`))),
+    ...EXERCISES.map(([title, task, source, ...flags]) => {
+      const opening = { section: "practice", view: "tac", values: "" };
+      return { group: "Exercises", title, task, source, flags, ...opening };
+    }),
     ...read("docs/topics.md").split("\n").flatMap(topic),
   ];
 }

@@ -33,18 +33,20 @@ export class Editor {
 
   /**
    * @param {HTMLElement} parent
-   * @param {object} listeners
-   * @param {() => void} listeners.onEdit
-   * @param {() => void} listeners.onMove
-   * @param {(piece: Span | null) => void} listeners.onPoint null when the mouse leaves the text
+   * @param {object} setup
+   * @param {string} setup.label
+   * @param {string} setup.hint what it shows while it is empty
+   * @param {() => void} setup.onEdit
+   * @param {() => void} [setup.onMove]
+   * @param {(piece: Span | null) => void} [setup.onPoint] null when the mouse leaves the text
    */
-  constructor(parent, { onEdit, onMove, onPoint }) {
+  constructor(parent, { label, hint, onEdit, onMove = () => {}, onPoint = () => {} }) {
     const extensions = [
       lineNumbers(),
       history(),
       keymap.of([...defaultKeymap, ...historyKeymap]),
-      placeholder("Type or paste C, Pascal, a slide, three-address code or Jasmin."),
-      EditorView.contentAttributes.of({ "aria-label": "Program" }),
+      placeholder(hint),
+      EditorView.contentAttributes.of({ "aria-label": label }),
       EditorView.lineWrapping,
       this.tokens.field,
       this.lit.field,
@@ -102,11 +104,15 @@ export class Editor {
     return at === undefined ? null : [offsets[at], offsets[at + 1]];
   }
 
-  /** @param {number | null} line */
-  markFault(line) {
+  /**
+   * @param {number | null} line
+   * @param {string} [note] stands below that line
+   */
+  markFault(line, note) {
     const { doc } = this.view.state;
     const starts = line && line <= doc.lines ? [doc.line(line).from] : [];
-    const marks = starts.map((from) => Decoration.line({ class: "fault" }).range(from));
+    const fault = Decoration.line({ class: "fault", attributes: note ? { "data-note": note } : {} });
+    const marks = starts.map((from) => fault.range(from));
     const scrolls = this.view.hasFocus ? [] : starts.map((from) => EditorView.scrollIntoView(from));
     this.view.dispatch({ effects: [this.fault.replace.of(Decoration.set(marks)), ...scrolls] });
   }

@@ -42,15 +42,17 @@ export function fromLink(hash) {
 }
 
 /**
- * Null if something has the wrong type. The links of earlier releases end with `options`.
+ * Null if something has the wrong type. The links of earlier releases have fewer fields.
  * @param {Pick<State, "source" | "section" | "view" | "options"> & Partial<State>} stored
  * @returns {State | null}
  */
-export function stateOf({ source, section, view, options, input = "", values = "", focus }) {
+export function stateOf(stored) {
+  const { source, section, view, options, focus } = stored;
+  const { input = "", values = "", answer = "", task = "" } = stored;
   const { function: name = "", choices = {}, steps = {} } = focus ?? {};
-  const texts = [source, section, view, input, values, name, ...Object.values(options)];
+  const texts = [source, section, view, input, values, answer, task, name, ...Object.values(options)];
   if (!texts.every((text) => typeof text === "string")) return null;
   if (!Object.values(steps).every(Number.isInteger)) return null;
   const whole = { function: name, choices: { ...choices }, steps: { ...steps } };
-  return { source, section, view, options: { ...options }, input, values, focus: whole };
+  return { source, section, view, options: { ...options }, input, values, answer, task, focus: whole };
 }

@@ -71,8 +71,10 @@ export class Options {
    * @param {MenuOption} option
    * @param {Pick<State, "section" | "view" | "options">} state
    */
-  applies({ flag, is_general: isGeneral }, { section, view, options }) {
-    return section === "views" ? this.suits(view, flag, options[flag]) : isGeneral;
+  applies(option, { section, view, options }) {
+    if (section === "practice") return option.is_for_practice;
+    if (section !== "views") return option.is_general;
+    return option.is_for_views && this.suits(view, option.flag, options[option.flag]);
   }
 
   /**

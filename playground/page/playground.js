@@ -7,15 +7,17 @@ import { visible } from "../../src/inspect/explain/page/source.js";
 import { download, jar } from "./downloads.js";
 import { Drafts } from "./drafts.js";
 import { Editor } from "./editor.js";
+import { toLink } from "./link.js";
 import { listExamples } from "./menu.js";
 import { Options } from "./options.js";
+import { PracticeTab } from "./practice.js";
 import { listProblems } from "./problems.js";
 import { RunPane } from "./run.js";
 import { ViewsTab } from "./views.js";
 
 /** @import { AssemblyPage, Page, Span } from "../../src/inspect/explain/page/data" */
 /** @import { Compiler } from "./compiler.js" */
-/** @import { Diagnostic, Example, Menu, State } from "./protocol" */
+/** @import { Diagnostic, Example, Marked, Menu, State } from "./protocol" */
 
 /** An edit interrupts a compilation that has taken this long. */
 const SLOW_MILLISECONDS = 1000;
@@ -39,7 +41,10 @@ export class Playground {
     this.drafts = new Drafts(() => this.state);
     this.sections = new Sections(() => this.onSwitch());
     this.views = new ViewsTab(menu, () => this.update());
+    this.practice = new PracticeTab(() => this.update());
     this.editor = new Editor(find("#editor"), {
+      label: "Program",
+      hint: "Type or paste C, Pascal, a slide, three-address code or Jasmin.",
       onEdit: () => this.update(),
       onMove: () => this.followCursor(),
       onPoint: (piece) => this.followMouse(piece),
@@ -53,7 +58,8 @@ export class Playground {
       this.update();
     });
     this.options.addTo(find("#general"), (option) => option.is_general);
-    this.options.addTo(find("#views .options"), () => true);
+    this.options.addTo(find("#views .options"), (option) => option.is_for_views);
+    this.options.addTo(find("#practice .options"), (option) => option.is_for_practice);
     listExamples(examples, (example) => {
       this.drafts.push();
       this.openExample(example);
@@ -67,6 +73,7 @@ export class Playground {
     find("#jar").addEventListener("click", () => this.saveJar());
     find("#save").addEventListener("click", () => this.saveView());
     find("#link").addEventListener("click", () => this.copyLink());
+    find("#hand-out").addEventListener("click", () => this.handOut());
     find("#again").addEventListener("click", () => this.run.start(this.runRequest));
     find("#from").addEventListener("click", (event) => {
       const from = dataAt(event, "from");
@@ -87,7 +94,9 @@ export class Playground {
     const { editor, sections, views, run, given: options } = this;
     const { current: section, focus } = sections;
     const [input, values] = [run.input.value, run.values.value];
-    return { source: editor.text, section, view: views.name, options, input, values, focus };
+    const [source, view] = [editor.text, views.name];
+    const [answer, task] = [this.practice.editor.text, this.practice.task.value];
+    return { source, section, view, options, input, values, focus, answer, task };
   }
 
   /** Whether the open section is of the text in the editor. */
@@ -96,7 +105,8 @@ export class Playground {
   }
 
   /** @param {State} state */
-  open({ source, section, view, options, input, values, focus }) {
+  open({ source, section, view, options, input, values, focus, answer, task }) {
+    this.practice.open({ answer, task });
     this.given = options;
     this.views.name = view;
     this.run.input.value = input;
@@ -118,7 +128,8 @@ export class Playground {
   /** @param {Example} example */
   openExample({ flags, ...example }) {
     const focus = { function: "", choices: {}, steps: {} };
-    this.open({ ...example, options: this.options.parse(flags), input: "", focus });
+    const options = this.options.parse(flags);
+    this.open({ task: "", ...example, options, input: "", answer: "", focus });
   }
 
   /**
@@ -163,6 +174,14 @@ export class Playground {
     return { wanted, source: this.editor.text, arguments: words, ...this.run.settings };
   }
 
+  /** What the open section needs. */
+  get sectionRequest() {
+    const { current } = this.sections;
+    if (current !== "practice") return this.request(current === "views" ? "view" : current);
+    const words = this.options.flags(this.state);
+    return { ...this.request(current), arguments: words, attempt: this.practice.attempt };
+  }
+
   get runRequest() {
     return this.request("run", "tac");
   }
@@ -182,8 +201,7 @@ export class Playground {
     while (this.isOutdated) {
       this.isOutdated = false;
       this.busySince = performance.now();
-      const isView = this.sections.current === "views";
-      const answer = await this.compiler.ask(this.request(isView ? "view" : this.sections.current));
+      const answer = await this.compiler.ask(this.sectionRequest);
       this.busySince = null;
       if (!this.isOutdated) this.show(answer.product, answer.diagnostics);
     }
@@ -192,7 +210,7 @@ export class Playground {
 
   /**
    * After an error, the last good panes stay, faintly.
-   * @param {Page | AssemblyPage | string | null} product
+   * @param {Page | AssemblyPage | Marked | string | null} product
    * @param {Diagnostic[]} diagnostics
    */
   show(product, diagnostics) {
@@ -200,11 +218,16 @@ export class Playground {
     find("main").classList.toggle("stale", product === null);
     this.editor.light(null, false);
     this.runIfChanged(diagnostics.some(({ severity, from }) => severity === "error" && from));
-    if (product === null) return say("The panes follow again once the program compiles.");
+    if (product === null) {
+      this.practice.show(null, []);
+      return say("The panes follow again once the program compiles.");
+    }
     const isJasmin = typeof product !== "string" && "rows" in product;
     document.body.classList.toggle("jasmin", isJasmin);
     if (typeof product === "string") {
       this.views.show(product, this.options.flags(this.state));
+    } else if ("marking" in product) {
+      this.practice.show(product, this.options.flags(this.state));
     } else if (isJasmin) {
       this.sections.unload();
       this.sections.blank("assembly");
@@ -250,6 +273,12 @@ export class Playground {
     } catch {
       say("The address of this page carries the program and its options. Copy it from there.");
     }
+  }
+
+  handOut() {
+    const link = toLink({ ...this.state, answer: "" });
+    if (!link) return say("This exercise is too long for a link.");
+    return this.practice.handOut(location.href.split("#")[0] + link);
   }
 
   /**

@@ -12,6 +12,18 @@ export interface Request {
   input?: string;
   values?: string[];
   now?: number;
+  /** For `practice`, whose arguments are those of `tac2jvm mark`. */
+  attempt?: { answer: string; shows_key: boolean };
+}
+
+/** What `practice` gives. */
+export interface Marked {
+  /** As `tac2jvm mark --format json` prints it. An empty answer has none. */
+  marking: { verdict: string; line: number | null; reason: string } | null;
+  details: string[];
+  /** About the answer. */
+  warnings: Diagnostic[];
+  key: string | null;
 }
 
 /** One slice of a run. */
@@ -55,6 +67,8 @@ export interface MenuOption {
   default: string | null;
   /** Whether `explain` takes it too. */
   is_general: boolean;
+  is_for_views: boolean;
+  is_for_practice: boolean;
 }
 
 /** All that a link carries. */
@@ -67,11 +81,15 @@ export interface State {
   input: string;
   values: string;
   focus: Focus;
+  /** What Practice has: the student's answer, and the teacher's words. */
+  answer: string;
+  task: string;
 }
 
 export interface Example {
   group: string;
   title: string;
+  task?: string;
   source: string;
   section: string;
   view: string;

@@ -4,6 +4,7 @@ use clap::{Arg, Args, Command, CommandFactory, ValueEnum};
 use serde_json::{Value, json};
 
 use super::Arguments;
+use super::practice::ExerciseArguments;
 use crate::flags::options::{SourceFlags, TranslationFlags};
 use crate::flags::{ExecutionFlags, ListingFlags, ViewFlags};
 use crate::inspect::views::View;
@@ -22,6 +23,10 @@ pub fn menu(flags: &ViewFlags) -> Value {
     ]
     .iter()
     .fold(Command::new("explain"), |command, augment| augment(command));
+    let (of_views, of_practice) = (Arguments::command(), ExerciseArguments::command());
+    let has = |command: &Command, option: &Arg| {
+        command.get_arguments().any(|it| it.get_id() == option.get_id())
+    };
     let option = |option: &Arg| {
         let takes_value = option.get_action().takes_values();
         let choices = option.get_possible_values().into_iter().filter(|_| takes_value);
@@ -34,14 +39,18 @@ pub fn menu(flags: &ViewFlags) -> Value {
             "value": option.get_value_names().filter(|_| takes_value).map(|it| it[0].as_str()),
             "choices": choices.map(|it| it.get_name().to_owned()).collect::<Vec<_>>(),
             "default": option.get_default_values().first().map(|it| it.to_string_lossy()),
-            "is_general": of_sections.get_arguments().any(|it| it.get_id() == option.get_id()),
+            "is_general": has(&of_sections, option),
+            "is_for_views": has(&of_views, option),
+            "is_for_practice": has(&of_practice, option),
         })
     };
     // What is typed into a page is Unicode already.
     let is_offered =
         |it: &&Arg| !it.is_positional() && !it.is_hide_set() && it.get_id() != "encoding";
+    let own_to_practice = of_practice.get_arguments().filter(|it| !has(&of_views, it));
+    let options = own_to_practice.chain(of_views.get_arguments()).filter(is_offered);
     json!({
         "views": View::value_variants().iter().filter_map(view).collect::<Vec<_>>(),
-        "options": Arguments::command().get_arguments().filter(is_offered).map(option).collect::<Vec<_>>(),
+        "options": options.map(option).collect::<Vec<_>>(),
     })
 }

@@ -5,6 +5,7 @@
 
 mod jasmin;
 mod menu;
+mod practice;
 mod run;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -42,6 +43,9 @@ struct Request {
     values: Vec<String>,
     #[serde(default)]
     now: u64,
+    /// For Practice, whose arguments are those of `tac2jvm mark`.
+    #[serde(default)]
+    attempt: practice::Attempt,
 }
 
 #[derive(Clone, Copy, Deserialize)]
@@ -53,6 +57,7 @@ enum Wanted {
     /// The first slice of a run, and the next.
     Run,
     More,
+    Practice,
     #[serde(untagged)]
     Section(Section),
 }
@@ -90,8 +95,11 @@ pub fn answer(request: &[u8]) -> String {
 
 impl Answer {
     fn make(&mut self, request: &[u8]) -> Result<Box<RawValue>, Failure> {
-        let Request { wanted, source, arguments, input, values, now } =
+        let Request { wanted, source, arguments, input, values, now, attempt } =
             serde_json::from_slice(request).map_err(|error| Failure::usage(error.to_string()))?;
+        if let Wanted::Practice = wanted {
+            return self.practice(source, arguments, attempt).map(|it| raw(&it));
+        }
         let Arguments { view, reading, showing, execution } =
             Arguments::try_parse_from(arguments).map_err(wrong_argument)?;
         let mut options = reading.options();
@@ -103,6 +111,7 @@ impl Answer {
             Runs { setup: &setup, input: input.as_bytes(), java: None, from: execution.from };
         let is_jasmin = reading::is_jasmin(&source, &options);
         match wanted {
+            Wanted::Practice => unreachable!("it has flags of its own"),
             Wanted::More => Ok(raw(&run::resume())),
             Wanted::Run => {
                 let classes = match is_jasmin {

@@ -105,6 +105,27 @@ pub fn java(class_path: impl AsRef<OsStr>) -> Command {
     command
 }
 
+/// Runs many programs in one JVM, which saves starting it for each.
+pub struct OneJvm(TempDir);
+
+impl OneJvm {
+    pub fn new() -> OneJvm {
+        let (classes, source) = (TempDir::new().unwrap(), root().join("tests/common/Runner.java"));
+        Run::of(jdk_tool("javac").arg("-d").arg(classes.path()).arg(source)).success();
+        OneJvm(classes)
+    }
+
+    /// What each program prints on both streams. A command is the name of a folder of classes
+    /// within `work`, and then any arguments.
+    pub fn run(&self, work: &Path, commands: &[String]) -> Vec<String> {
+        let printed =
+            Run::of(java(self.0.path()).current_dir(work).arg("Runner").args(commands)).success();
+        let outputs: Vec<_> = printed.split_terminator('\0').map(str::to_owned).collect();
+        assert_eq!(outputs.len(), commands.len(), "a program printed a NUL");
+        outputs
+    }
+}
+
 /// A process that has ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Run {

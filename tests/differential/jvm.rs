@@ -8,7 +8,7 @@ use std::{env, fs};
 
 use tempfile::TempDir;
 
-use crate::common::{self, Run};
+use crate::common::{self, OneJvm};
 use crate::program::Program;
 
 /// The routes that are taken when none is named, without and with `-O`.
@@ -26,16 +26,13 @@ pub const SPLITS: [&str; 3] = [
 
 pub struct Runner {
     compiler: OsString,
-    classes: TempDir,
+    jvm: OneJvm,
 }
 
 impl Runner {
     pub fn new() -> Runner {
-        let classes = TempDir::new().unwrap();
-        let source = common::root().join("tests/differential/Runner.java");
-        Run::of(common::jdk_tool("javac").arg("-d").arg(classes.path()).arg(source)).success();
         let compiler = env::var_os("DIFFERENTIAL_COMPILER").unwrap_or(common::BINARY.into());
-        Runner { compiler, classes }
+        Runner { compiler, jvm: OneJvm::new() }
     }
 
     /// For each program and variant, what it prints on both streams, or why it did not compile.
@@ -62,10 +59,7 @@ impl Runner {
             runs.push(variants.iter().enumerate().map(compile).collect());
         }
 
-        let mut java = common::java(self.classes.path());
-        let printed = Run::of(java.current_dir(work.path()).arg("Runner").args(&folders)).success();
-        let outputs: Vec<&str> = printed.split_terminator('\0').collect();
-        assert_eq!(outputs.len(), folders.len(), "a program printed a NUL");
+        let outputs = self.jvm.run(work.path(), &folders);
         for (number, variant, output) in interpreted {
             if runs[number][variant].as_ref().is_ok_and(|&at| outputs[at] != output) {
                 runs[number][variant] =

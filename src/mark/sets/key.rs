@@ -155,6 +155,14 @@ impl Table {
         answer: &Source,
     ) -> Result<Vec<(usize, &'e Entry)>, Box<Problem>> {
         let is_unnamed = |entry: &&Entry| entry.row == Row::Named(String::new());
+        // A bare number is that of a block, unless some number is too large for one.
+        let blocks = self
+            .cells
+            .iter()
+            .filter(|it| (it.level, it.column) == (Level::Block, Column::In))
+            .count();
+        let is_too_large = |it: &Entry| matches!(&it.row, Row::Named(name) if name.parse().is_ok_and(|it: usize| it > blocks));
+        let numbers_instructions = self.form == Form::Liveness && entries.iter().any(is_too_large);
         let place = |entry: &'e Entry| {
             let own: Vec<_> =
                 (0..self.cells.len()).filter(|&at| self.cells[at].column == entry.column).collect();
@@ -175,10 +183,9 @@ impl Table {
                         "B{}",
                         name.to_lowercase().trim_start_matches("block").trim_start_matches('b')
                     );
-                    let found = own
-                        .iter()
-                        .rfind(|at| is_named(name, at))
-                        .or(own.iter().find(|at| is_named(&block, at)));
+                    let is_block = name.parse::<usize>().is_ok() && !numbers_instructions;
+                    let found = own.iter().rfind(|at| !is_block && is_named(name, at));
+                    let found = found.or(own.iter().find(|at| is_named(&block, at)));
                     (found.copied(), format!("the source has no part that is called `{name}`"))
                 }
                 _ if unnamed.len() <= 1 => (

@@ -70,7 +70,7 @@ pub fn squeezed(text: &str) -> String {
 
 impl Reader<'_> {
     fn line(&mut self, line: &str, number: u32) {
-        if line.chars().all(|it| "|-:=+ ".contains(it)) {
+        if line.chars().all(|it| it.is_whitespace() || "|-:=+".contains(it)) {
             return;
         }
         let is_in_bars = line.starts_with('|') && !self.header.is_empty();
@@ -143,8 +143,14 @@ impl Reader<'_> {
     fn named_sets(&mut self, sets: &[(&str, &str)], line: u32) {
         let mut row = String::new();
         for (label, set) in sets {
-            let Some((column, name)) = self.columns(label).last() else { continue };
-            let rest = format!("{} {}", &label[..name.start], &label[name.end..]);
+            // In a worked equation such as `IN[B2] = {a} ∪ {b} = {a, b}`, the last set counts.
+            let goes_on = label.trim_start().starts_with(['=', '∪', '∩', 'U', '-', '−', '\\', ')']);
+            if let Some(entry) = self.entries.last_mut().filter(|it| goes_on && it.line == line) {
+                entry.members = members(set);
+                continue;
+            }
+            let Some((column, name)) = self.columns(label).next() else { continue };
+            let rest = format!("{} {}", &label[..name.start], before_equals(&label[name.end..]));
             let rest = bare(&rest);
             if !rest.is_empty() {
                 row = rest;
@@ -183,6 +189,16 @@ impl Reader<'_> {
     }
 }
 
+/// The `[B2]` of `[B2] = OUT[B1] =`. An `=` within brackets belongs to the name.
+fn before_equals(text: &str) -> &str {
+    let mut depth = 0;
+    let is_equals = |it: char| {
+        depth += i32::from("[(".contains(it)) - i32::from("])".contains(it));
+        it == '=' && depth == 0
+    };
+    text.split(is_equals).next().unwrap_or_default()
+}
+
 /// The name of a row, without spaces and without the punctuation around it.
 pub fn bare(label: &str) -> String {
     let is_punctuation = |it: char| "=:,;.|[]()".contains(it);
@@ -200,6 +216,6 @@ fn members(set: &str) -> Vec<String> {
         set.chars().all(|it| it.is_alphanumeric() || " _".contains(it)) && !set.contains("minus ");
     let members = set
         .split(|it| it == ',' || it == ' ' && has_only_words)
-        .map(|it| it.trim().replace("\\_", "_"));
+        .map(|it| it.trim().replace('\\', ""));
     members.filter(|it| !it.is_empty() && !EMPTY_SETS.contains(&&**it)).collect()
 }

@@ -5,8 +5,12 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.Paths;
+import java.util.Arrays;
 
-/** Runs the class Main of each folder in one JVM, and prints each one's output and exit status, and a NUL. */
+/**
+ * Runs the class Main of each folder in one JVM, and prints each one's output and exit status, and a NUL. The name of a folder
+ * may be followed by the program's arguments, with spaces between them.
+ */
 public class Runner {
     private static final long PATIENCE_MILLISECONDS = 20_000;
 
@@ -71,10 +75,11 @@ public class Runner {
         System.exit(0);
     }
 
-    private static void start(String folder) {
+    private static void start(String command) {
+        String[] words = command.split(" ");
         try {
-            Class<?> main = new Loader(Paths.get(folder)).loadClass("Main");
-            main.getMethod("main", String[].class).invoke(null, (Object) new String[0]);
+            Class<?> main = new Loader(Paths.get(words[0])).loadClass("Main");
+            main.getMethod("main", String[].class).invoke(null, (Object) Arrays.copyOfRange(words, 1, words.length));
         } catch (ReflectiveOperationException wrapped) {
             report(wrapped.getCause() == null ? wrapped : wrapped.getCause());
         }
