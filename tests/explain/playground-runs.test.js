@@ -64,7 +64,7 @@ test("in Firefox, a program is typed, run, stepped and reloaded", async (context
     );
   await page.goto(pathToFileURL(file).href + link({}));
   await page.waitForSelector(SETTLED);
-  await page.type(".cm-content", "x = 84 / n;");
+  await page.type("#editor .cm-content", "x = 84 / n;");
   await shows("#translation .three-address", "t1 = 84 / n");
   await shows(".fault", "x = 84 / n;");
   await page.type("#values", "n=2");

@@ -20,7 +20,7 @@ import {
 const TWO = "int f(int n) { while (n > 9) n--; return n; }\nint main() { return f(2) + 1; }";
 
 /** @param {Page} page */
-const firstLine = (page) => page.innerText(".cm-line");
+const firstLine = (page) => page.innerText("#editor .cm-line");
 
 /**
  * @param {Page} page
@@ -28,7 +28,7 @@ const firstLine = (page) => page.innerText(".cm-line");
  */
 async function pointAtInEditor(page, text) {
   const { x, y } = await page.$eval(
-    ".cm-content",
+    "#editor .cm-content",
     (content, wanted) => {
       const walker = document.createTreeWalker(content, NodeFilter.SHOW_TEXT);
       while (walker.nextNode() && !walker.currentNode.textContent?.includes(wanted));
@@ -60,7 +60,7 @@ test("Back returns from an example, and an arrow on the closed menu picks none",
 
 test("a reload keeps the last key, and a program that is too long for a link", () =>
   onPlayground({ source: "x = 1" }, async (page) => {
-    await page.click(".cm-content");
+    await page.click("#editor .cm-content");
     await page.keyboard.type("23");
     await settle(page, () => page.reload());
     assert.equal(await firstLine(page), "x = 123");

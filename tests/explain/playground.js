@@ -75,12 +75,12 @@ export async function finished(page) {
  * @param {string} source
  */
 export async function replaceProgram(page, source) {
-  await page.click(".cm-content");
+  await page.click("#editor .cm-content");
   await page.keyboard.press("Control+a");
   const paste = (/** @type {Element} */ content, /** @type {string} */ text) => {
     const event = new ClipboardEvent("paste", { clipboardData: new DataTransfer(), bubbles: true });
     event.clipboardData?.setData("text/plain", text);
     content.dispatchEvent(event);
   };
-  await settle(page, () => page.$eval(".cm-content", paste, source));
+  await settle(page, () => page.$eval("#editor .cm-content", paste, source));
 }

@@ -33,7 +33,7 @@ test("it is at most 3 MB, compressed", () => {
 
 test("the panes follow the typing, and an error is underlined where it is", () =>
   onPlayground({}, async (page) => {
-    await page.click(".cm-content");
+    await page.click("#editor .cm-content");
     await settle(page, () => page.keyboard.insertText("/* é😀 */ a = b * c"));
     assert.deepEqual(await texts(page, ".three-address .text"), ["t1 = b * c", "a = t1"]);
     assert.equal(await page.innerText(".lit-source"), "c");
@@ -75,7 +75,7 @@ test("each example opens, and a view prints what `show` prints", () =>
   onPlayground({}, async (page) => {
     const all = examples(root);
     const rows = readFileSync(join(root, "docs/topics.md"), "utf8").match(/^\|.*`tac2jvm /gm);
-    assert.equal(all.filter(({ group }) => group !== "Programs").length, rows?.length);
+    assert.equal(all.filter(({ group }) => group.startsWith("Topics")).length, rows?.length);
     for (const [at, { title, source, section, flags }] of all.entries()) {
       await settle(page, () => page.selectOption("#examples", String(at)));
       assert.equal(await page.locator("#problems .error").count(), 0, title);
@@ -140,7 +140,7 @@ test("a link carries the program, and its text stays text", () => {
     }
     await page.click("#link");
     await settle(page, () => page.reload());
-    assert.equal(await page.innerText(".cm-line"), source);
+    assert.equal(await page.innerText("#editor .cm-line"), source);
     assert.equal(await page.isVisible("#views"), true);
     await page.evaluate(() => (location.hash = "#cut"));
     await page.waitForSelector("#problems :text('holds no program')");
@@ -151,7 +151,7 @@ test("the links of earlier releases open", async () => {
   const saved = readFileSync(join(root, "fixtures/released/links.json"), "utf8");
   for (const { link: hash, source, shows } of JSON.parse(saved)) {
     await inBrowser({ file, ready: SETTLED, hash }, async (page) => {
-      assert.deepEqual(await page.locator(".cm-line").allTextContents(), source.split("\n"));
+      assert.deepEqual(await page.locator("#editor .cm-line").allTextContents(), source.split("\n"));
       assert.ok((await page.innerText("#views .body")).includes(shows), shows);
     });
   }

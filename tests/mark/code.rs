@@ -94,6 +94,7 @@ fn types_and_widths_are_the_sources() {
     assert_verdicts("equivalent", MIXED, "", &[&format!("t1 = 4 * i | t2 = a[t1] | {rest}")]);
     assert_verdicts("equivalent", MIXED, "--width int=1", &[&format!("t2 = a[i] | {rest}")]);
     assert_wrong(MIXED, &format!("t2 = a[i] | {rest}"), "", (1, "t2 = a[i]"));
+    assert_wrong("int a[9], i, x; x = a[i] + 1;", "t = i * 4 | u = a[t] | x = t + 1", "", (3, "t + 1"));
     assert_wrong(MIXED, &format!("width integer = 1 | t2 = a[i] | {rest}"), "", (2, "t2 = a[i]"));
     assert_wrong(
         MIXED,

@@ -43,16 +43,20 @@ pub enum Layout {
 
 /// The layout of a text, if its content shows that it is stack code.
 pub fn recognise(source: &Source) -> Option<Layout> {
-    if mnemonics::recognises(&source.text) {
-        return Some(Layout::Mnemonics);
-    }
+
     // Infix text never passes: its operators come before their second operands.
     let runs = || {
         let ignored = &mut Problems::default();
         let listing = postfix::read(source, ignored).ok()?;
         machine::run(&listing, &ReaderOptions::default(), ignored).ok()
     };
-    (postfix::looks_like_postfix(&source.text) && runs().is_some()).then_some(Layout::Postfix)
+    let is_postfix = postfix::looks_like_postfix(&source.text) && runs().is_some();
+    // A few lines of postfix, such as `goto L2`, are mnemonics too.
+    let is_whole = || mnemonics::read(&source.text, &mut Problems::default()).is_ok();
+    if mnemonics::recognises(&source.text) && (!is_postfix || is_whole()) {
+        return Some(Layout::Mnemonics);
+    }
+    is_postfix.then_some(Layout::Postfix)
 }
 
 /// After an error, the program is empty.

@@ -58,29 +58,28 @@ impl Column {
     }
 }
 
-/// The kind of sets in a text, if it has sets and is no listing that merely ends with its lists.
+/// The kind of sets in a text, if it has sets and no code.
 pub fn form_of(text: &str) -> Option<Form> {
     let entries = read::entries(text, &|_| true);
     let has = |wanted: &[Column]| entries.iter().any(|entry| wanted.contains(&entry.column));
     let members = || entries.iter().flat_map(|entry| &entry.members);
-    let has_sets = text.contains(['{', '∅']) || text.to_lowercase().contains("leader");
-    let is_listing = text.contains("goto") || text.contains("(j");
-    Some(match () {
-        () if !has_sets => return None,
-        () if has(&[Column::In, Column::Out]) => {
-            if members().any(|it| it.contains(['+', '-', '*', '/', '[', '%'])) {
-                Form::Available
-            } else if members().all(|it| it.trim_start_matches('d').parse::<u32>().is_ok()) {
-                Form::Reaching
-            } else {
-                Form::Liveness
-            }
-        }
-        () if has(&[Column::Dominators]) => Form::Dominators,
-        () if has(&[Column::Leaders]) => Form::Leaders,
-        () if has(&[Column::Truelist, Column::Nextlist]) && !is_listing => Form::Lists,
-        () => return None,
-    })
+    let has_braces = text.contains(['{', '∅']);
+    if text.contains("goto") || text.contains("(j") {
+        None
+    } else if has(&[Column::In]) && has(&[Column::Out]) || has_braces && has(&[Column::In, Column::Out]) {
+        let is_definition = |member: &String| member.trim_start_matches('d').parse::<u32>().is_ok();
+        Some(match members().any(|it| it.contains(['+', '-', '*', '/', '[', '%'])) {
+            true => Form::Available,
+            false if members().all(is_definition) => Form::Reaching,
+            false => Form::Liveness,
+        })
+    } else if has_braces && has(&[Column::Dominators]) {
+        Some(Form::Dominators)
+    } else if text.to_lowercase().contains("leaders") && has(&[Column::Leaders]) {
+        Some(Form::Leaders)
+    } else {
+        (has_braces && has(&[Column::Truelist, Column::Nextlist])).then_some(Form::Lists)
+    }
 }
 
 impl Exercise {

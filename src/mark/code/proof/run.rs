@@ -8,7 +8,7 @@ use super::terms::{CalleeKind, Symbol, Terms, term_type};
 use crate::base::source::Span;
 use crate::flow::Position;
 use crate::ir::quad::{Instr, MemoryPlace, Operand, Test};
-use crate::ir::{BinaryOp, Constant, FunctionId, Relation, Scalar, TypeId, UnaryOp, Variable};
+use crate::ir::{BinaryOp, Constant, FunctionId, Origin, Routine, Relation, Scalar, TypeId, UnaryOp, Variable};
 use crate::middle::tac::numbers::{NO_VALUE, ValueId};
 
 /// Code that goes on for longer than this without a test is in an endless loop, or too long.
@@ -250,7 +250,11 @@ impl Runner<'_, '_> {
         }
         let (callee, arguments) = (self.code.callee(function), reads.clone());
         let ty = result.map_or(TypeId::VOID, |it| self.code.term_type(it));
-        let value = if callee.kind == CalleeKind::Pure {
+        let divides_offset = self.code.program.functions[function].origin == Origin::Routine(Routine::ElementIndex);
+        let value = if divides_offset && let Some(index) = self.terms.in_elements(reads[0], reads[1]) {
+            self.note(EventKind::Computes, index, arguments);
+            index
+        } else if callee.kind == CalleeKind::Pure {
             let value = self.terms.typed(Symbol::Applied(callee.name, reads), ty);
             self.run.hazards.insert(value);
             self.note(EventKind::Computes, value, arguments);

@@ -14,7 +14,7 @@ use crate::middle::tac::numbers::{Numbers, ValueId};
 const MOST_TERMS: usize = 32;
 
 /// The coefficient of each product, whose factors are sorted. None is 0.
-type Sum = BTreeMap<Vec<ValueId>, i64>;
+pub type Sum = BTreeMap<Vec<ValueId>, i64>;
 
 #[derive(Default)]
 pub struct Sums {
@@ -54,7 +54,7 @@ impl Sums {
         distance.is_some_and(|sum| sum.len() == 1 && sum.contains_key(&[][..]))
     }
 
-    fn sum(&self, value: ValueId, numbers: &Numbers) -> Sum {
+    pub fn sum(&self, value: ValueId, numbers: &Numbers) -> Sum {
         let own = || match numbers.constant(value).and_then(fold::integer) {
             Some(constant) => Sum::from([(Vec::new(), constant)]),
             None => Sum::from([(vec![value], 1)]),

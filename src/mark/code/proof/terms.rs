@@ -161,6 +161,19 @@ impl<'a> Terms<'a> {
         }
     }
 
+    /// An offset in bytes as a number of elements, if each of its terms is a multiple of the width.
+    /// That is exact for any element that an array has.
+    pub fn in_elements(&mut self, bytes: ValueId, width: ValueId) -> Option<ValueId> {
+        let (width, mut elements) = (self.integer(width)? as i64, self.int(0));
+        for (factors, coefficient) in self.sums.sum(bytes, &self.numbers) {
+            let scale = self.int((coefficient % width == 0).then_some(coefficient / width)? as i32);
+            let times = |product, factor| self.binary(BinaryOp::Multiply, Scalar::Int, product, factor);
+            let product = factors.into_iter().fold(scale, times);
+            elements = self.binary(BinaryOp::Add, Scalar::Int, elements, product);
+        }
+        Some(elements)
+    }
+
     /// Whether two places are certain not to overlap.
     fn are_apart(&self, one: ValueId, other: ValueId) -> bool {
         let (one, other) = (self.way_to(one), self.way_to(other));

@@ -22,13 +22,16 @@ use super::proof::Doubts;
 use super::solution::Solution;
 
 const MOST_INPUTS: usize = 200;
+/// With fewer than this, the budget is stretched.
+const FEWEST_INPUTS: usize = 20;
 
-/// The instructions for the whole search, and again for shrinking what it finds.
+/// The instructions for the search, and again for the long runs, and for shrinking what is found.
 const BUDGET: u64 = 8_000_000;
 /// What starting a run costs, in instructions.
-const START: u64 = 15_000;
-/// The key's limit on one input. If it ends on none, it is given the larger one, once.
-const KEY_LIMITS: [u64; 2] = [2_000_000, 500_000_000];
+const START: u64 = 2_000;
+/// The key's limit on one input. The inputs that need more are put off until the end, so that an
+/// endless loop does not use up the budget. If the key ends on none, it is given the last limit, once.
+const KEY_LIMITS: [u64; 3] = [50_000, 2_000_000, 500_000_000];
 /// The answer may take so many times the key's instructions.
 const SLOWEST: u64 = 20;
 /// And so many more: while inputs are tried, and before it is finally said not to end.
@@ -67,6 +70,7 @@ impl Oracle {
             spent: 0,
             key_limit: KEY_LIMITS[0],
             good: Vec::new(),
+            put_off: Vec::new(),
         };
         let mut sampler = Sampler::new([&key.quadruples, &answer.quadruples]);
         let solver = Solver { terms: &doubts.terms, slots: &self.slots };
@@ -86,8 +90,14 @@ impl Oracle {
             }
             trial.try_input(input)?;
         }
+        (trial.key_limit, trial.spent) = (KEY_LIMITS[1], 0);
+        for input in std::mem::take(&mut trial.put_off) {
+            if trial.spent < BUDGET / 2 || trial.good.len() < FEWEST_INPUTS && trial.spent < 8 * BUDGET {
+                trial.try_input(input)?;
+            }
+        }
         if trial.good.is_empty() {
-            trial.key_limit = KEY_LIMITS[1];
+            trial.key_limit = KEY_LIMITS[2];
             trial.try_input(zeros)?;
         }
         Ok(trial.good.len())
@@ -115,6 +125,8 @@ struct Trial<'a> {
     key_limit: u64,
     /// The inputs on which the two have agreed.
     good: Vec<Input>,
+    /// Those on which the key did not end within its limit.
+    put_off: Vec<Input>,
 }
 
 impl Trial<'_> {
@@ -145,6 +157,7 @@ impl Trial<'_> {
         let arguments = self.oracle.arguments(input);
         let expected = self.oracle.key.borrow_mut().run(&arguments, self.key_limit);
         self.spent += START + expected.instructions;
+        self.put_off.extend(matches!(expected.end, End::Never(_)).then(|| input.clone()));
         if expected.end != End::Normal {
             return None;
         }
