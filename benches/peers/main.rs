@@ -1,6 +1,6 @@
 //! Measures tac2jvm beside tcc, javac, ecj, gcc, fpc and Jasmin, for the tables in docs/performance.md.
 //!
-//! `cargo bench -- [compile] [size] [run] [native] [test] [jasmin] [interpret] [--sysy FOLDER]`; with no
+//! `cargo bench -- [compile] [size] [run] [native] [test] [jasmin] [interpret] [mark] [--sysy FOLDER]`; with no
 //! section named, all but the last run.
 //! No figure is given for programs whose outputs differ.
 
@@ -8,6 +8,7 @@ mod assembling;
 mod compile_time;
 mod grading;
 mod interpreting;
+mod marking;
 mod native;
 mod run_time;
 mod size;
@@ -50,6 +51,9 @@ fn main() -> Outcome<()> {
     }
     if wanted("interpret") {
         interpreting::report(scratch)?;
+    }
+    if wanted("mark") {
+        marking::report(scratch)?;
     }
     if let Some(folder) = arguments.iter().skip_while(|&argument| argument != "--sysy").nth(1) {
         sysy::report(scratch, Path::new(folder))?;

@@ -20,6 +20,7 @@ Examples:
   tac2jvm compare prog.c --run                   postfix against three-address code
   tac2jvm explain prog.c --open                  watch the translation in a browser
   tac2jvm A.j B.j -d out                         assemble Jasmin files, and verify them
+  tac2jvm mark loop.src answer.txt               is this answer to an exercise right?
   tac2jvm test submissions/                      grade programs by their .in and .out files
 
 Exit status: 0 done, 1 the program has errors or a test failed, 2 wrong usage or an I/O failure.";

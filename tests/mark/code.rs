@@ -94,7 +94,12 @@ fn types_and_widths_are_the_sources() {
     assert_verdicts("equivalent", MIXED, "", &[&format!("t1 = 4 * i | t2 = a[t1] | {rest}")]);
     assert_verdicts("equivalent", MIXED, "--width int=1", &[&format!("t2 = a[i] | {rest}")]);
     assert_wrong(MIXED, &format!("t2 = a[i] | {rest}"), "", (1, "t2 = a[i]"));
-    assert_wrong("int a[9], i, x; x = a[i] + 1;", "t = i * 4 | u = a[t] | x = t + 1", "", (3, "t + 1"));
+    assert_wrong(
+        "int a[9], i, x; x = a[i] + 1;",
+        "t = i * 4 | u = a[t] | x = t + 1",
+        "",
+        (3, "t + 1"),
+    );
     assert_wrong(MIXED, &format!("width integer = 1 | t2 = a[i] | {rest}"), "", (2, "t2 = a[i]"));
     assert_wrong(
         MIXED,
@@ -239,4 +244,33 @@ fn triples_run() {
     let triples = "(0) * i 4\n(1) []= a (0)\n(2) = (1) y\n(3) =[] a (0)\n(4) < (3) 5\n(5) if (4) (7)\n(6) = y 0\n(7) + (3) y\n(8) param (7)\n(9) call print 1\n";
     assert_prints("triples.txt", triples, &["i=2", "y=3"], "6\n");
     assert_prints("triples.txt", triples, &["i=2", "y=8"], "8\n");
+}
+
+#[test]
+fn an_equals_sign_in_a_triple_may_compare() {
+    let source = "if a = b then x := 1";
+    let answers = [
+        "(0) = a b | (1) if (0) (3) | (2) goto (4) | (3) assign x 1",
+        "(0) = a b | (1) if (0) (3) | (2) goto _ | (3) = x 1",
+    ];
+    assert_verdicts("same", source, "--as triples", &answers);
+}
+
+#[test]
+fn a_line_with_only_a_number_is_no_instruction() {
+    let answers = ["(0) + a b | (1) = x (0) | (2)", "0: t = a + b | 1: x = t | 2:"];
+    assert_verdicts("same", "x = a + b;", "", &answers);
+}
+
+#[test]
+fn a_lone_condition_has_its_lists_in_triples() {
+    let answer = |lists| format!("(0) < a b | (1) if (0) _ | (2) goto _ | {lists}");
+    assert_verdicts("same", "a < b", "", &[&answer("truelist = {1}   falselist = {2}")]);
+    assert_eq!(mark("a < b", &answer("truelist = {2}   falselist = {1}"), "")["verdict"], "wrong");
+}
+
+#[test]
+fn a_placeholder_may_be_called_with_or_without_a_pop() {
+    let answers = ["a b j>= L | call(S1,0) pop | L:", "a b j>= L | S1 | L:"];
+    assert_verdicts("same", "if a < b then S1", "--as postfix", &answers);
 }

@@ -86,6 +86,8 @@ fn commands_are_accepted() {
         ("prog.in", ""),
         ("A.j", ".class A"),
         ("text.tac", "x = 7 / 2\n"),
+        ("answer.txt", "x = 42\n"),
+        ("class.txt", "a=echo x = 42\n"),
         ("sysy/main.sy", "int main() { return 3; }"),
         ("sysy/main.out", "3\n"),
     ]);

@@ -144,6 +144,18 @@ fn lower_bounds_are_one_constant() {
 }
 
 #[test]
+fn the_lists_of_a_condition_number_its_triples() {
+    let triples = "(0) < a b \n (1) if (0) _ \n (2) goto _ \n truelist = {1} falselist = {2}";
+    assert_shows("triples", "a < b", triples);
+}
+
+#[test]
+fn a_temporary_in_a_list_keeps_its_name_among_triples() {
+    let triples = "(0) + a b \n (1) = t1 (0) \n (2) print a, t1";
+    assert_shows("triples --lang tac", "t1 = a + b\nprint a, t1", triples);
+}
+
+#[test]
 fn an_indexed_copy_takes_two_triples() {
     assert_shows("triples", "x[i] := y", "(0) []= x i \n (1) assign (0) y");
     assert_shows("triples", "x := y[i]", "(0) =[] y i \n (1) assign x (0)");

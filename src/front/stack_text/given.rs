@@ -25,10 +25,23 @@ pub fn apply<'a>(listing: &mut Listing<'a>, given: &'a Given, whole: Span) -> Re
         for instruction in &mut unit.code {
             scope.resolve(instruction, is_typed)?;
         }
+        drop_placeholder_values(&mut unit.code, given);
         function.into_iter().for_each(|it| set_heading(unit, it, &given.types, whole));
     }
     listing.entry = listing.units.iter().position(|unit| unit.heading.is_none());
     Ok(())
+}
+
+/// `S1` gives no value, so the `pop` that may be written after a call of it has nothing to do.
+fn drop_placeholder_values(code: &mut [Instruction], given: &Given) {
+    for at in 1..code.len() {
+        if let Word::Call(call) = &code[at - 1].word
+            && given.placeholder(&call.name).is_some()
+            && code[at].text.eq_ignore_ascii_case("pop")
+        {
+            (code[at].word, code[at].span) = (Word::Nothing, Span::NONE);
+        }
+    }
 }
 
 fn set_heading<'a>(unit: &mut Unit<'a>, function: &'a GivenFunction, types: &Types, whole: Span) {

@@ -43,7 +43,6 @@ pub enum Layout {
 
 /// The layout of a text, if its content shows that it is stack code.
 pub fn recognise(source: &Source) -> Option<Layout> {
-
     // Infix text never passes: its operators come before their second operands.
     let runs = || {
         let ignored = &mut Problems::default();

@@ -18,6 +18,7 @@ const FORMATS: &[(&str, &[&[&str]])] = &[
             &["=", "alloca", "NAME"],
         ],
     ),
+    ("indirect triples", &[&["^", "(", "NUMBER", ")", "(", "NUMBER", ")"]]),
     ("Koopa IR", &[&["^", "fun", "@"], &["^", "decl", "@"], &["^", "global", "@"]]),
     ("Eeyore or Tigger", &[&["^", "f_", "[", "NUMBER", "]", "$"]]),
     ("ILOC", &[&["=", ">", "NAME"], &["^", "jumpI", "->"], &["^", "cbr", "NAME", "->"]]),

@@ -23,19 +23,20 @@ impl Listing<'_> {
                 lines.iter_mut().for_each(|line| line.insert_str(0, "    "));
                 lines.insert(0, self.heading(function, &code.scope));
             }
+            let mut triples = Vec::new();
             lines.extend(match self.style.notation {
                 Notation::Tac | Notation::Mnemonics => statements(&code, !is_fragment),
                 Notation::Arrows => with_label_instructions(&code, !is_fragment),
                 Notation::Quads => table(&code.quadruple_rows()),
                 Notation::Tuples => tuples(&code),
                 Notation::Triples | Notation::IndirectTriples => {
-                    let triples = self.numbered_triples(&code, triples_before);
+                    triples = self.numbered_triples(&code, triples_before);
                     triples_before += triples.len() as u64;
                     let is_headed = self.style.notation == Notation::IndirectTriples;
                     table(&self.triple_rows(&triples)[usize::from(!is_headed)..])
                 }
             });
-            lines.extend(code.lists_text().filter(|_| triples_before == 0));
+            lines.extend(code.lists_text(&triples));
             lines.extend((!is_fragment).then(|| "end".to_owned()));
             paragraphs.push(lines);
         }
@@ -117,10 +118,15 @@ fn tuples(code: &ListedCode) -> Vec<String> {
 }
 
 impl ListedCode<'_> {
-    /// The truelist and the falselist of a lone condition.
-    pub fn lists_text(&self) -> Option<String> {
+    /// The truelist and the falselist of a lone condition, in the numbers of `triples` if there are
+    /// any.
+    pub fn lists_text(&self, triples: &[Triple]) -> Option<String> {
+        let listed = |&quadruple: &u64| {
+            let jump = triples.iter().rfind(|it| it.quadruple == quadruple);
+            jump.map_or(quadruple, |it| it.instruction.unwrap_or(it.number)).to_string()
+        };
         let [truelist, falselist] = (self.lists.as_ref()?.each_ref())
-            .map(|numbers| numbers.iter().map(u64::to_string).collect::<Vec<_>>().join(", "));
+            .map(|numbers| numbers.iter().map(listed).collect::<Vec<_>>().join(", "));
         Some(format!("truelist = {{{truelist}}}   falselist = {{{falselist}}}"))
     }
 }

@@ -1,7 +1,8 @@
 //! Triples: quadruples without temporaries, where the number of an entry stands for its value (the
 //! textbook, 2nd ed., section 6.2.3 and Figures 6.11 and 6.12).
 //!
-//! A temporary that is assigned in two places has no one entry, and keeps its name.
+//! A temporary that is assigned in two places has no one entry, and keeps its name. So does one in a
+//! list, as in `print x, t1`.
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -11,7 +12,7 @@ use super::instruction::written;
 use super::{ListedCode, Quadruple};
 use crate::base::source::Span;
 use crate::flow::Position;
-use crate::ir::quad::{Instr, Test};
+use crate::ir::quad::{Instr, Operand, Test};
 use crate::ir::{Role, Spelling, Variable};
 
 #[derive(Serialize)]
@@ -24,6 +25,9 @@ pub struct Triple {
     pub arg1: String,
     pub arg2: String,
     pub span: Span,
+    /// The number that its quadruple has in a listing of those.
+    #[serde(skip)]
+    pub quadruple: u64,
 }
 
 impl ListedCode<'_> {
@@ -35,6 +39,17 @@ impl ListedCode<'_> {
         for variable in quads.iter().filter_map(|quad| written(&quad.instr)) {
             *assignments.entry(variable).or_default() += 1;
         }
+        for quad in quads {
+            if let Instr::Command { operands, .. } = &quad.instr
+                && operands.len() > 1
+            {
+                for operand in operands {
+                    if let Operand::Variable(variable) = operand {
+                        assignments.remove(variable);
+                    }
+                }
+            }
+        }
         let mut starts = vec![0];
         let mut references = FxHashMap::default();
         for (quad, row) in quads.iter().zip(&self.rows) {
@@ -45,7 +60,9 @@ impl ListedCode<'_> {
                 (Instr::Declare(_), _) | (_, None) => 1,
                 (Instr::Command { operands, .. }, _) if operands.is_empty() => 1,
                 _ if is_copy => 1,
-                (_, Some(result)) if self.is_temporary(result) && assignments[&result] == 1 => {
+                (_, Some(result))
+                    if self.is_temporary(result) && assignments.get(&result) == Some(&1) =>
+                {
                     references.insert(self.scope.variable(result), format!("({})", first + start));
                     1
                 }
@@ -61,12 +78,13 @@ impl ListedCode<'_> {
         let mut triples = Vec::new();
         for (index, quad) in quads.iter().enumerate() {
             let number = first + starts[index];
+            let quadruple = self.start.unwrap_or(0) + index as u64;
             let fields = self.scope.quadruple(&quad.instr, &target);
             let entries = self.entries(&quad.instr, fields, format!("({number})"));
             for (number, [op, arg1, arg2]) in (number..first + starts[index + 1]).zip(entries) {
                 let arg1 = if op == "call" { arg1 } else { refer(arg1) };
                 let (arg2, span) = (refer(arg2), quad.span);
-                triples.push(Triple { instruction: None, number, op, arg1, arg2, span });
+                triples.push(Triple { instruction: None, number, op, arg1, arg2, span, quadruple });
             }
         }
         triples

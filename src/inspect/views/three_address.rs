@@ -46,11 +46,12 @@ pub fn print_handout(
         if style.notation == Notation::Quads {
             let heading = row!["", "op", "arg1", "arg2", "result"];
             out.table("", [heading].into_iter().chain(code.quadruple_rows()));
-            code.lists_text().iter().for_each(|lists| out.line(lists));
+            code.lists_text(&[]).iter().for_each(|lists| out.line(lists));
         } else {
             let triples = listing.numbered_triples(&code, triples_before);
             triples_before += triples.len() as u64;
             out.table("", listing.triple_rows(&triples));
+            code.lists_text(&triples).iter().for_each(|lists| out.line(lists));
         }
     }
 }

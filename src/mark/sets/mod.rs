@@ -66,7 +66,9 @@ pub fn form_of(text: &str) -> Option<Form> {
     let has_braces = text.contains(['{', '∅']);
     if text.contains("goto") || text.contains("(j") {
         None
-    } else if has(&[Column::In]) && has(&[Column::Out]) || has_braces && has(&[Column::In, Column::Out]) {
+    } else if has(&[Column::In]) && has(&[Column::Out])
+        || has_braces && has(&[Column::In, Column::Out])
+    {
         let is_definition = |member: &String| member.trim_start_matches('d').parse::<u32>().is_ok();
         Some(match members().any(|it| it.contains(['+', '-', '*', '/', '[', '%'])) {
             true => Form::Available,

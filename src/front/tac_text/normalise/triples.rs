@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::fields::{TupleField, is_blank, operator_and_fields};
 use super::kinds::{is_assignment, is_list};
-use super::mnemonics::jump;
+use super::mnemonics::{JumpTest, jump};
 use super::order::line_number;
 use super::{Piece, for_each_piece};
 use crate::base::diagnostic::Problem;
@@ -18,7 +18,8 @@ use crate::front::tac_text::cursor::{Checked, Cursor, fail};
 use crate::front::tac_text::spellings::{Keyword, keyword};
 use crate::front::tac_text::token::{TacKind, TacToken};
 
-const ASSIGNMENTS: [&str; 4] = ["=", ":=", "assign", "←"];
+/// What an author writes who keeps `=` for comparing.
+const OTHER_ASSIGNMENTS: [&str; 3] = [":=", "assign", "←"];
 
 #[derive(Default)]
 pub struct Triples<'a> {
@@ -27,19 +28,25 @@ pub struct Triples<'a> {
     targets: FxHashSet<&'a str>,
     /// The numbers of the triples that are places.
     places: FxHashSet<&'a str>,
+    /// The numbers that a jump tests. An `=` among them compares.
+    conditions: FxHashSet<&'a str>,
+    has_other_assignment: bool,
 }
 
 /// Whether a numbered line has the number of another as an operand, like `(1) * b (0)`.
 pub fn is_triple(statement: &[TacToken]) -> bool {
-    let Some((_, length)) = line_number(statement) else { return false };
-    let mut cursor = Cursor::new(&statement[length..]);
+    let Some(tokens) = after_number(statement) else { return false };
+    let mut cursor = Cursor::new(tokens);
     let has_reference = cursor.rest.windows(3).any(|it| reference(it).is_some());
     let is_quadruple = is_assignment(cursor);
     cursor.eat("(");
     let words = ["minus", "uminus", "assign", "param", "inttoreal"];
+    let is_test = matches!(cursor.rest, [word, rest @ ..] if word.is_any(&["if", "ifFalse"])
+        && reference(rest).is_some()
+        && (is_blank(&rest[3..]) || reference(&rest[3..]).is_some()));
     has_reference
         && !is_quadruple
-        && (cursor.peek().kind == TacKind::Symbol || cursor.peek().is_any(&words))
+        && (cursor.peek().kind == TacKind::Symbol || cursor.peek().is_any(&words) || is_test)
 }
 
 impl<'a> Triples<'a> {
@@ -47,12 +54,14 @@ impl<'a> Triples<'a> {
         let mut triples = Triples::default();
         for_each_piece(text, conventions, |piece| {
             let Piece::Statement { tokens, .. } = piece else { return };
-            let Some((_, length)) = line_number(tokens) else { return };
-            let tokens = with_references(&tokens[length..]);
-            if let Ok(row) = operator_and_fields(Cursor::new(&tokens), |_| false)
-                && ASSIGNMENTS.contains(&&*row.text)
-            {
-                triples.targets.extend(row.fields.first().and_then(|it| referred_to(it)));
+            let Some(tokens) = after_number(tokens).map(with_references) else { return };
+            let Ok(row) = operator_and_fields(Cursor::new(&tokens), |_| false) else { return };
+            let first = row.fields.first().and_then(|it| referred_to(it));
+            triples.has_other_assignment |= OTHER_ASSIGNMENTS.contains(&&*row.text);
+            if assigns(&row.text) {
+                triples.targets.extend(first);
+            } else if let Some(JumpTest::Value(_)) = jump(&row.text) {
+                triples.conditions.extend(first);
             }
         });
         triples
@@ -72,17 +81,22 @@ impl<'a> Triples<'a> {
         };
         let tokens = with_references(statement.rest);
         let row = operator_and_fields(Cursor::new(&tokens), |_| false)?;
-        let mut fields: Vec<_> = row.fields.iter().copied().filter(|it| !is_blank(it)).collect();
-        if fields.len() > 2 {
+        let is_jump = jump(&row.text).is_some();
+        let is_command = keyword(&row.text).is_some_and(|it| it != Keyword::Call);
+        // Until it is backpatched, the target of a jump is blank.
+        let mut fields = row.fields.clone();
+        fields.retain(|field| is_jump || !is_blank(field));
+        if fields.len() > 2 && !is_command {
             return fail(no_triple(span));
         }
         let own = [TacToken { kind: TacKind::Backquoted, ..number }];
         let operator = match &*row.text {
             "[]" if self.targets.contains(number.text) => "[]=",
+            "=" if self.has_other_assignment || self.conditions.contains(number.text) => "==",
             written => written,
         };
         let operator = match (operator, &fields[..]) {
-            (_, &[target, value]) if ASSIGNMENTS.contains(&operator) => {
+            (_, &[target, value]) if assigns(operator) => {
                 let place = referred_to(target).map(|it| self.places.contains(it));
                 // A value cannot be assigned to, so such an author writes the target last.
                 if place != Some(false) && target[0].is_name() {
@@ -101,9 +115,8 @@ impl<'a> Triples<'a> {
                 })
             }
             _ => {
-                let is_command = keyword(operator).is_some_and(|it| it != Keyword::Call);
-                fields.extend((jump(operator).is_none() && !is_command).then_some(&own[..]));
-                None
+                fields.extend((!is_jump && !is_command).then_some(&own[..]));
+                (operator == "==").then_some("==")
             }
         };
         let sign = |text| TacToken { kind: TacKind::Symbol, text, span };
@@ -116,6 +129,15 @@ impl<'a> Triples<'a> {
         tuple.push(sign(")"));
         Ok(Some(tuple))
     }
+}
+
+fn after_number<'l, 'a>(statement: &'l [TacToken<'a>]) -> Option<&'l [TacToken<'a>]> {
+    let (_, length) = line_number(statement)?;
+    Some(&statement[length..]).filter(|tokens| !tokens.is_empty())
+}
+
+fn assigns(operator: &str) -> bool {
+    operator == "=" || OTHER_ASSIGNMENTS.contains(&operator)
 }
 
 fn no_triple(span: Span) -> Problem {

@@ -89,7 +89,7 @@ pub fn prove<'a>(
     interface: &'a Interface,
     key: &Solution,
     answer: &Solution,
-) -> Result<(), Doubts<'a>> {
+) -> Result<(), Box<Doubts<'a>>> {
     let (given, programs) = (&interface.given, [&key.quadruples, &answer.quadruples]);
     let globals = code::globals_in_cells(given, programs);
     let mut doubts = Doubts { terms: Terms::new(&given.types), suspects: Vec::new() };
@@ -125,7 +125,7 @@ pub fn prove<'a>(
         is_proved &= prover.prove(&start);
         doubts.suspects.append(&mut prover.suspects);
     }
-    if is_proved { Ok(()) } else { Err(doubts) }
+    if is_proved { Ok(()) } else { Err(Box::new(doubts)) }
 }
 
 struct Prover<'p, 'a> {

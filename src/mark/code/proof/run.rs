@@ -8,7 +8,9 @@ use super::terms::{CalleeKind, Symbol, Terms, term_type};
 use crate::base::source::Span;
 use crate::flow::Position;
 use crate::ir::quad::{Instr, MemoryPlace, Operand, Test};
-use crate::ir::{BinaryOp, Constant, FunctionId, Origin, Routine, Relation, Scalar, TypeId, UnaryOp, Variable};
+use crate::ir::{
+    BinaryOp, Constant, FunctionId, Origin, Relation, Routine, Scalar, TypeId, UnaryOp, Variable,
+};
 use crate::middle::tac::numbers::{NO_VALUE, ValueId};
 
 /// Code that goes on for longer than this without a test is in an endless loop, or too long.
@@ -250,35 +252,37 @@ impl Runner<'_, '_> {
         }
         let (callee, arguments) = (self.code.callee(function), reads.clone());
         let ty = result.map_or(TypeId::VOID, |it| self.code.term_type(it));
-        let divides_offset = self.code.program.functions[function].origin == Origin::Routine(Routine::ElementIndex);
-        let value = if divides_offset && let Some(index) = self.terms.in_elements(reads[0], reads[1]) {
-            self.note(EventKind::Computes, index, arguments);
-            index
-        } else if callee.kind == CalleeKind::Pure {
-            let value = self.terms.typed(Symbol::Applied(callee.name, reads), ty);
-            self.run.hazards.insert(value);
-            self.note(EventKind::Computes, value, arguments);
-            value
-        } else {
-            let is_inside = callee.kind == CalleeKind::Inside;
-            let globals = if is_inside { self.code.globals } else { &[] };
-            let is_pointer = |&it: &ValueId| {
-                self.terms.scalar(it).is_none()
-                    && !matches!(self.terms.symbol(it), Some(Symbol::Text(_)))
+        let divides_offset =
+            self.code.program.functions[function].origin == Origin::Routine(Routine::ElementIndex);
+        let value =
+            if divides_offset && let Some(index) = self.terms.in_elements(reads[0], reads[1]) {
+                self.note(EventKind::Computes, index, arguments);
+                index
+            } else if callee.kind == CalleeKind::Pure {
+                let value = self.terms.typed(Symbol::Applied(callee.name, reads), ty);
+                self.run.hazards.insert(value);
+                self.note(EventKind::Computes, value, arguments);
+                value
+            } else {
+                let is_inside = callee.kind == CalleeKind::Inside;
+                let globals = if is_inside { self.code.globals } else { &[] };
+                let is_pointer = |&it: &ValueId| {
+                    self.terms.scalar(it).is_none()
+                        && !matches!(self.terms.symbol(it), Some(Symbol::Text(_)))
+                };
+                let sees_memory = is_inside || reads.iter().any(is_pointer);
+                reads.extend(&self.run.cells[..globals.len()]);
+                reads.extend(sees_memory.then_some(self.run.memory));
+                let call = self.terms.of(Symbol::Call { callee, before: self.run.world, reads });
+                for (cell, (name, ty)) in self.run.cells.iter_mut().zip(globals) {
+                    *cell = self.terms.typed(Symbol::After(call, Some(name.clone())), *ty);
+                }
+                self.run.memory = if sees_memory { call } else { self.run.memory };
+                self.run.world = call;
+                self.run.effects += 1;
+                self.note(EventKind::Calls, call, arguments);
+                self.terms.typed(Symbol::After(call, None), ty)
             };
-            let sees_memory = is_inside || reads.iter().any(is_pointer);
-            reads.extend(&self.run.cells[..globals.len()]);
-            reads.extend(sees_memory.then_some(self.run.memory));
-            let call = self.terms.of(Symbol::Call { callee, before: self.run.world, reads });
-            for (cell, (name, ty)) in self.run.cells.iter_mut().zip(globals) {
-                *cell = self.terms.typed(Symbol::After(call, Some(name.clone())), *ty);
-            }
-            self.run.memory = if sees_memory { call } else { self.run.memory };
-            self.run.world = call;
-            self.run.effects += 1;
-            self.note(EventKind::Calls, call, arguments);
-            self.terms.typed(Symbol::After(call, None), ty)
-        };
         result.into_iter().for_each(|result| self.assign(result, value));
     }
 

@@ -167,7 +167,8 @@ impl<'a> Terms<'a> {
         let (width, mut elements) = (self.integer(width)? as i64, self.int(0));
         for (factors, coefficient) in self.sums.sum(bytes, &self.numbers) {
             let scale = self.int((coefficient % width == 0).then_some(coefficient / width)? as i32);
-            let times = |product, factor| self.binary(BinaryOp::Multiply, Scalar::Int, product, factor);
+            let times =
+                |product, factor| self.binary(BinaryOp::Multiply, Scalar::Int, product, factor);
             let product = factors.into_iter().fold(scale, times);
             elements = self.binary(BinaryOp::Add, Scalar::Int, elements, product);
         }

@@ -92,7 +92,9 @@ impl Oracle {
         }
         (trial.key_limit, trial.spent) = (KEY_LIMITS[1], 0);
         for input in std::mem::take(&mut trial.put_off) {
-            if trial.spent < BUDGET / 2 || trial.good.len() < FEWEST_INPUTS && trial.spent < 8 * BUDGET {
+            if trial.spent < BUDGET / 2
+                || trial.good.len() < FEWEST_INPUTS && trial.spent < 8 * BUDGET
+            {
                 trial.try_input(input)?;
             }
         }
