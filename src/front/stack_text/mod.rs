@@ -65,8 +65,8 @@ pub fn read(
     options: &ReaderOptions,
     problems: &mut Problems,
 ) -> Program {
-    let listing = listing(source, layout, problems);
-    let program = listing.and_then(|listing| program(listing, source, options, problems));
+    let listing = listing(source, layout, options, problems);
+    let program = listing.and_then(|listing| program(&listing, source, options, problems));
     program.unwrap_or_else(|problem| {
         problems.report(*problem);
         Program::default()
@@ -85,13 +85,13 @@ pub fn read_answer(
     options: &ReaderOptions,
     problems: &mut Problems,
 ) -> Option<Answer> {
-    let answer = listing(source, layout, problems).and_then(|listing| {
+    let answer = listing(source, layout, options, problems).and_then(|listing| {
         let is_instruction =
-            |it: &&Instruction| !matches!(it.word, Word::Label(_) | Word::Declare(_));
+            |it: &&Instruction| !it.span.is_none() && !matches!(it.word, Word::Label(_));
         let instructions =
             listing.units.iter().flat_map(|it| &it.code).filter(is_instruction).count();
         Ok(Answer {
-            program: program(listing, source, options, problems)?,
+            program: program(&listing, source, options, problems)?,
             instructions,
             are_triples: false,
         })
@@ -99,25 +99,31 @@ pub fn read_answer(
     answer.map_err(|problem| problems.report(*problem)).ok()
 }
 
-fn listing<'a>(source: &'a Source, layout: Layout, problems: &mut Problems) -> Read<Listing<'a>> {
-    match layout {
-        Layout::Postfix => postfix::read(source, problems),
-        Layout::Mnemonics => mnemonics::read(&source.text, problems),
-    }
-}
-
-fn program<'a>(
-    mut listing: Listing<'a>,
-    source: &Source,
+fn listing<'a>(
+    source: &'a Source,
+    layout: Layout,
     options: &'a ReaderOptions,
     problems: &mut Problems,
-) -> Read<Program> {
+) -> Read<Listing<'a>> {
+    let mut listing = match layout {
+        Layout::Postfix => postfix::read(source, problems),
+        Layout::Mnemonics => mnemonics::read(&source.text, problems),
+    }?;
     if let Some(given) = &options.given {
         given::apply(&mut listing, given, (0..source.text.len()).into())?;
     } else {
         functions::share_variables(&mut listing.units);
         listing.choose_entry();
     }
-    let code = machine::run(&listing, options, problems)?;
-    build::program(&listing, &code, source, options, problems)
+    Ok(listing)
+}
+
+fn program(
+    listing: &Listing,
+    source: &Source,
+    options: &ReaderOptions,
+    problems: &mut Problems,
+) -> Read<Program> {
+    let code = machine::run(listing, options, problems)?;
+    build::program(listing, &code, source, options, problems)
 }
