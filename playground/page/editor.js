@@ -111,7 +111,8 @@ export class Editor {
   markFault(line, note) {
     const { doc } = this.view.state;
     const starts = line && line <= doc.lines ? [doc.line(line).from] : [];
-    const fault = Decoration.line({ class: "fault", attributes: note ? { "data-note": note } : {} });
+    const attributes = note ? { "data-note": note } : undefined;
+    const fault = Decoration.line({ class: "fault", attributes });
     const marks = starts.map((from) => fault.range(from));
     const scrolls = this.view.hasFocus ? [] : starts.map((from) => EditorView.scrollIntoView(from));
     this.view.dispatch({ effects: [this.fault.replace.of(Decoration.set(marks)), ...scrolls] });

@@ -50,9 +50,10 @@ export function stateOf(stored) {
   const { source, section, view, options, focus } = stored;
   const { input = "", values = "", answer = "", task = "" } = stored;
   const { function: name = "", choices = {}, steps = {} } = focus ?? {};
-  const texts = [source, section, view, input, values, answer, task, name, ...Object.values(options)];
+  const fields = { source, section, view, input, values, answer, task };
+  const texts = [...Object.values(fields), name, ...Object.values(options)];
   if (!texts.every((text) => typeof text === "string")) return null;
   if (!Object.values(steps).every(Number.isInteger)) return null;
   const whole = { function: name, choices: { ...choices }, steps: { ...steps } };
-  return { source, section, view, options: { ...options }, input, values, answer, task, focus: whole };
+  return { ...fields, options: { ...options }, focus: whole };
 }

@@ -55,8 +55,9 @@ export class PracticeTab {
     verdict.dataset.verdict = marking?.verdict ?? "";
     const place = marking?.line ? ` in line ${marking.line}` : "";
     const notes = warnings.map(({ message }) => `warning: ${message}`);
+    const heading = element("b", "", `${marking?.verdict}${place}: `);
     verdict.replaceChildren(
-      marking ? element("p", "", element("b", "", `${marking.verdict}${place}: `), visible(marking.reason)) : "",
+      marking ? element("p", "", heading, visible(marking.reason)) : "",
       element("pre", "quiet", visible([...details, ...notes].join("\n"))),
     );
     this.editor.markFault(marking?.line ?? null, visible(marking?.reason ?? ""));

@@ -28,7 +28,7 @@ test("the verdict stands at its line, and follows each edit", () =>
     assert.equal(await page.isVisible("#verdict"), false);
     await write(page, "if a >= b goto L\nx = a * 3\nL:");
     assert.match(await page.innerText("#verdict"), /^wrong in line 2: `x = a \* 3`/);
-    assert.match(await page.innerText("#verdict"), /input: +a=1 b=2\n.*x = 2\n.*x = 3/);
+    assert.match(await page.innerText("#verdict"), /input: +a=-1 b=0\n.*x = -2\n.*x = -3/);
     assert.equal(await page.innerText("#answer .fault"), "x = a * 3");
     assert.match((await page.getAttribute("#answer .fault", "data-note")) ?? "", /computes/);
     await write(page, "if a >= b goto L\nx = a + a\nL:");

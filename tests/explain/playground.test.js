@@ -151,7 +151,8 @@ test("the links of earlier releases open", async () => {
   const saved = readFileSync(join(root, "fixtures/released/links.json"), "utf8");
   for (const { link: hash, source, shows } of JSON.parse(saved)) {
     await inBrowser({ file, ready: SETTLED, hash }, async (page) => {
-      assert.deepEqual(await page.locator("#editor .cm-line").allTextContents(), source.split("\n"));
+      const lines = await page.locator("#editor .cm-line").allTextContents();
+      assert.deepEqual(lines, source.split("\n"));
       assert.ok((await page.innerText("#views .body")).includes(shows), shows);
     });
   }

@@ -127,22 +127,31 @@ impl Sampler {
 
     /// An input that differs from a good one in a value or two, and so is likely to be good too.
     pub fn near(&mut self, good: &[Input], slots: &[Slot]) -> Option<Input> {
-        let mut input = self.random.choice(good)?.clone();
-        for _ in 0..self.random.usize(1..=2) {
-            let at = self.random.choice(0..slots.len())?;
-            let other = self.random.choice(&input).and_then(|it| it.first()).copied();
+        if good.is_empty() || slots.is_empty() {
+            return None;
+        }
+        let mut input = good[self.below(good.len())].clone();
+        for _ in 0..=self.below(2) {
+            let at = self.below(slots.len());
+            let other = input[self.below(slots.len())].first().copied();
             let value = other
                 .filter(|_| self.random.u8(..4) == 0)
                 .unwrap_or_else(|| self.value(&slots[at]));
-            let index = self.random.usize(..slots[at].capacity.clamp(1, 6));
+            let index = self.below(slots[at].capacity.clamp(1, 6));
             set(&mut input[at], index, value, &slots[at]);
         }
         Some(input)
     }
 
+    /// A random `usize` would be another in the playground, where that has 32 bits.
+    fn below(&mut self, bound: usize) -> usize {
+        self.random.u32(..bound as u32) as usize
+    }
+
     fn value(&mut self, slot: &Slot) -> f64 {
         let step = if slot.is_real && self.random.bool() { 0.5 } else { 1.0 };
-        let constant = self.constants[self.random.usize(..self.constants.len())];
+        let at = self.below(self.constants.len());
+        let constant = self.constants[at];
         match self.random.u8(..8) {
             0..4 => constant + step * f64::from(self.random.i32(-1..=1)),
             4..7 => step * f64::from(self.random.i32(-3..=9)),
