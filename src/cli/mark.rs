@@ -73,8 +73,12 @@ impl MarkArguments {
         let subject =
             Loaded::new(source, options.clone()).subject(Needs::Types, None).map_err(as_trouble)?;
         let exercise = Exercise::new(subject, self.exercise.question()?)?;
-        let marks =
-            answers.iter().map(|path| mark(&exercise, path, &options, is_one).map_err(as_trouble));
+        let marks = answers.iter().map(|path| match mark(&exercise, path, &options, is_one) {
+            Err(Failure { message, hint, .. }) if !is_one => {
+                Ok(Marking { hint, ..Marking::new(Verdict::Unmarked, message.unwrap_or_default()) })
+            }
+            marking => marking.map_err(as_trouble),
+        });
         let marks: Vec<_> = marks.collect::<Result<_, _>>()?;
 
         let rows = || table(&answers, &marks);
@@ -85,10 +89,13 @@ impl MarkArguments {
             (MarkFormat::Json, false) => json(&json_of_all(&answers, &marks)).into_bytes(),
             (MarkFormat::Csv, _) => csv(rows()),
         })?;
-        if marks.iter().any(|it| it.verdict == Verdict::Wrong) {
-            Err(Failure::reported())
-        } else {
-            Ok(())
+        match [Verdict::Unmarked, Verdict::Wrong].map(|it| count(&marks, it)) {
+            [0, 0] => Ok(()),
+            [0, _] => Err(Failure::reported()),
+            [unmarked, _] => Err(Failure::usage(format!(
+                "{unmarked} of the {} answers could not be marked",
+                marks.len()
+            ))),
         }
     }
 
@@ -170,9 +177,13 @@ fn text_table(rows: Vec<Vec<String>>, marks: &[Marking]) -> String {
         "",
         rows.iter().map(|row| used.iter().map(|&at| one_line(&row[at]).into_owned()).collect()),
     );
-    let wrong = marks.iter().filter(|it| it.verdict == Verdict::Wrong).count();
-    out.line(format!("{} right, {wrong} wrong", marks.len() - wrong));
+    let [wrong, unmarked] = [Verdict::Wrong, Verdict::Unmarked].map(|it| count(marks, it));
+    out.line(format!("{} right, {wrong} wrong", marks.len() - wrong - unmarked));
     out.into()
+}
+
+fn count(marks: &[Marking], verdict: Verdict) -> usize {
+    marks.iter().filter(|it| it.verdict == verdict).count()
 }
 
 fn json_of_all(answers: &[PathBuf], marks: &[Marking]) -> Value {

@@ -18,6 +18,8 @@ pub enum Verdict {
     Equivalent,
     Agrees,
     Wrong,
+    /// In the table of a class, where one answer that cannot be judged must not stop the others.
+    Unmarked,
 }
 
 impl Verdict {
@@ -27,6 +29,7 @@ impl Verdict {
             Verdict::Equivalent => "equivalent",
             Verdict::Agrees => "agrees",
             Verdict::Wrong => "wrong",
+            Verdict::Unmarked => "unmarked",
         }
     }
 }

@@ -65,6 +65,17 @@ fn a_folder_gives_a_row_for_each_answer() {
 }
 
 #[test]
+fn an_answer_that_cannot_be_judged_does_not_stop_the_others() {
+    let folder = folder_with(&[("two.txt", "p = &x\n*p = 1\n")]);
+    let arguments = ["mark", "-e", "p = &x; *p = 1;", "absent.txt", "two.txt", "--format", "csv"];
+    let run = Run::of(tac2jvm().current_dir(folder.path()).args(arguments));
+    let verdicts: Vec<_> = run.stdout.lines().filter_map(|row| row.split(',').nth(1)).collect();
+    assert_eq!(verdicts, ["verdict", "unmarked", "same"]);
+    assert_eq!(run.status, Some(2));
+    assert!(run.stderr.contains("1 of the 2 answers"), "{}", run.stderr);
+}
+
+#[test]
 fn control_characters_in_an_answer_stay_text() {
     let text = run("print(\"a\");", "print \"\u{1b}[2J\"", "").stdout;
     assert!(text.starts_with("wrong") && !text.contains('\u{1b}'), "{text:?}");
