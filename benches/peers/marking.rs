@@ -25,7 +25,7 @@ pub fn report(scratch: &Path) -> Outcome<()> {
     let listing = |flags: &[&str]| job(&[&["show", "tac"], flags].concat()).result();
     let answers = [
         ("same", listing(&[])?.0),
-        ("equivalent", listing(&["-O"])?.0),
+        ("equivalent", listing(&["--jumps", "fallthrough"])?.0),
         ("agrees", AGREES.into()),
         ("wrong", AGREES.replace(">= 100", "> 100").into()),
     ];
