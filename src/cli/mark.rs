@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use walkdir::WalkDir;
 
 use super::csv::csv;
-use super::input::{Loaded, RawInput, unreadable};
+use super::folders::files_under;
+use super::input::{Loaded, RawInput};
 use super::messages::MessageFormat;
 use super::options::SourceFlags;
 use super::{Failure, print};
@@ -102,19 +102,14 @@ impl MarkArguments {
     /// The files in a folder are all answers, but for the source and those that are hidden.
     fn answers_in(&self, paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
         let source = self.files[0].canonicalize().ok().filter(|_| self.text.is_none());
+        let is_answer = |file: &PathBuf| file.is_file() && file.canonicalize().ok() != source;
         let mut answers = Vec::new();
         for path in paths {
-            if !path.is_dir() {
-                answers.push(path.clone());
-                continue;
-            }
-            let walk = WalkDir::new(path).sort_by_file_name().into_iter();
-            for entry in walk.filter_entry(|it| {
-                it.depth() == 0 || !it.file_name().as_encoded_bytes().starts_with(b".")
-            }) {
-                let file = entry.map_err(|error| unreadable(path, error.into()))?.into_path();
+            if path.is_dir() {
                 answers
-                    .extend((file.is_file() && file.canonicalize().ok() != source).then_some(file));
+                    .extend(files_under(std::slice::from_ref(path))?.into_iter().filter(is_answer));
+            } else {
+                answers.push(path.clone());
             }
         }
         match answers.is_empty() {

@@ -6,6 +6,7 @@ mod csv;
 mod data_files;
 mod explain;
 mod feed;
+mod folders;
 mod grade;
 mod includes;
 mod input;

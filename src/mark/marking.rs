@@ -106,6 +106,12 @@ impl Marking {
         }
     }
 
+    /// With no `line` to blame, something is missing, and that is said at the last.
+    pub fn wrong(reason: String, line: Option<u32>, answer: &Source) -> Marking {
+        let last = answer.lines.line(answer.text.trim_end().len() as u32);
+        Marking { line: line.or(Some(last)), ..Marking::new(Verdict::Wrong, reason) }
+    }
+
     /// A problem that is about the whole answer is at its first line.
     pub fn unreadable(problem: &Problem, answer: &Source) -> Marking {
         let line = if problem.span.is_none() { 1 } else { answer.lines.line(problem.span.start) };

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use walkdir::{DirEntry, WalkDir};
 
 use super::inputs::{NumberedInputs, TestInput, is_companion};
 use crate::cli::Failure;
 use crate::cli::data_files::is_answer;
-use crate::cli::input::{is_program, unreadable};
+use crate::cli::folders::files_under;
+use crate::cli::input::is_program;
 
 /// What the tests are written in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,7 @@ pub fn tests(paths: &[PathBuf], languages: Languages) -> Result<Found, Failure> 
     let is_test =
         |file: &Path| languages.may_be_test(file) || named.contains(file) && !is_companion(file);
     let mut unanswered_inputs = Vec::new();
-    for file in files(paths)? {
+    for file in files_under(paths)? {
         if is_test(&file) {
             let folder = file.parent().unwrap_or(&file);
             let numbered = folders.entry(folder.to_owned()).or_insert_with(|| {
@@ -86,33 +86,4 @@ pub fn tests(paths: &[PathBuf], languages: Languages) -> Result<Found, Failure> 
     found.skipped.extend(unanswered_inputs);
     found.tests.sort_by(|left, right| left.program.cmp(&right.program));
     Ok(found)
-}
-
-/// Each file once.
-fn files(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Failure> {
-    let (mut files, mut seen) = (Vec::new(), FxHashSet::default());
-    for path in paths {
-        path.metadata().map_err(|error| unreadable(path, error))?;
-        let walk = WalkDir::new(path).sort_by_file_name().into_iter();
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_hidden(entry)) {
-            let file = entry.map_err(|error| walk_failure(path, error))?.into_path();
-            if !file.is_dir() && seen.insert(file.clone()) {
-                files.push(file);
-            }
-        }
-    }
-    Ok(files)
-}
-
-/// As `.git` is, and the `._prog.c` that macOS adds to an archive.
-fn is_hidden(entry: &DirEntry) -> bool {
-    entry.file_name().as_encoded_bytes().starts_with(b".")
-}
-
-fn walk_failure(root: &Path, error: walkdir::Error) -> Failure {
-    let path = error.path().unwrap_or(root);
-    match error.io_error() {
-        Some(cause) => Failure::io("read", path, cause),
-        None => Failure::io("read", path, &error),
-    }
 }

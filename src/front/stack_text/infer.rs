@@ -71,12 +71,10 @@ impl<'c, 'a> Inference<'c, 'a> {
             given: FxHashMap::default(),
         };
         let records = given.map(|it| inference.take_given(listing, it)).transpose()?;
-        for (id, cell) in code
-            .cells
-            .iter()
-            .filter(|it| !inference.given.contains_key(&it.0.index()))
-            .collect::<Vec<_>>()
-        {
+        for (id, cell) in &code.cells {
+            if inference.given.contains_key(&id.index()) {
+                continue;
+            }
             let of_kind = cell.kind.and_then(super::machine::number_of_kind).map(Declared::number);
             inference.declare(id.index(), cell.declared.or(of_kind), cell.span)?;
         }

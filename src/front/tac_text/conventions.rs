@@ -8,7 +8,6 @@ pub struct Conventions {
     /// Whether numbered lines may stand in another order than that in which they run.
     pub follows_numbers: bool,
     pub are_triples: bool,
-
     pub passes_last_argument_first: bool,
     /// Whether a text may call `print` and the runtime's routines without defining them.
     pub has_library: bool,
@@ -31,7 +30,6 @@ impl Conventions {
         dashes_start_comment: false,
         follows_numbers: false,
         are_triples: false,
-
         passes_last_argument_first: false,
         has_library: true,
         may_be_excerpt: true,

@@ -31,7 +31,6 @@ use crate::base::source::{Source, Span};
 use crate::front::stack_text::{self, Layout};
 use crate::inspect::views::View;
 use crate::inspect::views::text::excerpt;
-
 use crate::middle::tac::Jumps;
 
 const SCHEMES: [Jumps; 6] =
@@ -51,12 +50,13 @@ impl Exercise {
         let key = self.key_for(view.unwrap_or(View::Tac))?;
         let interface = key.interface_for_answers(&self.question.slots)?;
         let text = self.source_named(&answer.name, &answer.text);
-        let solution = match self.read_answer(view, &text, &interface, key, problems) {
+        let layout = stack_text::recognise(&text);
+        let solution = match self.read_answer(view, &text, layout, &interface, key, problems) {
             Ok(solution) => solution,
             Err(problem) => return Ok(Marking::unreadable(&problem, &text)),
         };
         let view = if solution.are_triples { View::Triples } else { view.unwrap_or(View::Tac) };
-        let has_mnemonics = view == View::Postfix && layout_of(&text) == Layout::Mnemonics;
+        let has_mnemonics = view == View::Postfix && layout == Some(Layout::Mnemonics);
         let machine = has_mnemonics.then(|| self.machine_of(&text.text)).flatten();
         let scheme = Scheme { machine, ..self.scheme(view) };
         let expected = self.solution(scheme, &key.interface).ok();
@@ -70,10 +70,12 @@ impl Exercise {
         Ok(marking)
     }
 
+    /// `layout` is the text's, if it looks like stack code.
     fn read_answer(
         &self,
         view: Option<View>,
         text: &Source,
+        layout: Option<Layout>,
         interface: &Interface,
         key: &Key,
         problems: &mut Problems,
@@ -84,11 +86,10 @@ impl Exercise {
                 format!("this is {form}, which is not what was asked for"),
             ))
         };
-        let found = stack_text::recognise(text)
-            .map(|layout| layout == Layout::Mnemonics && stack_text::is_for_jvm(text));
-        let layout = match (view, found) {
+        let is_bytecode = layout.map(|it| it == Layout::Mnemonics && stack_text::is_for_jvm(text));
+        let layout = match (view, is_bytecode) {
             (Some(View::Bytecode), Some(true) | None) => Some(Layout::Mnemonics),
-            (Some(View::Postfix), Some(false) | None) => Some(layout_of(text)),
+            (Some(View::Postfix), Some(false) | None) => layout.or(Some(Layout::Postfix)),
             (_, Some(true)) => return Err(other_form("bytecode")),
             (_, Some(false)) => return Err(other_form("postfix code")),
             (_, None) => None,
@@ -114,10 +115,6 @@ impl Exercise {
 fn cannot_tell(reason: String) -> Failure {
     Failure::usage(format!("the answer cannot be marked: it is not proved, and {reason}"))
         .hint(key::LIMITS)
-}
-
-fn layout_of(text: &Source) -> Layout {
-    stack_text::recognise(text).unwrap_or(Layout::Postfix)
 }
 
 struct Marker<'a> {
@@ -233,12 +230,10 @@ impl Marker<'_> {
             ),
             None => (stopped_at, "the results differ".to_owned()),
         };
-        let last = source.lines.line(source.text.trim_end().len() as u32);
         Marking {
-            line: line.or(Some(last)),
             hint: (!self.key.undefined.is_empty()).then(|| WHAT_CALLS_DO.to_owned()),
             counterexample: Some(self.counterexample(difference, doubts)),
-            ..Marking::new(Verdict::Wrong, what + ending)
+            ..Marking::wrong(what + ending, line, source)
         }
     }
 

@@ -134,11 +134,9 @@ impl Exercise {
             missing: Vec::new(),
             extra: Vec::new(),
         }));
-        let last = answer.lines.line(answer.text.trim_end().len() as u32);
+
         let marking = match cells.iter().find_map(|cell| Some((cell.line, cell.mistake()?))) {
-            Some((line, reason)) => {
-                Marking { line: line.or(Some(last)), ..Marking::new(Verdict::Wrong, reason) }
-            }
+            Some((line, reason)) => Marking::wrong(reason, line, answer),
             None => Marking::new(
                 Verdict::Same,
                 format!("it has {}, and no mistake", counted(cells.len(), "set")),

@@ -65,7 +65,6 @@ struct Method<'a> {
 pub fn recognises(text: &str) -> bool {
     let first = line::lines(text).find(|line| !line.is_done());
     // What a program in C or Pascal starts with is no instruction, and needs no closer look.
-
     let is_source = |line: &Line| {
         let code = line.rest.split([';', '/']).next().unwrap_or_default();
         code.contains(['=', '(', '{'])

@@ -2,7 +2,7 @@
 //!
 //! An input counts only if the key runs to its end on it: where the source faults, it does not say
 //! what is right. The inputs that lead along the prover's suspect paths come first, and then random
-//! ones. Every limit counts instructions and not time, so a mark is the same on every machine.
+//! ones. Every limit counts instructions and not time, so a slow machine gives the same mark.
 
 mod harness;
 pub mod inputs;
