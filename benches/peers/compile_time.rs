@@ -3,17 +3,39 @@
 use std::fs;
 use std::path::Path;
 
-use crate::tools::{Outcome, TAC2JVM, Unit, agree, race, row};
+use crate::tools::{Job, Outcome, TAC2JVM, Unit, agree, race, row};
 use crate::workload::{self, FUNCTIONS};
 
 pub fn report(scratch: &Path) -> Outcome<()> {
+    c(scratch)?;
+    pascal(&scratch.join("pascal"))
+}
+
+fn size(text: &str) -> String {
+    format!("{} lines, {:.1} MB", text.lines().count(), text.len() as f64 / 1e6)
+}
+
+/// `fpc -s` stops before the linker.
+fn pascal(folder: &Path) -> Outcome<()> {
+    let text = workload::pascal_program(FUNCTIONS);
+    fs::create_dir_all(folder)?;
+    fs::write(folder.join("large.pas"), &text)?;
+    let ours = Job::new(folder, &[TAC2JVM, "large.pas"]);
+    ours.run()?;
+    Job::new(folder, &["fpc", "large.pas"]).run()?;
+    agree("large.pas", &[&Job::new(folder, &["java", "Main"]), &Job::new(folder, &["./large"])])?;
+    let [time, fpc_time] = race([&ours, &Job::new(folder, &["fpc", "-s", "large.pas"])], 11)?;
+    row(&format!("compile Pascal, {}", size(&text)), Unit::Seconds, time, "fpc -s", fpc_time);
+    Ok(())
+}
+
+fn c(scratch: &Path) -> Outcome<()> {
     let large = workload::program(scratch, "large", FUNCTIONS)?;
     let [compiled, ..] = large.build()?;
     large.job(&["tcc", &large.file, "-o", "by-tcc"]).run()?;
     agree("large", &[&compiled, &large.job(&["./by-tcc"])])?;
 
-    let text = fs::read_to_string(large.folder.join(&large.file))?;
-    let size = format!("{} lines, {:.1} MB", text.lines().count(), text.len() as f64 / 1e6);
+    let size = size(&fs::read_to_string(large.folder.join(&large.file))?);
     let ours = large.job(&[TAC2JVM, &large.file]);
     let optimised = large.job(&[TAC2JVM, &large.file, "-O"]);
     let tcc = large.job(&["tcc", "-c", &large.file]);
