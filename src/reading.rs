@@ -3,7 +3,7 @@
 use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::{Source, Span};
 use crate::front::tac_text::{Parsed, ReaderOptions};
-use crate::front::{bril, check, doubts, jasmin, runtime, stack_text, syntax, tac_text};
+use crate::front::{bril, check, jasmin, runtime, stack_text, syntax, tac_text};
 use crate::ir::{Body, Function, FunctionId, Program, Spelling};
 use crate::middle::tac;
 use crate::options::{Language, Options};
@@ -233,16 +233,13 @@ fn source_program(source: &Source, options: &Options, problems: &mut Problems) -
     if let Some(layout) = stack_layout(source, options) {
         return stack_text::read(source, layout, &options.reader, problems);
     }
-    let program = match is_java(source, options) {
-        true => check::check_java(source, problems),
-        false => check::check(source, spelling(options), options.check_bounds, problems),
-    };
-    if !problems.has_errors() {
-        let is_guessed =
-            options.language.is_none() && !matches!(&*source.extension(), "c" | "pas" | "t");
-        doubts::report(&program, source, is_guessed, problems);
+    let is_guessed =
+        options.language.is_none() && !matches!(&*source.extension(), "c" | "pas" | "t");
+    if is_java(source, options) {
+        return check::check_java(source, is_guessed, problems);
     }
-    program
+    let program = check::check(source, spelling(options), is_guessed, problems);
+    Program { checks_bounds: options.check_bounds, ..program }
 }
 
 /// `--edition`, `--live` and `--strict`.

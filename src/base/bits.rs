@@ -2,7 +2,17 @@
 
 use std::ops::{Index, IndexMut};
 
-const WORD: usize = u64::BITS as usize;
+pub(super) const WORD: usize = u64::BITS as usize;
+
+/// The places of the bits that are set, from the lowest.
+#[inline]
+pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize)?;
+        word &= word - 1;
+        Some(lowest)
+    })
+}
 
 /// A table with rows of one length, such as a row for each block of a function.
 #[derive(Clone)]
@@ -82,14 +92,9 @@ impl Bits for [u64] {
     }
 
     fn members(&self) -> impl Iterator<Item = usize> {
-        self.iter().enumerate().flat_map(|(index, &word)| {
-            let mut rest = word;
-            std::iter::from_fn(move || {
-                let lowest = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
-                rest &= rest - 1;
-                Some(index * WORD + lowest)
-            })
-        })
+        self.iter()
+            .enumerate()
+            .flat_map(|(index, &word)| ones(word).map(move |bit| index * WORD + bit))
     }
 
     fn count(&self) -> usize {

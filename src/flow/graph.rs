@@ -85,12 +85,12 @@ fn leaders(code: &(impl ControlFlow + ?Sized)) -> Vec<usize> {
     let mut leaders = BitRows::single(end + 1);
     leaders.add(0);
     leaders.add(end);
-    for at in (0..end).filter(|&at| code.control(at) != Control::Next) {
+    code.jumps().for_each(|at| {
         leaders.add(at + 1);
         code.for_each_target(at, |target| leaders.add(target.index()));
-    }
+    });
     let mut positions = Vec::with_capacity(leaders.count());
-    positions.extend(leaders.members());
+    leaders.members().for_each(|leader| positions.push(leader));
     positions
 }
 

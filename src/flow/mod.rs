@@ -37,6 +37,8 @@ pub use solver::{Direction, Framework, Solution};
 pub use ssa::{Phis, Scoped, Ssa, Version};
 pub use threading::destinations;
 
+use crate::base::positions_where;
+
 /// The index of an instruction in its function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position(pub u32);
@@ -78,14 +80,18 @@ pub trait ControlFlow {
 
     /// Visits the places that an instruction may jump to.
     fn for_each_target(&self, at: usize, visit: impl FnMut(Position));
+
+    /// The positions of the jumps and the returns.
+    #[inline]
+    fn jumps(&self) -> impl Iterator<Item = usize> {
+        positions_where(self.length(), |at| self.control(at) != Control::Next)
+    }
 }
 
 /// For each position, and for the end, whether some jump goes there.
 pub fn jump_targets(code: &(impl ControlFlow + ?Sized)) -> Vec<bool> {
     let mut is_target = vec![false; code.length() + 1];
-    for at in 0..code.length() {
-        code.for_each_target(at, |target| is_target[target.index()] = true);
-    }
+    code.jumps().for_each(|at| code.for_each_target(at, |target| is_target[target.index()] = true));
     is_target
 }
 
@@ -107,6 +113,9 @@ pub fn verify_targets(code: &(impl ControlFlow + ?Sized)) -> Result<(), Flaw> {
 
 /// An instruction whose jumps can be changed.
 pub trait Instruction {
+    /// Whether control may go anywhere but to the next instruction.
+    fn ends_block(&self) -> bool;
+
     /// The target of an unconditional jump.
     fn goto_target(&self) -> Option<Position>;
 
@@ -119,7 +128,14 @@ pub trait Instruction {
 
 /// Sends each jump to the position that `new_targets` lists for its old target.
 pub fn retarget(code: &mut [impl Instruction], new_targets: &[Position]) {
-    for instruction in code {
-        instruction.for_each_target_mut(|target| *target = new_targets[target.index()]);
+    for at in jumps_in(code) {
+        code[at].for_each_target_mut(|target| *target = new_targets[target.index()]);
     }
+}
+
+/// [`ControlFlow::jumps`] as a list, so that the code can be changed meanwhile.
+pub fn jumps_in(code: &[impl Instruction]) -> Vec<usize> {
+    let mut jumps = Vec::with_capacity(code.len() / 3);
+    positions_where(code.len(), |at| code[at].ends_block()).for_each(|at| jumps.push(at));
+    jumps
 }

@@ -56,6 +56,22 @@ impl<Cell: Copy + PartialEq, Meet: Fn(Cell, Cell) -> Cell> Framework<'_, Cell, M
     pub fn solve_in_rounds(
         &self,
         graph: &FlowGraph,
+        transfer: impl FnMut(BlockId, &mut [Cell]),
+        watch: impl FnMut(&Solution<Cell>),
+    ) -> Solution<Cell> {
+        // Most sets fit one word. In its copy for that case, Rust drops the loops over cells.
+        match *self.boundary {
+            [cell] => self.iterate(graph, &mut [cell], transfer, watch),
+            _ => self.iterate(graph, &mut self.boundary.to_vec(), transfer, watch),
+        }
+    }
+
+    /// `value` starts as the boundary, and is then scratch space.
+    #[inline(always)]
+    fn iterate(
+        &self,
+        graph: &FlowGraph,
+        value: &mut [Cell],
         mut transfer: impl FnMut(BlockId, &mut [Cell]),
         mut watch: impl FnMut(&Solution<Cell>),
     ) -> Solution<Cell> {
@@ -63,12 +79,12 @@ impl<Cell: Copy + PartialEq, Meet: Fn(Cell, Cell) -> Cell> Framework<'_, Cell, M
         let sources = |it| if is_forward { graph.predecessors(it) } else { graph.successors(it) };
         let readers = |it| if is_forward { graph.successors(it) } else { graph.predecessors(it) };
         let first = if is_forward { FlowGraph::ENTRY } else { graph.exit() };
-        let tops = Rows::filled(graph.blocks().len(), self.boundary.len(), self.top);
+        let tops = Rows::filled(graph.blocks().len(), value.len(), self.top);
         let mut solution = Solution { ins: tops.clone(), outs: tops };
-        solution.sides(self.direction).0[first.index()].copy_from_slice(self.boundary);
+        solution.sides(self.direction).0[first.index()].copy_from_slice(value);
 
         let mut agenda = Agenda::new(graph, self.direction);
-        let mut value = self.boundary.to_vec();
+
         watch(&solution);
         while agenda.start_round() {
             let (met, transferred) = solution.sides(self.direction);
@@ -80,9 +96,9 @@ impl<Cell: Copy + PartialEq, Meet: Fn(Cell, Cell) -> Cell> Framework<'_, Cell, M
                     }
                 }
                 value.copy_from_slice(row);
-                transfer(block, &mut value);
-                if !transferred[block.index()].iter().eq(&value) {
-                    transferred[block.index()].copy_from_slice(&value);
+                transfer(block, value);
+                if !transferred[block.index()].iter().eq(&*value) {
+                    transferred[block.index()].copy_from_slice(value);
                     readers(block).iter().for_each(|&reader| agenda.add(reader));
                 }
             }

@@ -29,7 +29,7 @@ impl AddressesTaken {
     pub fn in_trees<'a>(trees: impl IntoIterator<Item = &'a Tree>, types: &Types) -> Self {
         let mut taken = AddressesTaken::default();
         for tree in trees {
-            for expr in tree.exprs.values() {
+            for (_, expr) in tree.exprs_where(|kind| matches!(kind, ExprKind::AddressOf(_))) {
                 let ExprKind::AddressOf(place) = expr.kind else { continue };
                 taken.variables.extend(tree.variable_holding(place, types));
                 if let ExprKind::Field { field, .. } = tree[place].kind {

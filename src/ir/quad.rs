@@ -18,6 +18,8 @@ pub struct Quad {
 
 /// A jump goes to the position of a quadruple. The position after the last one ends the function.
 #[derive(Clone, Debug, PartialEq)]
+// With this layout, every `result` lies in one place, and is found without a jump.
+#[repr(u32)]
 pub enum Instr {
     /// `x = y op z`
     Binary {
@@ -146,7 +148,8 @@ macro_rules! visit_operands {
             | Instr::Address { of: location, .. }
             | Instr::Store { to: location, .. } => match location {
                 MemoryPlace::Indexed { base, offset } => {
-                    [base, offset].into_iter().for_each(&mut visit)
+                    visit(base);
+                    visit(offset);
                 }
                 MemoryPlace::Indirect(base) | MemoryPlace::Field { base, .. } => visit(base),
             },
@@ -157,7 +160,8 @@ macro_rules! visit_operands {
             | Instr::Compare { left, right, .. }
             | Instr::Distance { left, right, .. }
             | Instr::If { test: Test::Compare(_, left, right), .. } => {
-                [left, right].into_iter().for_each(visit)
+                visit(left);
+                visit(right);
             }
             Instr::Unary { operand, .. }
             | Instr::Convert { operand, .. }
@@ -259,6 +263,11 @@ impl Operand {
 }
 
 impl Instruction for Quad {
+    #[inline]
+    fn ends_block(&self) -> bool {
+        self.instr.ends_block()
+    }
+
     fn goto_target(&self) -> Option<Position> {
         if let Instr::Goto(target) = self.instr { Some(target) } else { None }
     }
@@ -300,9 +309,11 @@ impl ControlFlow for [Quad] {
     }
 
     #[inline]
-    fn for_each_target(&self, at: usize, visit: impl FnMut(Position)) {
-        if self[at].instr.ends_block() {
-            self[at].instr.targets().for_each(visit);
+    fn for_each_target(&self, at: usize, mut visit: impl FnMut(Position)) {
+        match &self[at].instr {
+            Instr::Goto(target) | Instr::If { target, .. } => visit(*target),
+            Instr::Switch { table, .. } => table.targets().for_each(visit),
+            _ => {}
         }
     }
 }

@@ -71,13 +71,20 @@ impl Scalar {
     }
 
     /// The values of a type that is no real.
+    #[inline]
     pub fn range(self) -> RangeInclusive<i128> {
-        let count = 1 << (8 * self.bytes());
-        match self {
-            Bool => 0..=1,
-            _ if self.is_unsigned() => 0..=count - 1,
-            _ => -count / 2..=count / 2 - 1,
-        }
+        let (least, greatest): (i64, u64) = match self {
+            Bool => (0, 1),
+            Byte | Char => (-0x80, 0x7f),
+            Character | UnsignedByte => (0, 0xff),
+            Short => (-0x8000, 0x7fff),
+            UnsignedShort => (0, 0xffff),
+            Int | Float => (-0x8000_0000, 0x7fff_ffff),
+            UnsignedInt => (0, 0xffff_ffff),
+            Long | Double => (i64::MIN, 0x7fff_ffff_ffff_ffff),
+            UnsignedLong => (0, u64::MAX),
+        };
+        least.into()..=greatest.into()
     }
 
     /// Whether every value of the integer type `other` is one of this type's too.
@@ -85,6 +92,7 @@ impl Scalar {
         !self.is_real() && !other.is_real() && self.holds(&other.range())
     }
 
+    #[inline]
     pub fn holds(self, values: &RangeInclusive<i128>) -> bool {
         self.range().contains(values.start()) && self.range().contains(values.end())
     }

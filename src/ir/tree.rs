@@ -11,14 +11,14 @@
 
 use std::ops::Index;
 
-use cranelift_entity::{EntityList, ListPool, PrimaryMap};
+use cranelift_entity::{EntityList, EntityRef, ListPool, PrimaryMap};
 
 use super::{
     BinaryOp, BuiltIn, Constant, FieldId, FunctionId, LocalId, Operation, Relation, TextId, TypeId,
     UnaryOp, Variable,
 };
-use crate::base::id;
 use crate::base::source::Span;
+use crate::base::{id, ones, positions_where};
 
 id!(ExprId, "e");
 id!(StmtId, "s");
@@ -251,15 +251,19 @@ pub struct Tree {
 pub struct Contents {
     pub has_new: bool,
     pub has_literals: bool,
-    pub has_64_bit_integers: bool,
+
+    /// A bit for each type that some node has, by its id. All later types share the last bit.
+    types: u64,
 }
 
+const LAST_BIT: usize = u64::BITS as usize - 1;
+
 impl Tree {
-    #[inline]
+    #[inline(always)]
     pub fn expr(&mut self, kind: ExprKind, ty: TypeId, span: Span) -> ExprId {
         self.contents.has_new |= matches!(kind, ExprKind::New { .. });
         self.contents.has_literals |= matches!(kind, ExprKind::Literal(_));
-        self.contents.has_64_bit_integers |= matches!(ty, TypeId::LONG | TypeId::UNSIGNED_LONG);
+        self.contents.types |= 1 << ty.index().min(LAST_BIT);
         self.exprs.push(Expr { kind, ty, span })
     }
 
@@ -267,6 +271,43 @@ impl Tree {
         self.contents
     }
 
+    /// Visits the type of each node at least once.
+    pub fn types(&self) -> impl Iterator<Item = TypeId> {
+        let early = ones(self.contents.types).filter(|&bit| bit < LAST_BIT);
+        let has_later = self.contents.types >> LAST_BIT == 1;
+        let searched = if has_later { self.exprs.as_values_slice() } else { &[] };
+        early.map(TypeId::new).chain(searched.iter().map(|expr| expr.ty))
+    }
+
+    /// The nodes of a kind, in the order of the arena.
+    #[inline]
+    pub fn exprs_where(
+        &self,
+        is_wanted: impl Fn(&ExprKind) -> bool,
+    ) -> impl Iterator<Item = (ExprId, &Expr)> {
+        let exprs = self.exprs.as_values_slice();
+        positions_where(exprs.len(), move |at| is_wanted(&exprs[at].kind))
+            .map(|at| (ExprId::new(at), &exprs[at]))
+    }
+
+    /// The statements of a kind, inner ones before outer ones.
+    #[inline]
+    pub fn stmts_where(
+        &self,
+        is_wanted: impl Fn(&StmtKind) -> bool,
+    ) -> impl Iterator<Item = (StmtId, &Stmt)> {
+        let stmts = self.stmts.as_values_slice();
+        positions_where(stmts.len(), move |at| is_wanted(&stmts[at].kind))
+            .map(|at| (StmtId::new(at), &stmts[at]))
+    }
+
+    pub fn has_64_bit_integers(&self) -> bool {
+        [TypeId::LONG, TypeId::UNSIGNED_LONG]
+            .iter()
+            .any(|ty| self.contents.types >> ty.index() & 1 == 1)
+    }
+
+    #[inline]
     pub fn stmt(&mut self, kind: StmtKind, span: Span) -> StmtId {
         self.stmts.push(Stmt { kind, span })
     }

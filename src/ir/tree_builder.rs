@@ -197,11 +197,14 @@ impl<'p, Context> TreeBuilder<'p, Context> {
     ///
     /// A constant takes the new type itself, except between integers and reals: the textbook's
     /// `inttoreal 60` is an operation.
+    #[inline]
     pub fn convert(&mut self, expr: ExprId, to: TypeId) -> ExprId {
-        let (from, span) = (self.ty(expr), self.span(expr));
-        if from == to || from == TypeId::ERROR {
-            return expr;
-        }
+        let from = self.ty(expr);
+        if from == to || from == TypeId::ERROR { expr } else { self.converted_from(expr, from, to) }
+    }
+
+    fn converted_from(&mut self, expr: ExprId, from: TypeId, to: TypeId) -> ExprId {
+        let span = self.span(expr);
         if let Some(constant) = self.as_constant(expr)
             && self.scalar(from).is_real() == self.scalar(to).is_real()
             && let Some(converted) = fold::convert(constant, from, to, &self.program.types)

@@ -92,6 +92,15 @@ pub enum Category {
 }
 
 impl Category {
+    fn of(scalar: Scalar) -> Category {
+        match scalar {
+            Scalar::Bool => Category::Boolean,
+            Scalar::Character => Category::Character,
+            Scalar::Float | Scalar::Double => Category::Real,
+            _ => Category::Integer,
+        }
+    }
+
     /// Whether the values can be counted through.
     pub fn is_ordinal(self) -> bool {
         use Category::*;
@@ -174,6 +183,8 @@ pub enum Arity {
 pub struct Types {
     types: PrimaryMap<TypeId, Type>,
     ids: FxHashMap<Type, TypeId>,
+    /// What is asked most often about each type, worked out once.
+    kinds: PrimaryMap<TypeId, (Category, Option<Scalar>)>,
     pub records: PrimaryMap<RecordId, Record>,
     pub enumerations: PrimaryMap<EnumerationId, Enumeration>,
     /// How three-address code computes the addresses of elements.
@@ -191,6 +202,7 @@ impl Default for Types {
         let mut types = Types {
             types: PrimaryMap::new(),
             ids: FxHashMap::default(),
+            kinds: PrimaryMap::new(),
             records: PrimaryMap::new(),
             enumerations: PrimaryMap::new(),
             array_layout: Layout::RowMajor,
@@ -212,7 +224,19 @@ impl Default for Types {
 
 impl Types {
     pub fn intern(&mut self, ty: Type) -> TypeId {
-        *self.ids.entry(ty).or_insert_with(|| self.types.push(ty))
+        *self.ids.entry(ty).or_insert_with(|| {
+            let id = self.types.push(ty);
+            self.kinds.push(match ty {
+                Type::Scalar(scalar) => (Category::of(scalar), Some(scalar)),
+                Type::Subrange { base, .. } => self.kinds[base],
+                Type::Enumeration(_) => (Category::Enumeration(id), Some(Scalar::Int)),
+                Type::Function(_) => (Category::Function, Some(Scalar::Int)),
+                Type::Offset(_) => (Category::Other, Some(Scalar::Int)),
+                Type::Pointer(_) => (Category::Pointer, None),
+                Type::Error => (Category::Error, None),
+                _ => (Category::Other, None),
+            })
+        })
     }
 
     /// The id of a type that has been interned.
@@ -248,13 +272,9 @@ impl Types {
     }
 
     /// The basic type that holds the values of `ty`, if they are numbers.
+    #[inline]
     pub fn scalar(&self, ty: TypeId) -> Option<Scalar> {
-        match self[ty] {
-            Type::Scalar(scalar) => Some(scalar),
-            Type::Enumeration(_) | Type::Function(_) | Type::Offset(_) => Some(Scalar::Int),
-            Type::Subrange { base, .. } => self.scalar(base),
-            _ => None,
-        }
+        self.kinds[ty].1
     }
 
     /// What a pointer points to.
@@ -265,19 +285,9 @@ impl Types {
         }
     }
 
+    #[inline]
     pub fn category(&self, ty: TypeId) -> Category {
-        match self[ty] {
-            Type::Scalar(Scalar::Bool) => Category::Boolean,
-            Type::Scalar(Scalar::Character) => Category::Character,
-            Type::Scalar(Scalar::Float | Scalar::Double) => Category::Real,
-            Type::Scalar(_) => Category::Integer,
-            Type::Enumeration(_) => Category::Enumeration(ty),
-            Type::Subrange { base, .. } => self.category(base),
-            Type::Pointer(_) => Category::Pointer,
-            Type::Function(_) => Category::Function,
-            Type::Error => Category::Error,
-            _ => Category::Other,
-        }
+        self.kinds[ty].0
     }
 
     pub fn is_integer(&self, ty: TypeId) -> bool {

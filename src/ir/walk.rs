@@ -1,8 +1,8 @@
 //! Walks over the typed tree: visiting the parts of a node, and copying a tree.
 
-use std::mem::take;
+use std::mem::{replace, take};
 
-use cranelift_entity::{EntityList, EntitySet};
+use cranelift_entity::{EntityList, EntityRef};
 
 use super::Tree;
 use super::tree::{Expr, ExprId, ExprKind, StmtId, StmtKind};
@@ -15,7 +15,42 @@ pub enum Part {
     Stmt(StmtId),
 }
 
+struct Postorder<'a> {
+    tree: &'a Tree,
+    order: Vec<ExprId>,
+    is_seen: Vec<bool>,
+}
+
+impl Postorder<'_> {
+    fn statement(&mut self, stmt: StmtId) {
+        self.tree.for_each_part(stmt, |part| match part {
+            Part::Stmt(inner) => recurse(|| self.statement(inner)),
+            Part::Expr(expr) => self.expression(expr),
+        });
+    }
+
+    #[inline]
+    fn expression(&mut self, expr: ExprId) {
+        if !replace(&mut self.is_seen[expr.index()], true) {
+            if !self.tree[expr].kind.is_atom() {
+                self.operands(expr);
+            }
+            self.order.push(expr);
+        }
+    }
+
+    #[inline(never)]
+    fn operands(&mut self, expr: ExprId) {
+        recurse(|| self.tree.for_each_operand(expr, |operand| self.expression(operand)));
+    }
+}
+
 impl ExprKind {
+    /// Half of all nodes are a constant or a variable, so walks take a short cut for those.
+    fn is_atom(&self) -> bool {
+        matches!(self, ExprKind::Constant(_) | ExprKind::Variable(_))
+    }
+
     /// Visits the operands that the node holds itself, which the arguments of a call are not.
     #[inline]
     pub fn for_each_operand_mut(&mut self, mut visit: impl FnMut(&mut ExprId)) {
@@ -37,7 +72,10 @@ impl ExprKind {
             | Or(left, right)
             | Assign { target: left, value: right }
             | Update { target: left, value: right, .. }
-            | Sequence(left, right) => [left, right].into_iter().for_each(visit),
+            | Sequence(left, right) => {
+                visit(left);
+                visit(right);
+            }
             Conditional { condition, then, otherwise } => {
                 [condition, then, otherwise].into_iter().for_each(visit);
             }
@@ -116,44 +154,37 @@ impl Tree {
 
     /// The expressions of a statement, and then the statements in it.
     pub fn parts(&self, stmt: StmtId) -> Vec<Part> {
-        match self[stmt].kind.clone() {
+        let mut parts = Vec::new();
+        self.for_each_part(stmt, |part| parts.push(part));
+        parts
+    }
+
+    #[inline]
+    pub fn for_each_part(&self, stmt: StmtId, mut visit: impl FnMut(Part)) {
+        match self[stmt].kind {
+            StmtKind::Expr(only) => visit(Part::Expr(only)),
             StmtKind::Block(list) => {
-                self.statements(list).iter().copied().map(Part::Stmt).collect()
+                self.statements(list).iter().copied().map(Part::Stmt).for_each(visit)
             }
             StmtKind::Initialize { parts, .. } => {
-                self.arguments(parts).iter().copied().map(Part::Expr).collect()
+                self.arguments(parts).iter().copied().map(Part::Expr).for_each(visit)
             }
-            mut kind => {
+            ref kind => {
+                let mut kind = kind.clone();
                 let (exprs, stmts) = kind.parts_mut();
-                let exprs = exprs.into_iter().flatten().map(|expr| Part::Expr(*expr));
-                exprs.chain(stmts.into_iter().flatten().map(|stmt| Part::Stmt(*stmt))).collect()
+                exprs.into_iter().flatten().for_each(|expr| visit(Part::Expr(*expr)));
+                stmts.into_iter().flatten().for_each(|stmt| visit(Part::Stmt(*stmt)));
             }
         }
     }
 
     /// Each expression that the statements lead to, once, and after its operands.
     pub fn expressions(&self) -> Vec<ExprId> {
-        let (mut order, mut seen) = (Vec::new(), EntitySet::new());
-        let mut pending: Vec<Part> = self.top.iter().rev().copied().map(Part::Stmt).collect();
-        while let Some(part) = pending.pop() {
-            match part {
-                Part::Stmt(stmt) => pending.extend(self.parts(stmt).into_iter().rev()),
-                Part::Expr(expr) => self.add_in_postorder(expr, &mut order, &mut seen),
-            }
-        }
-        order
-    }
-
-    fn add_in_postorder(
-        &self,
-        expr: ExprId,
-        order: &mut Vec<ExprId>,
-        seen: &mut EntitySet<ExprId>,
-    ) {
-        if seen.insert(expr) {
-            recurse(|| self.for_each_operand(expr, |it| self.add_in_postorder(it, order, seen)));
-            order.push(expr);
-        }
+        let count = self.exprs.len();
+        let mut walk =
+            Postorder { tree: self, order: Vec::with_capacity(count), is_seen: vec![false; count] };
+        self.top.iter().for_each(|&stmt| walk.statement(stmt));
+        walk.order
     }
 
     /// Restores the order of a tree that has been edited in place. Nodes that nothing leads to are
@@ -162,6 +193,7 @@ impl Tree {
         let mut old = take(self);
         (self.labels, self.built_ins) = (take(&mut old.labels), take(&mut old.built_ins));
         self.exprs.reserve(old.exprs.len());
+        self.stmts.reserve(old.stmts.len());
         self.top = old.top.iter().map(|&stmt| self.copy_stmt(&old, stmt)).collect();
     }
 
@@ -183,12 +215,20 @@ impl Tree {
         self.stmt(kind, span)
     }
 
+    #[inline]
     fn copy_expr(&mut self, old: &Tree, expr: ExprId) -> ExprId {
+        match old[expr] {
+            Expr { kind, ty, span } if kind.is_atom() => self.expr(kind, ty, span),
+            _ => recurse(|| self.copy_operation(old, expr)),
+        }
+    }
+
+    fn copy_operation(&mut self, old: &Tree, expr: ExprId) -> ExprId {
         let Expr { mut kind, ty, span } = old[expr];
         if let ExprKind::Call { arguments, .. } | ExprKind::BuiltIn { arguments, .. } = &mut kind {
-            *arguments = recurse(|| self.copy_list(old, *arguments));
+            *arguments = self.copy_list(old, *arguments);
         }
-        kind.for_each_operand_mut(|operand| *operand = recurse(|| self.copy_expr(old, *operand)));
+        kind.for_each_operand_mut(|operand| *operand = self.copy_expr(old, *operand));
         self.expr(kind, ty, span)
     }
 

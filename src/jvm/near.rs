@@ -30,14 +30,19 @@ pub fn candidate(constant: Constant, is_optimised: bool) -> Option<Symbol> {
     }
 }
 
+fn fits_sipush(symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Int(-32768..=32767))
+}
+
 impl NearConstants {
     pub fn has(&self, symbol: Symbol) -> bool {
         self.verdicts.get(&symbol) == Some(&true)
     }
 
-    /// Whether a candidate has yet to be considered, and there is still a place for it.
+    /// Whether a candidate has yet to be considered, and there is still a place for it. What
+    /// `sipush` can hold gains too little to be waited for.
     pub fn is_undecided(&self, symbol: Symbol) -> bool {
-        self.chosen < PLACES && !self.verdicts.contains_key(&symbol)
+        self.chosen < PLACES && !fits_sipush(symbol) && !self.verdicts.contains_key(&symbol)
     }
 
     /// Gives the free places to the most frequent of these loads of candidates. Among equals, the
@@ -55,7 +60,7 @@ impl NearConstants {
             if self.chosen == PLACES {
                 break;
             }
-            let is_worth_it = !matches!(symbol, Symbol::Int(-32768..=32767)) || loads > ENTRY_BYTES;
+            let is_worth_it = !fits_sipush(symbol) || loads > ENTRY_BYTES;
             let is_near = self.verdicts.entry(symbol).or_default();
             if is_worth_it && !*is_near {
                 *is_near = true;

@@ -81,9 +81,15 @@ impl<'a> LineCursor<'a> {
         LineCursor { lines, line: 0, offsets: 0..0 }
     }
 
+    /// Whether a span starts on the line that was found last.
+    #[inline]
+    pub fn is_at(&self, span: Span) -> bool {
+        self.offsets.contains(&span.start)
+    }
+
     #[inline]
     pub fn line(&mut self, span: Span) -> Option<u32> {
-        if self.offsets.contains(&span.start) { Some(self.line) } else { self.move_to(span.start) }
+        if self.is_at(span) { Some(self.line) } else { self.move_to(span.start) }
     }
 
     fn move_to(&mut self, offset: u32) -> Option<u32> {

@@ -69,6 +69,18 @@ impl<'a> ClassWriter<'a> {
         }
     }
 
+    /// Makes room for methods with these attributes, which saves growing by steps.
+    pub fn reserve<'u, S: PoolSymbol + 'u>(
+        &mut self,
+        attributes: impl Iterator<Item = &'u Unlinked<S>>,
+    ) {
+        const HEADING: usize = 8;
+        const LAUNCHER: usize = 1024;
+        self.methods
+            .bytes
+            .reserve(attributes.map(|it| HEADING + it.len()).sum::<usize>() + LAUNCHER);
+    }
+
     pub fn method_count(&self) -> usize {
         self.methods.count
     }

@@ -29,7 +29,11 @@ struct Offset {
 
 impl<S: PoolSymbol> Encoder<S> {
     pub fn with_capacity(bytes: usize) -> Encoder<S> {
-        Encoder { out: Unlinked::with_capacity(bytes), count: 0, offsets: Vec::new() }
+        Encoder {
+            out: Unlinked::with_capacity(bytes),
+            count: 0,
+            offsets: Vec::with_capacity(bytes / 16),
+        }
     }
 
     /// The address of the next instruction.
@@ -170,7 +174,7 @@ impl<S: PoolSymbol> Encoder<S> {
     fn offset(&mut self, from: usize, is_far: bool, label: usize) {
         let hole = self.address();
         self.offsets.push(Offset { from, hole, is_far, label });
-        self.out.bytes.resize(hole + if is_far { 4 } else { 2 }, 0);
+        if is_far { self.out.i32(0) } else { self.out.u16(0) }
     }
 
     /// Gives the addresses of the jumps whose offsets do not fit in their two bytes.

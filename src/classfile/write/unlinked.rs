@@ -51,7 +51,7 @@ impl<S: PoolSymbol> Unlinked<S> {
     }
 
     pub(super) fn with_capacity(bytes: usize) -> Unlinked<S> {
-        Unlinked { bytes: Vec::with_capacity(bytes), holes: Vec::new() }
+        Unlinked { bytes: Vec::with_capacity(bytes), holes: Vec::with_capacity(bytes / 24) }
     }
 
     pub(super) fn len(&self) -> usize {

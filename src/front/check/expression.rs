@@ -16,9 +16,14 @@ impl Checker<'_> {
         let expr = match kind {
             Expression::Integer(value) => self.build.int(value, span),
             Expression::Name(name) => self.name(Identifier { name, span }, false),
-            _ => recurse(|| self.compound(kind, span)),
+            _ => self.nested_expression(id),
         };
         self.noted(expr, span)
+    }
+
+    #[inline(never)]
+    fn nested_expression(&mut self, id: ExpressionId) -> ExprId {
+        recurse(|| self.compound(self.ast[id].kind, self.ast[id].span))
     }
 
     /// Notes the type of a piece of the source, if a view has asked for that.
@@ -71,6 +76,10 @@ impl Checker<'_> {
     #[inline]
     pub(super) fn operand(&mut self, id: ExpressionId) -> ExprId {
         let expr = self.expression(id);
+        if self.build.ty(expr) == TypeId::INT { expr } else { self.as_value(expr, id) }
+    }
+
+    fn as_value(&mut self, expr: ExprId, id: ExpressionId) -> ExprId {
         let ty = self.build.ty(expr);
         match self.build.program.types[ty] {
             Type::Array { .. } => self.build.value(expr),

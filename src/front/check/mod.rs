@@ -35,6 +35,7 @@ use scope::{Entity, Scopes};
 use crate::base::diagnostic::{Problem, Problems, clipped};
 use crate::base::source::{Source, Span};
 use crate::front::builtins::Library;
+use crate::front::doubts;
 use crate::front::syntax::ast::{self, Declaration, ExpressionId, Identifier, TypeExpressionId};
 use crate::front::syntax::{self, Ast, Name};
 use crate::front::typing::{Rules, Typer, Typing};
@@ -122,25 +123,23 @@ struct Knowledge {
     c: c::CState,
 }
 
-/// Parses and checks a source. The program is whole only if no error is reported.
+/// Parses and checks a source. The program is whole only if no error is reported. `is_guessed` is
+/// for [`doubts::report`].
 pub fn check(
     source: &Source,
     spelling: Option<Spelling>,
-    checks_bounds: bool,
+    is_guessed: bool,
     problems: &mut Problems,
 ) -> Program {
     let spelling = spelling.unwrap_or_else(|| syntax::spelling(source));
-    let mut program =
-        overlap::check_while_parsing(source, spelling, problems).unwrap_or_else(|| {
-            check_in_order(&syntax::parse(source, Some(spelling), problems), problems)
-        });
-    program.checks_bounds = checks_bounds;
-    program
+    overlap::check_while_parsing(source, spelling, problems).unwrap_or_else(|| {
+        check_in_order(&syntax::parse(source, Some(spelling), problems), is_guessed, problems)
+    })
 }
 
 /// The same for static methods in Java.
-pub fn check_java(source: &Source, problems: &mut Problems) -> Program {
-    check_in_order(&syntax::parse_java(source, problems), problems)
+pub fn check_java(source: &Source, is_guessed: bool, problems: &mut Problems) -> Program {
+    check_in_order(&syntax::parse_java(source, problems), is_guessed, problems)
 }
 
 /// The type that the checker found for an expression of the source.
@@ -161,8 +160,12 @@ pub fn findings(
 }
 
 /// Checks a syntax tree, even one with errors.
-fn check_in_order(ast: &Ast, problems: &mut Problems) -> Program {
-    check_noting(ast, None, problems).0
+fn check_in_order(ast: &Ast, is_guessed: bool, problems: &mut Problems) -> Program {
+    let (program, _) = check_noting(ast, None, problems);
+    if !problems.has_errors() {
+        doubts::report(&program, program.functions.keys(), ast.source, is_guessed, problems);
+    }
+    program
 }
 
 fn check_noting(

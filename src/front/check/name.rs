@@ -67,6 +67,7 @@ impl<'a> Checker<'a> {
         }
     }
 
+    #[inline(never)]
     fn other_name(&mut self, identifier: Identifier, wants_place: bool) -> ExprId {
         let span = identifier.span;
         let entity = match self.lookup(identifier.name) {

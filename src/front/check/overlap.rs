@@ -8,8 +8,10 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
 use super::Checker;
+use super::scope::Entity;
 use crate::base::diagnostic::Problems;
 use crate::base::source::{FileId, Source};
+use crate::front::doubts;
 use crate::front::syntax::ast::Tables;
 use crate::front::syntax::{self, Ast};
 use crate::ir::{Program, Spelling};
@@ -62,15 +64,31 @@ fn check_parts(parts: Receiver<Ast>, problems: &mut Problems) -> Option<Program>
         if checker.build.problems().has_errors() {
             return None;
         }
+        checker.report_doubts();
         let Ok(next) = parts.recv() else {
             checker.find_main();
             let is_sound = !checker.has_mistaken_prototype();
             checker.finish();
+            let initializer = program.initializer.into_iter();
+            doubts::report(&program, initializer, latest.source, false, problems);
             return (is_sound && program.main.is_some() && !problems.has_errors())
                 .then_some(program);
         };
         learnt = (checker.known, checker.build.context.void_pointers);
         tables = replace(&mut latest, next).tables;
+    }
+}
+
+impl Checker<'_> {
+    /// Looks over the functions of this part, while their trees are still in the processor's cache.
+    fn report_doubts(&mut self) {
+        let declared = self.ast.top.iter().filter_map(|&statement| self.ast.function(statement));
+        let defined = declared.filter(|it| it.body.is_some()).filter_map(|it| {
+            let Entity::Function(id) = self.known.scopes.find(it.name.name)? else { return None };
+            Some(id)
+        });
+        let (program, problems) = (&*self.build.program, &mut *self.build.context.problems);
+        doubts::report(program, defined, self.ast.source, false, problems);
     }
 }
 
@@ -106,10 +124,26 @@ mod tests {
         let mut problems = Problems::default();
         let in_order = crate::front::check::check_in_order(
             &syntax::parse(&source, None, &mut problems),
+            false,
             &mut problems,
         );
         assert!(!problems.has_errors());
         assert!(format!("{:?}", overlapped(&source).unwrap()) == format!("{in_order:?}"));
+    }
+
+    #[test]
+    fn the_warnings_come_from_every_part() {
+        let source = long_source(
+            "int late(int); int early() { int n; return n; }",
+            "int late(int n) { return 1 < n < 3; } int main() { return 0; }",
+        );
+        let mut problems = Problems::default();
+        assert!(check_while_parsing(&source, Spelling::C, &mut problems).is_some());
+        let messages: Vec<_> =
+            problems.diagnostics(&source).into_iter().map(|it| it.message).collect();
+        assert!(
+            matches!(&messages[..], [first, second] if first.contains("`n` is read") && second.contains("compares"))
+        );
     }
 
     #[test]

@@ -8,18 +8,27 @@ use crate::base::map_in_parallel;
 use crate::base::source::{Source, Span};
 use crate::ir::notation::looks_temporary;
 use crate::ir::tree::{Expr, ExprId, ExprKind, StmtId, StmtKind};
-use crate::ir::{Function, Origin, Program, Relation, Tree};
+use crate::ir::{Function, FunctionId, Origin, Program, Relation, Tree};
 
 /// `is_guessed` says that nothing but its content told what language the source is in.
-pub fn report(program: &Program, source: &Source, is_guessed: bool, problems: &mut Problems) {
-    let users = program.functions.values().filter(|function| function.is_users());
-    let bodies = users.filter_map(|function| Some((function, function.tree()?)));
-    let truncates = bodies.clone().any(|(_, tree)| dialects::truncates(tree));
+pub fn report(
+    program: &Program,
+    functions: impl Iterator<Item = FunctionId>,
+    source: &Source,
+    is_guessed: bool,
+    problems: &mut Problems,
+) {
+    let users = functions.map(|id| &program.functions[id]).filter(|function| function.is_users());
+    let bodies: Vec<_> = users.filter_map(|function| Some((function, function.tree()?))).collect();
+    let truncates = bodies.iter().any(|(_, tree)| dialects::truncates(tree));
     let is_cmm = source.extension() == "cmm";
-    let warnings = map_in_parallel(bodies.collect(), |(function, tree)| {
+    let warnings = map_in_parallel(bodies, |(function, tree)| {
         let mut doubts = Doubts { program, function, tree, text: &source.text, found: Vec::new() };
-        tree.stmts.keys().for_each(|statement| doubts.statement(statement));
-        tree.exprs.values().for_each(|expr| doubts.chained_comparison(expr));
+        let comparisons = tree.exprs_where(|kind| matches!(kind, ExprKind::Compare(..)));
+        comparisons.for_each(|(_, expr)| doubts.chained_comparison(expr));
+        let controls =
+            tree.stmts_where(|kind| matches!(kind, StmtKind::If { .. }) | kind.is_loop());
+        controls.for_each(|(statement, _)| doubts.statement(statement));
         paths::report(&mut doubts);
         if truncates {
             doubts.powers_by_logarithms();

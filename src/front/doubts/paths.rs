@@ -3,11 +3,11 @@
 //!
 //! Both warn only of what is sure from the shape of the code, so that they are seldom wrong.
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::EntityRef;
 
 use super::Doubts;
-use crate::base::recurse;
 use crate::base::source::Span;
+use crate::base::{recurse, side_table};
 use crate::ir::tree::{ExprId, ExprKind, StmtId, StmtKind};
 use crate::ir::{LocalId, Operation, Origin, Part, Role, Tree, TypeId, Variable, fold};
 
@@ -46,21 +46,22 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
     if function.locals.len() == function.parameters || !tree.labels.is_empty() {
         return Vec::new();
     }
-    let mut stored = SecondaryMap::<LocalId, Option<u32>>::new();
-    let mut targets = EntitySet::new();
+    let mut stored = side_table::<LocalId, Option<u32>>(function.locals.len());
+    let mut is_target = vec![false; tree.exprs.len()];
     for_each_store(tree, |place, at| {
         if let ExprKind::Variable(Variable::Local(local)) = tree[place].kind {
             stored[local] = Some(stored[local].map_or(at, |earlier| earlier.min(at)));
-            targets.insert(place);
+            is_target[place.index()] = true;
         }
     });
     // Names are added to the tree in the order of the source.
-    let mut first = SecondaryMap::<LocalId, Option<ExprId>>::new();
-    for (id, expr) in &tree.exprs {
+    let mut first = side_table::<LocalId, Option<ExprId>>(function.locals.len());
+    for (id, expr) in tree.exprs_where(|kind| matches!(kind, ExprKind::Variable(_))) {
         if let ExprKind::Variable(Variable::Local(local)) = expr.kind
-            && !targets.contains(id)
+            && first[local].is_none()
+            && !is_target[id.index()]
         {
-            first[local].get_or_insert(id);
+            first[local] = Some(id);
         }
     }
 
@@ -89,13 +90,14 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
 
 /// Visits each place that may be stored to, with the offset in the source from which on it may be.
 fn for_each_store(tree: &Tree, mut visit: impl FnMut(ExprId, u32)) {
+    use ExprKind::{AddressOf, Assign, BuiltIn};
     use Operation::{Cast, Formatted, PrintFormatted, Step, Write};
-    for (id, expr) in &tree.exprs {
+    for (id, expr) in
+        tree.exprs_where(|it| matches!(it, Assign { .. } | AddressOf(_) | BuiltIn { .. }))
+    {
         match expr.kind {
-            ExprKind::Assign { target: place, .. } | ExprKind::AddressOf(place) => {
-                visit(place, expr.span.end)
-            }
-            ExprKind::BuiltIn { .. } if let Some((operation, arguments)) = tree.as_built_in(id) => {
+            Assign { target: place, .. } | AddressOf(place) => visit(place, expr.span.end),
+            BuiltIn { .. } if let Some((operation, arguments)) = tree.as_built_in(id) => {
                 let may_store = !matches!(
                     operation,
                     Step(_) | Cast | PrintFormatted(_) | Write { .. } | Formatted

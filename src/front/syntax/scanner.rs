@@ -1,9 +1,11 @@
 //! What the two lexers have in common: words, numbers, and the characters beyond ASCII.
 
 use std::borrow::Cow;
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use cranelift_entity::EntityRef;
+use rustc_hash::FxBuildHasher;
 
 use super::ast::{Switches, Tables};
 use super::names::Name;
@@ -15,8 +17,7 @@ use crate::ir::{BinaryOp, Constant, Relation, Scalar};
 /// How many typeset characters of a program are reported.
 const MOST_TYPESET: usize = 20;
 
-/// A prime, so that words spread evenly.
-const RECENT_WORDS: usize = 127;
+const RECENT_WORDS: usize = 128;
 
 /// A file's tokens, which end in `EndOfFile`.
 pub struct Tokens<'a> {
@@ -108,6 +109,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
     }
 
     /// The keyword or name in `range`. Letters beyond ASCII carry it on, so this gives its end.
+    #[inline]
     pub fn word(&mut self, range: Range<usize>) -> (Option<Kind>, usize) {
         match self.ascii_word(range.clone()) {
             Some(&kind) => (Some(kind), range.end),
@@ -126,7 +128,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             let name = self.intern(Cow::Borrowed(&text[range]));
             return self.kinds.get(name.index());
         };
-        let slot = (number % RECENT_WORDS as u64) as usize;
+        let slot = FxBuildHasher.hash_one(number) as usize % RECENT_WORDS;
         if self.recent[slot].0 != number {
             let name = self.intern(Cow::Borrowed(&text[range]));
             self.recent[slot] = (number, self.kinds[name.index()]);
@@ -247,6 +249,17 @@ impl<'a, 'p> Scanner<'a, 'p> {
             }
         }
     }
+}
+
+/// A reference, since copying a `Kind` that was just put together stalls the processor.
+pub type Mark = &'static Kind;
+
+/// How many spaces and newlines come first. A lexer would skip them too, but by a slower way.
+#[inline]
+pub fn blanks(text: &[u8]) -> usize {
+    // Whether one space comes before a token is hard to guess, so this does not branch on it.
+    let space = usize::from(text.first() == Some(&b' '));
+    space + text[space..].iter().take_while(|&&byte| byte == b' ' || byte == b'\n').count()
 }
 
 /// The bytes of a word, if there are at most eight.

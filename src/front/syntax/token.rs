@@ -73,6 +73,7 @@ macro_rules! keywords {
             pub const OF_PASCAL: &[Keyword] = &[$(Keyword::$both,)* $(Keyword::$pascal,)*];
 
             /// How it is written, but with a capital letter.
+            #[inline]
             pub fn capitalised(self) -> &'static str {
                 match self {
                     $(Keyword::$both => stringify!($both),)*
@@ -104,7 +105,9 @@ impl Keyword {
 
     /// The one of `keywords` that `word` is, in any case.
     pub fn among(keywords: &[Keyword], word: &str) -> Option<Keyword> {
-        keywords.iter().copied().find(|keyword| keyword.capitalised().eq_ignore_ascii_case(word))
+        let initial = word.bytes().next()?.to_ascii_uppercase();
+        let is_it = |text: &str| text.as_bytes()[0] == initial && text.eq_ignore_ascii_case(word);
+        keywords.iter().copied().find(|keyword| is_it(keyword.capitalised()))
     }
 
     pub fn text(self) -> String {

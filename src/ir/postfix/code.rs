@@ -7,7 +7,7 @@ use super::{
     ValueKind, ValueType,
 };
 use crate::base::source::Span;
-use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position};
+use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position, jumps_in};
 use crate::ir::{LocalId, Variable};
 
 impl Op {
@@ -18,7 +18,7 @@ impl Op {
 
     /// Whether control may go anywhere but to the next instruction.
     pub fn ends_block(self) -> bool {
-        !self.falls_through() || matches!(self, Op::If { .. } | Op::Guard(_))
+        !self.falls_through() | matches!(self, Op::If { .. } | Op::Guard(_))
     }
 
     pub fn local_read(self) -> Option<LocalId> {
@@ -157,8 +157,8 @@ impl PostfixFunction {
 
     /// Changes where every jump goes.
     pub fn retarget(&mut self, mut new_target: impl FnMut(Position) -> Position) {
-        for instr in &mut self.code {
-            match &mut instr.op {
+        for at in jumps_in(&self.code) {
+            match &mut self.code[at].op {
                 Op::Goto(target) | Op::If { target, .. } => *target = new_target(*target),
                 Op::Switch(table) => {
                     self.switches[*table] = self.switches[*table].map(&mut new_target);
@@ -188,6 +188,11 @@ impl PostfixFunction {
 }
 
 impl Instruction for PostfixInstr {
+    #[inline]
+    fn ends_block(&self) -> bool {
+        self.op.ends_block()
+    }
+
     fn goto_target(&self) -> Option<Position> {
         if let Op::Goto(target) = self.op { Some(target) } else { None }
     }

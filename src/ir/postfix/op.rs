@@ -55,6 +55,7 @@ impl ValueType {
         Some(ValueType { base: self.base, dimensions: self.dimensions.checked_sub(1)? })
     }
 
+    #[inline]
     pub fn kind(self) -> ValueKind {
         match self.base {
             _ if self.dimensions > 0 => ValueKind::Reference,

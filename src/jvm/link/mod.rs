@@ -170,12 +170,14 @@ impl<'m> Linker<'m> {
     /// Writes members into a class, until they pass `capacity`.
     fn fill(&self, home: usize, members: &[ClassMember], capacity: usize) -> Filled<'_> {
         let mut resolver = Resolver::new(self);
-        let pool = resolver.pool_for(members.iter().filter_map(|member| match member {
+        let methods = members.iter().filter_map(|member| match member {
             ClassMember::Method(method) => Some(*method),
             _ => None,
-        }));
+        });
+        let pool = resolver.pool_for(methods.clone());
         let superclass = if home == 0 { OBJECT } else { &self.classes[0] };
         let mut class = ClassWriter::new(pool, &self.classes[home], superclass);
+        class.reserve(methods.map(|method| &method.attribute));
         for (taken, &member) in members.iter().enumerate() {
             match member {
                 ClassMember::Global(global) => self.add_field(global, &mut class, &mut resolver),

@@ -9,7 +9,7 @@ use std::ops::BitAnd;
 
 use cranelift_entity::EntityRef;
 
-use super::plan::Plan;
+use super::plan::{Landing, Plan};
 use super::slots::Slots;
 use crate::base::{BitRows, Bits};
 use crate::flow::{Direction, Framework};
@@ -18,32 +18,42 @@ use crate::ir::postfix::PostfixFunction;
 pub struct AssignedLocals {
     /// Before the first instruction: the parameters, and the locals to be zeroed.
     pub at_entry: Vec<u64>,
-    pub at_frame: BitRows,
+    /// At the top of each block.
+    pub at_block: BitRows,
+    /// The positions of the stores that may give a local its first value.
+    pub first_stores: Vec<u64>,
 }
 
 impl AssignedLocals {
     pub fn of(function: &PostfixFunction, plan: &Plan, slots: &Slots) -> AssignedLocals {
-        let mut at_frame = BitRows::new(plan.frames.len(), function.locals.len());
         let mut zeroed = BitRows::single(function.locals.len());
+        let mut first_stores = BitRows::single(function.code.len());
         let (direction, boundary) = (Direction::Forward, &slots.at_entry);
         let framework = Framework { direction, meet: u64::bitand, top: !0, boundary };
-        // The sets only shrink, so what a visit finds unassigned stays so, and the last visit to a
-        // frame leaves the final set there.
-        framework.solve(&plan.graph, |block, assigned| {
-            for at in plan.graph.range(block) {
-                if let Some(frame) = plan.frame_at(at) {
-                    at_frame[frame].copy_from_slice(assigned);
-                }
-                let op = function.code[at].op;
-                if let Some(local) = op.local_read().filter(|it| !assigned.has(it.index())) {
+        // The sets only shrink, so what a visit finds unassigned stays so.
+        let solution = framework.solve(&plan.graph, |block, assigned| {
+            let range = plan.graph.range(block);
+            for (at, instr) in (range.start..).zip(&function.code[range]) {
+                let Some(local) = instr.op.local_read().or(instr.op.local_stored()) else {
+                    continue;
+                };
+                if assigned.has(local.index()) {
+                    continue;
+                } else if instr.op.local_read().is_some() {
                     zeroed.add(local.index());
-                } else if let Some(local) = op.local_stored() {
+                } else {
+                    first_stores.add(at);
                     slots.store(function, local, assigned);
                 }
             }
         });
-        (0..plan.frames.len()).for_each(|frame| at_frame[frame].unite(&zeroed));
+        let mut at_block = solution.ins;
+        plan.frames.iter().for_each(|frame| at_block[frame.block.index()].unite(&zeroed));
         zeroed.unite(&slots.at_entry);
-        AssignedLocals { at_entry: zeroed, at_frame }
+        AssignedLocals { at_entry: zeroed, at_block, first_stores }
+    }
+
+    pub fn at(&self, frame: &Landing) -> &[u64] {
+        &self.at_block[frame.block.index()]
     }
 }

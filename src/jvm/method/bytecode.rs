@@ -4,7 +4,7 @@ use cranelift_entity::EntityRef;
 
 use super::Context;
 use super::assigned::AssignedLocals;
-use super::plan::Plan;
+use super::plan::{Plan, needs_bytecode};
 use super::slots::{Slots, in_order};
 use crate::base::Bits;
 use crate::classfile::descriptor::{Element, FieldType};
@@ -41,9 +41,8 @@ pub struct BytecodeWriter<'a, 'm> {
     pub plan: &'a Plan,
     context: Context<'m>,
     slots: &'a Slots,
-    /// The position of the instruction being written, and the stack before it.
+    /// The position of the instruction being written.
     pub at: usize,
-    stack: StackId,
 }
 
 impl Bytecode {
@@ -60,15 +59,16 @@ impl Bytecode {
             starts: Vec::with_capacity(function.code.len() + 1),
             max_stack: plan.stacks.most_slots(),
         };
-        let mut writer =
-            BytecodeWriter { code, function, plan, context, slots, at: 0, stack: StackId::EMPTY };
+        let mut writer = BytecodeWriter { code, function, plan, context, slots, at: 0 };
         writer.prologue(&assigned.at_entry);
-        for (at, instr) in function.code.iter().enumerate() {
-            writer.code.mark_start();
-            if let Some(stack) = plan.stacks.before(at).filter(|_| plan.is_emitted(at)) {
-                (writer.at, writer.stack) = (at, stack);
-                writer.instruction(instr.op);
+        for block in plan.graph.blocks().take(plan.graph.exit().index()) {
+            let kept = plan.kept(block);
+            for (at, instr) in kept.clone().zip(&function.code[kept.clone()]) {
+                writer.at = at;
+                writer.code.mark_start();
+                writer.instruction(&instr.op);
             }
+            (kept.end..plan.graph.range(block).end).for_each(|_| writer.code.mark_start());
         }
         writer.code.mark_start();
         function.on_throw.inspect(|&on_throw| writer.handler(on_throw));
@@ -109,16 +109,15 @@ impl BytecodeWriter<'_, '_> {
 
     /// Shows what was thrown to `on_throw`, and throws it again.
     fn handler(&mut self, on_throw: FunctionId) {
-        self.stack = StackId::EMPTY;
-        self.needs_stack(2);
+        self.code.max_stack = self.code.max_stack.max(2);
         self.op(DUP);
         self.op_on(INVOKESTATIC, Symbol::Function(on_throw));
         self.op(ATHROW);
     }
 
     #[inline]
-    fn instruction(&mut self, op: Op) {
-        match op {
+    fn instruction(&mut self, op: &Op) {
+        match *op {
             Op::Push(constant) => self.constant(constant),
             Op::Null(_) => self.op(ACONST_NULL),
             Op::Load(Variable::Local(local)) => self.load(local),
@@ -134,6 +133,7 @@ impl BytecodeWriter<'_, '_> {
             Op::Negate(kind) => self.op(INEG + of_kind(kind)),
             Op::Binary(op, kind) => self.op(binary(op, kind)),
             Op::Convert(from, to) => conversion(from, to).for_each(|step| self.op(step)),
+            Op::Cast(_) | Op::Fill(_) if !needs_bytecode(*op, self.context) => {}
             Op::Cast(ty) => self.cast(ty),
             Op::NewArray(element) => self.new_array(element),
             Op::Fill(data) => self.fill(data),
@@ -168,14 +168,19 @@ impl BytecodeWriter<'_, '_> {
         self.code.out.op_on(opcode, operand);
     }
 
+    /// The stack before the instruction being written.
+    fn stack(&self) -> StackId {
+        self.plan.stacks.before(self.at).expect("only reachable code is written")
+    }
+
     /// The slots that the top `values` of the stack take.
     fn top_slots(&self, values: u8) -> usize {
-        self.plan.stacks.types(self.stack).take(values.into()).map(|ty| ty.kind().slots()).sum()
+        self.plan.stacks.types(self.stack()).take(values.into()).map(|ty| ty.kind().slots()).sum()
     }
 
     /// Notes that an instruction uses this many more slots on its way.
     fn needs_stack(&mut self, more: usize) {
-        self.code.max_stack = self.code.max_stack.max(self.plan.stacks.slots(self.stack) + more);
+        self.code.max_stack = self.code.max_stack.max(self.plan.stacks.slots(self.stack()) + more);
     }
 
     fn constant(&mut self, constant: Constant) {
@@ -196,6 +201,7 @@ impl BytecodeWriter<'_, '_> {
         self.context.near_constants.has(symbol).then_some(symbol)
     }
 
+    #[inline]
     fn load(&mut self, local: LocalId) {
         let kind = self.function.locals[local].ty.kind();
         self.code.out.local(ILOAD + of_kind(kind), self.slots.first[local.index()]);
@@ -225,7 +231,7 @@ impl BytecodeWriter<'_, '_> {
     /// A text that has just been pushed needs no cast to `String`, unless a frame in between has
     /// declared it an `Object`.
     fn cast(&mut self, ty: ValueType) {
-        let follows_text = self.plan.frame_at(self.at).is_none()
+        let follows_text = !self.plan.has_frame_at(self.at)
             && matches!(self.function.code[self.at - 1].op, Op::Push(Constant::Text(_)));
         let is_string = match ty {
             ValueType { base: Base::Class(class), dimensions: 0 } => {
@@ -251,7 +257,7 @@ impl BytecodeWriter<'_, '_> {
 
     /// Only short data gets here: `limits` turns the rest into text.
     fn fill(&mut self, data: DataId) {
-        let element = ValueType::of(self.plan.stacks.peek(self.stack, 0).base);
+        let element = ValueType::of(self.plan.stacks.peek(self.stack(), 0).base);
         self.needs_stack(2 + element.kind().slots());
         for &(index, value) in &self.context.module.data[data] {
             self.op(DUP);

@@ -6,7 +6,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Assembly;
 use crate::base::source::LineCursor;
-use crate::base::{BitRows, Bits};
+use crate::base::{BitRows, Bits, side_table};
 use crate::classfile::write::{LocalVariable, Tables};
 use crate::ir::LocalId;
 use crate::ir::postfix::Linkage;
@@ -19,10 +19,10 @@ impl Assembly<'_> {
         let mut cursor = LineCursor::new(self.context.module.lines.as_ref());
         let mut current = None;
         self.function.code.iter().enumerate().filter_map(move |(at, instr)| {
-            let line = cursor.line(instr.span)?;
-            if current == Some(line) || self.address(at) == self.address(at + 1) {
+            if cursor.is_at(instr.span) || self.address(at) == self.address(at + 1) {
                 return None;
             }
+            let line = cursor.line(instr.span).filter(|&line| current != Some(line))?;
             // The prologue belongs to the first line.
             let address = current.replace(line).map_or(0, |_| self.address(at));
             Some((address, numbering.number(line) as usize))
@@ -38,20 +38,18 @@ impl Assembly<'_> {
         let mut scopes = LocalRanges::new(function.locals.len());
         let mut assigned = self.assigned.at_entry.clone();
         scopes.update(&assigned, self.address(0));
-        let mut frames = self.plan.frames.iter().enumerate().peekable();
-        for &(at, local) in &self.plan.stores {
-            while let Some((frame, &at)) = frames.next_if(|&(_, &frame_at)| frame_at <= at) {
-                scopes.update(&self.assigned.at_frame[frame], self.address(at));
+        let mut frames = self.plan.frames.iter().peekable();
+        for at in self.assigned.first_stores.members() {
+            while let Some(frame) = frames.next_if(|frame| frame.at <= at) {
+                scopes.update(self.assigned.at(frame), self.address(frame.at));
             }
-            if !scopes.open.has(local.index()) {
+            if let Some(local) = function.code[at].op.local_stored() {
                 assigned.copy_from_slice(&scopes.open);
                 self.slots.store(function, local, &mut assigned);
                 scopes.update(&assigned, self.address(at + 1));
             }
         }
-        for (frame, &at) in frames {
-            scopes.update(&self.assigned.at_frame[frame], self.address(at));
-        }
+        frames.for_each(|frame| scopes.update(self.assigned.at(frame), self.address(frame.at)));
         assigned.fill(0);
         scopes.update(&assigned, self.address(function.code.len()));
 
@@ -82,7 +80,8 @@ impl Assembly<'_> {
         let mut ends: Vec<_> =
             locals.filter_map(|(id, local)| Some((local.scope_end?, id))).collect();
         ends.sort_unstable();
-        let (mut addresses, mut code) = (SecondaryMap::new(), &self.function.code[..]);
+        let (mut addresses, mut code) =
+            (side_table(self.function.locals.len()), &self.function.code[..]);
         for (end, local) in ends.into_iter().rev() {
             let Some(last) = code.iter().rposition(|instr| instr.span.start < end) else { break };
             addresses[local] = Some(self.address(last + 1));
@@ -107,7 +106,7 @@ impl LocalRanges {
         LocalRanges {
             open: none.clone(),
             opened_at: vec![0; locals],
-            closed: vec![],
+            closed: Vec::with_capacity(2 * locals),
             changed: none,
         }
     }

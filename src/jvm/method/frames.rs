@@ -3,6 +3,7 @@
 use cranelift_entity::EntityRef;
 
 use super::Assembly;
+use super::plan::Landing;
 use crate::base::Bits;
 use crate::classfile::model::CONSTRUCTOR;
 use crate::classfile::write::{Tables, VerificationType};
@@ -16,23 +17,24 @@ impl Assembly<'_> {
             return;
         }
         let stacks = &self.plan.stacks;
-        let (mut locals, mut stack, mut by_slot) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut locals, mut stack) = (Vec::with_capacity(self.slots.count), Vec::new());
         let mut parameters: Vec<_> =
             self.function.parameter_types().map(verification_type).collect();
         if self.function.home.is_some() && self.function.name == CONSTRUCTOR {
             parameters[0] = VerificationType::UninitializedThis;
         }
         tables.frames(parameters, |frames| {
-            for (frame, &at) in self.plan.frames.iter().enumerate() {
+            let mut previous: Option<&[u64]> = None;
+            for frame @ &Landing { at, .. } in &self.plan.frames {
                 let from_top = stacks.before(at).into_iter().flat_map(|it| stacks.types(it));
                 stack.clear();
                 stack.extend(from_top.map(verification_type));
                 stack.reverse();
-                let assigned = &self.assigned.at_frame[frame];
-                if frame > 0 && *assigned == self.assigned.at_frame[frame - 1] {
+                let assigned = self.assigned.at(frame);
+                if previous.replace(assigned).is_some_and(|it| it.iter().eq(assigned)) {
                     frames.add(self.address(at), None, &stack);
                 } else {
-                    self.list_locals(assigned, &mut by_slot, &mut locals);
+                    self.list_locals(assigned, &mut locals);
                     frames.add(self.address(at), Some(&locals), &stack);
                 }
             }
@@ -44,24 +46,18 @@ impl Assembly<'_> {
     }
 
     /// Lists these locals by slot. A long or a double is one entry for two slots.
-    fn list_locals(
-        &self,
-        assigned: &[u64],
-        by_slot: &mut Vec<Option<ValueType>>,
-        list: &mut Vec<VerificationType<Symbol>>,
-    ) {
-        by_slot.clear();
-        for local in assigned.members() {
-            let slot = self.slots.first[local];
-            by_slot.resize(by_slot.len().max(slot + 1), None);
-            by_slot[slot] = Some(self.function.locals[LocalId::new(local)].ty);
-        }
+    fn list_locals(&self, assigned: &[u64], list: &mut Vec<VerificationType<Symbol>>) {
+        use VerificationType::{Double, Long, Top};
         list.clear();
-        let mut slot = 0;
-        while let Some(&entry) = by_slot.get(slot) {
-            list.push(entry.map_or(VerificationType::Top, verification_type));
-            slot += entry.map_or(1, |ty| ty.kind().slots());
-        }
+        assigned.members().for_each(|local| {
+            let slot = self.slots.first[local];
+            while list.len() <= slot {
+                list.push(Top);
+            }
+            list[slot] = verification_type(self.function.locals[LocalId::new(local)].ty);
+        });
+        let mut is_second_slot = false;
+        list.retain(|ty| !std::mem::replace(&mut is_second_slot, matches!(ty, Long | Double)));
     }
 }
 

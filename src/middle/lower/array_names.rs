@@ -8,8 +8,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::base::source::{LineCursor, Lines};
-use crate::ir::tree::{Expr, ExprId, ExprKind};
+use crate::base::source::Lines;
+use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{Function, Program, Role, Spelling, Symbol, Tree, Type, TypeId, Types, Variable};
 
 /// A longer table is left out, and faults then give no name.
@@ -50,19 +50,22 @@ pub fn table<'a>(uses: impl Iterator<Item = &'a Subscripted>, program: &Program)
 
 pub fn uses(function: &Function, program: &Program, lines: &Lines) -> Vec<Subscripted> {
     let Some(tree) = function.tree() else { return Vec::new() };
-    let mut cursor = LineCursor::new(Some(lines));
-    let element = |expr: &Expr| match expr.kind {
-        ExprKind::Index { array: base, .. } | ExprKind::Deref(base) => {
-            let symbol = |variable| program.symbol(function, variable);
-            Some((cursor.line(expr.span)?, base_of(&program.types, symbol, tree, base)))
+    let symbol = |variable| program.symbol(function, variable);
+    let mut uses = Vec::with_capacity(tree.exprs.len() / 8);
+    for (_, expr) in
+        tree.exprs_where(|it| matches!(it, ExprKind::Index { .. } | ExprKind::Deref(_)))
+    {
+        if let ExprKind::Index { array: base, .. } | ExprKind::Deref(base) = expr.kind
+            && !expr.span.is_none()
+        {
+            uses.push((expr.span.start, base_of(&program.types, symbol, tree, base)));
         }
-        _ => None,
-    };
-    let mut uses: Vec<_> = tree.exprs.values().filter_map(element).collect();
-    uses.sort_by_key(|&(line, _)| line);
+    }
+    uses.sort_by_key(|&(offset, _)| offset);
     // Of a run of one array, only the ends can share a line with another.
     let runs = uses.chunk_by(|one, next| one.1 == next.1);
-    let mut ends: Vec<_> = runs.flat_map(|run| [run[0], run[run.len() - 1]]).collect();
+    let ends = runs.flat_map(|run| [run[0], run[run.len() - 1]]);
+    let mut ends: Vec<_> = ends.map(|(offset, base)| (lines.line(offset), base)).collect();
     ends.dedup();
     ends.into_iter().map(|(line, (name, ty))| Subscripted { line, name: name.into(), ty }).collect()
 }

@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use cranelift_entity::SecondaryMap;
 
 use super::Lowering;
-use crate::base::recurse;
+use crate::base::{recurse, side_table};
 use crate::ir::tree::{Expr, ExprId, ExprKind};
 use crate::ir::{BinaryOp, Scalar, TypeId, UnaryOp, fold};
 
@@ -20,16 +20,13 @@ struct Estimate {
     high: i128,
     /// It has 64 bits, but its low 32 can be computed without any 64-bit operation.
     has_narrow_form: bool,
+    /// The narrow form gives the whole value.
+    is_narrow: bool,
 }
 
 impl Estimate {
     fn range(self) -> RangeInclusive<i128> {
         self.low..=self.high
-    }
-
-    /// Whether the narrow form gives the whole value.
-    fn is_narrow(self) -> bool {
-        self.has_narrow_form && Scalar::Int.holds(&self.range())
     }
 }
 
@@ -39,11 +36,11 @@ struct Narrowing<'n, 'p> {
 }
 
 pub fn lower(code: &mut Lowering) {
-    if !code.tree.contents().has_64_bit_integers {
+    if !code.tree.has_64_bit_integers() {
         return;
     }
     let expressions = code.tree.expressions();
-    let mut pass = Narrowing { code, bounds: SecondaryMap::new() };
+    let mut pass = Narrowing { bounds: side_table(code.tree.exprs.len()), code };
     for &expr in &expressions {
         pass.bounds[expr] = pass.bounds_of(expr);
     }
@@ -71,7 +68,7 @@ impl Narrowing<'_, '_> {
                 )
             }
             ExprKind::Unary(op @ (UnaryOp::Negate | UnaryOp::Complement), operand) => {
-                let Estimate { low, high, has_narrow_form } = self.bounds[operand];
+                let Estimate { low, high, has_narrow_form, .. } = self.bounds[operand];
                 let less = i128::from(op == UnaryOp::Complement);
                 (Some(-high - less..=-low - less), has_narrow_form)
             }
@@ -83,28 +80,30 @@ impl Narrowing<'_, '_> {
         };
         let (low, high) =
             exact.filter(|it| scalar.holds(it)).unwrap_or(scalar.range()).into_inner();
-        Estimate { low, high, has_narrow_form: has_narrow_form && scalar.bytes() == 8 }
+        let has_narrow_form = has_narrow_form && scalar.bytes() == 8;
+        let is_narrow = has_narrow_form && Scalar::Int.holds(&(low..=high));
+        Estimate { low, high, has_narrow_form, is_narrow }
     }
 
     /// The same value with less 64-bit arithmetic, if there is a way.
     fn narrowed(&mut self, expr: ExprId) -> Option<ExprId> {
         let Expr { kind, ty, span } = self.code.tree[expr];
         let keeps_low_bits =
-            self.code.category(ty).is_ordinal() && self.code.scalar(ty).bytes() < 8;
+            || self.code.category(ty).is_ordinal() && self.code.scalar(ty).bytes() < 8;
         let narrow = match kind {
             ExprKind::Compare(relation, left, right)
-                if self.bounds[left].is_narrow() && self.bounds[right].is_narrow() =>
+                if self.bounds[left].is_narrow && self.bounds[right].is_narrow =>
             {
                 let operands = [self.narrow_form(left), self.narrow_form(right)];
                 return Some(self.code.compare(relation, operands, span));
             }
             ExprKind::Convert(wide)
-                if self.bounds[wide].is_narrow()
-                    || self.bounds[wide].has_narrow_form && keeps_low_bits =>
+                if self.bounds[wide].is_narrow
+                    || self.bounds[wide].has_narrow_form && keeps_low_bits() =>
             {
                 self.narrow_form(wide)
             }
-            ExprKind::Unary(..) | ExprKind::Binary(..) if self.bounds[expr].is_narrow() => {
+            ExprKind::Unary(..) | ExprKind::Binary(..) if self.bounds[expr].is_narrow => {
                 self.narrow_form(expr)
             }
             _ => return None,
@@ -118,8 +117,9 @@ impl Narrowing<'_, '_> {
         // The old node is no longer in the tree, so it is not to be narrowed again.
         let was_wide = std::mem::take(&mut self.bounds[expr]).has_narrow_form;
         match kind {
-            ExprKind::Convert(operand) if was_wide => recurse(|| self.narrow_form(operand)),
-            ExprKind::Unary(..) | ExprKind::Binary(..) if was_wide => {
+            _ if !was_wide => self.code.convert(expr, TypeId::INT),
+            ExprKind::Convert(operand) => recurse(|| self.narrow_form(operand)),
+            ExprKind::Unary(..) | ExprKind::Binary(..) => {
                 kind.for_each_operand_mut(|operand| {
                     *operand = recurse(|| self.narrow_form(*operand))
                 });
@@ -135,10 +135,10 @@ fn is_the_same_in_32_bits(op: BinaryOp, left: Estimate, right: Estimate) -> bool
     let is_short_shift = right.low >= 0 && right.high < 32;
     match op {
         Add | Subtract | Multiply | And | Or | Xor => left.has_narrow_form && right.has_narrow_form,
-        Divide | Remainder => left.is_narrow() && right.is_narrow(),
+        Divide | Remainder => left.is_narrow && right.is_narrow,
         ShiftLeft => left.has_narrow_form && is_short_shift,
-        ShiftRight => left.is_narrow() && is_short_shift,
-        ShiftRightUnsigned => left.is_narrow() && left.low >= 0 && is_short_shift,
+        ShiftRight => left.is_narrow && is_short_shift,
+        ShiftRightUnsigned => left.is_narrow && left.low >= 0 && is_short_shift,
     }
 }
 
@@ -151,8 +151,8 @@ fn range_of(op: BinaryOp, left: Estimate, right: Estimate) -> Option<RangeInclus
     let magnitude = |bounds: Estimate| bounds.low.abs().max(bounds.high.abs());
     let is_short_shift = right.low >= 0 && right.high < 32;
     match op {
-        BinaryOp::Add => corners(i128::saturating_add),
-        BinaryOp::Subtract => corners(i128::saturating_sub),
+        BinaryOp::Add => Some(left.low + right.low..=left.high + right.high),
+        BinaryOp::Subtract => Some(left.low - right.high..=left.high - right.low),
         BinaryOp::Multiply => corners(i128::saturating_mul),
         BinaryOp::Divide if !right.range().contains(&0) => corners(i128::saturating_div),
         BinaryOp::Divide => Some(-magnitude(left)..=magnitude(left)),

@@ -10,14 +10,13 @@ use crate::ir::tree::{Expr, ExprId, ExprKind};
 use crate::ir::{BinaryOp, Operation, Routine, Scalar, TypeId};
 
 pub fn lower(code: &mut Lowering) {
-    if !code.function().is_users() || !code.tree.contents().has_64_bit_integers {
+    let elements = || code.tree.exprs_where(|kind| matches!(kind, ExprKind::Index { .. }));
+    let has_any = || elements().any(|(expr, _)| wide_subscript(code, expr).is_some());
+    if !(code.function().is_users() && code.tree.has_64_bit_integers() && has_any()) {
         return;
     }
     for expr in code.tree.expressions() {
-        if let ExprKind::Index { array, index } = code.tree[expr].kind
-            && let ExprKind::Convert(wide) = code.tree[index].kind
-            && may_be_huge(code, wide)
-        {
+        if let Some([array, index, wide]) = wide_subscript(code, expr) {
             code.context.at = code.span(index);
             let description = describe(code, array);
             let outline = Outline {
@@ -34,6 +33,14 @@ pub fn lower(code: &mut Lowering) {
             code.replace(index, checked);
         }
     }
+}
+
+/// If a node is an element that needs the check: its array, its subscript, and what that is cut from.
+#[inline]
+fn wide_subscript(code: &Lowering, expr: ExprId) -> Option<[ExprId; 3]> {
+    let ExprKind::Index { array, index } = code.tree[expr].kind else { return None };
+    let ExprKind::Convert(wide) = code.tree[index].kind else { return None };
+    may_be_huge(code, wide).then_some([array, index, wide])
 }
 
 /// The array's name, and its bounds where its type has them.

@@ -7,7 +7,7 @@
 use crate::front::check::Checker;
 use crate::ir::Scalar::{self, *};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, Operation, TypeId, UnaryOp};
+use crate::ir::{BinaryOp, Operation, Tree, TypeId, UnaryOp};
 
 /// An expression with more nodes is not asked for its value, which keeps long chains linear.
 const LARGEST_CONSTANT: usize = 64;
@@ -30,15 +30,37 @@ fn long_type(left: Scalar, right: Scalar) -> Scalar {
     if has(UnsignedLong) && !has(Long) { UnsignedLong } else { Long }
 }
 
+/// Whether an expression has no more nodes than there is `room` for, and is not plainly variable.
+fn may_be_constant(tree: &Tree, expr: ExprId, room: &mut usize) -> bool {
+    let Some(left) = room.checked_sub(1) else { return false };
+    *room = left;
+    match tree[expr].kind {
+        ExprKind::Constant(_) => true,
+        ExprKind::Variable(_) => false,
+        ExprKind::Convert(only) | ExprKind::Index { index: only, .. } => {
+            may_be_constant(tree, only, room)
+        }
+        ExprKind::Binary(_, left, right) => {
+            may_be_constant(tree, left, room) && may_be_constant(tree, right, room)
+        }
+        _ => tree.nodes(expr).nth(*room + 1).is_none(),
+    }
+}
+
 impl Checker<'_> {
     fn known_value(&self, expr: ExprId) -> Option<i128> {
-        let is_small = self.build.tree.nodes(expr).nth(LARGEST_CONSTANT).is_none();
-        is_small.then(|| self.build.integer_value(expr))?
+        let mut room = LARGEST_CONSTANT;
+        may_be_constant(&self.build.tree, expr, &mut room)
+            .then(|| self.build.integer_value(expr))?
     }
 
     /// A constant counts as being of the smallest type that holds it, unless it states another.
     pub(super) fn integer_type(&self, expr: ExprId) -> Scalar {
-        match self.known_value(expr) {
+        self.type_with_value(expr, self.known_value(expr))
+    }
+
+    fn type_with_value(&self, expr: ExprId, known: Option<i128>) -> Scalar {
+        match known {
             Some(value) => self.stated_type(expr, value).unwrap_or(smallest_type(value, value)),
             None => self.build.scalar(self.build.ty(expr)),
         }
@@ -78,8 +100,8 @@ impl Checker<'_> {
         operands: [ExprId; 2],
     ) -> TypeId {
         use BinaryOp::*;
-        let [left, right] = operands.map(|operand| self.integer_type(operand));
         let known = operands.map(|operand| self.known_value(operand));
+        let [left, right] = [0, 1].map(|side| self.type_with_value(operands[side], known[side]));
         let has = |ty| left == ty || right == ty;
         let are_unsigned = left.is_unsigned() && right.is_unsigned();
         let is_natural = |ty: Scalar, known: Option<i128>| ty.is_unsigned() || known >= Some(0);
@@ -113,7 +135,7 @@ impl Checker<'_> {
     pub(in crate::front::check) fn free_pascal_comparison(&self, operands: [ExprId; 2]) -> TypeId {
         let [left, right] = operands.map(|operand| match self.known_value(operand) {
             known @ Some(value @ 0..) => (smallest_type(value, value), known),
-            known => (self.integer_type(operand), known),
+            known => (self.type_with_value(operand, known), known),
         });
         // Free Pascal sees that these are above the other side, and only a real holds both.
         let is_above = |one, other| {

@@ -153,7 +153,7 @@ impl Parser<'_, '_, C> {
     }
 
     /// The next token as a binary operator.
-    #[inline]
+    #[inline(always)]
     pub fn infix(&self) -> Option<(Infix, Precedence)> {
         use BinaryOp::*;
         Some(match self.peek() {
@@ -175,9 +175,18 @@ impl Parser<'_, '_, C> {
             Kind::Compare(relation) => (Infix::Compare(relation), Precedence::Order),
             Kind::AndAnd => (Infix::And, Precedence::And),
             Kind::OrOr => (Infix::Or, Precedence::Or),
-            Kind::Name(_) if self.at_times() => (Infix::Arithmetic(Multiply), Precedence::Product),
-            Kind::Name(_) if self.at_sloppy_word("and") => (Infix::And, Precedence::And),
-            Kind::Name(_) if self.at_sloppy_word("or") => (Infix::Or, Precedence::Or),
+            Kind::Name(_) => return self.infix_word(),
+            _ => return None,
+        })
+    }
+
+    /// The same, for the words that slides use as operators.
+    #[cold]
+    fn infix_word(&self) -> Option<(Infix, Precedence)> {
+        Some(match () {
+            _ if self.at_times() => (Infix::Arithmetic(BinaryOp::Multiply), Precedence::Product),
+            _ if self.at_sloppy_word("and") => (Infix::And, Precedence::And),
+            _ if self.at_sloppy_word("or") => (Infix::Or, Precedence::Or),
             _ => return None,
         })
     }
@@ -188,6 +197,7 @@ impl Parser<'_, '_, C> {
     }
 
     /// Whether this `*` starts a line such as `*p = 1`, after one that lacks its `;`.
+    #[cold]
     fn starts_store(&self) -> bool {
         let mut line = (self.position + 1..self.tokens.len())
             .take_while(|&at| !self.starts_line(at) && self.tokens[at].kind != Kind::Semicolon);

@@ -4,13 +4,10 @@ use logos::Logos;
 
 use super::literal;
 use crate::base::source::{Source, Span};
-use crate::front::syntax::scanner::Scanner;
+use crate::front::syntax::scanner::{Mark, Scanner, blanks};
 use crate::front::syntax::token::{Kind, Token};
 use crate::ir::BinaryOp::*;
 use crate::ir::Relation::*;
-
-/// A reference, since copying a `Kind` that was just put together stalls the processor.
-type Mark = &'static Kind;
 
 #[derive(Logos)]
 #[logos(skip r"[ \t\n\x0b\x0c]+|\\\n")]
@@ -90,7 +87,7 @@ pub fn common_tokens(
     let mut from = rest.start.min(rest.end);
     lexer.bump(from as usize);
     while tokens.len() < count {
-        lexer.bump(blanks(lexer.remainder()));
+        lexer.bump(blanks(lexer.remainder().as_bytes()));
         let lexeme = lexer.next();
         let span = Span::from(lexer.span());
         match lexeme {
@@ -109,12 +106,6 @@ pub fn common_tokens(
         from = span.end;
     }
     from
-}
-
-/// How many spaces and newlines come first. The lexer would skip them too, but by a slower way.
-#[inline]
-fn blanks(text: &str) -> usize {
-    text.bytes().take_while(|&byte| byte == b' ' || byte == b'\n').count()
 }
 
 /// The first token in `rest`.

@@ -10,7 +10,7 @@ use super::directives::Conditions;
 use super::structures;
 use crate::base::diagnostic::{Problem, Problems, clipped};
 use crate::base::source::Source;
-use crate::front::syntax::scanner::{Case, Scanner, Tokens, closing_quotes};
+use crate::front::syntax::scanner::{Case, Mark, Scanner, Tokens, blanks, closing_quotes};
 use crate::front::syntax::token::{Keyword, Kind, Token};
 use crate::ir::BinaryOp::*;
 use crate::ir::Relation::*;
@@ -32,43 +32,43 @@ enum PascalLexeme {
     Brace,
     #[token("(*")]
     Comment,
-    #[token("+", |_| Kind::Operator(Add))]
-    #[token("-", |_| Kind::Operator(Subtract))]
-    #[token("*", |_| Kind::Operator(Multiply))]
-    #[token("/", |_| Kind::Operator(Divide))]
-    #[token("%", |_| Kind::Operator(Remainder))]
-    #[token("^", |_| Kind::Operator(Xor))]
-    #[token("<<", |_| Kind::Keyword(Keyword::Shl))]
-    #[token(">>", |_| Kind::Keyword(Keyword::Shr))]
-    #[token("+=", |_| Kind::Update(Add))]
-    #[token("-=", |_| Kind::Update(Subtract))]
-    #[token("*=", |_| Kind::Update(Multiply))]
-    #[token("/=", |_| Kind::Update(Divide))]
-    #[token("==", |_| Kind::Compare(Equal))]
-    #[token("<>", |_| Kind::Compare(NotEqual))]
-    #[token("!=", |_| Kind::Compare(NotEqual))]
-    #[token("<", |_| Kind::Compare(Less))]
-    #[token("<=", |_| Kind::Compare(LessOrEqual))]
-    #[token(">", |_| Kind::Compare(Greater))]
-    #[token(">=", |_| Kind::Compare(GreaterOrEqual))]
-    #[token("=", |_| Kind::Equals)]
-    #[token(":=", |_| Kind::Becomes)]
-    #[token("&&", |_| Kind::AndAnd)]
-    #[token("&", |_| Kind::Operator(And))]
-    #[token("||", |_| Kind::OrOr)]
-    #[token("!", |_| Kind::Bang)]
-    #[token("@", |_| Kind::At)]
-    #[token("(", |_| Kind::LeftParen)]
-    #[token(")", |_| Kind::RightParen)]
-    #[token("[", |_| Kind::LeftBracket)]
-    #[token("]", |_| Kind::RightBracket)]
-    #[token("}", |_| Kind::RightBrace)]
-    #[token(",", |_| Kind::Comma)]
-    #[token(";", |_| Kind::Semicolon)]
-    #[token(":", |_| Kind::Colon)]
-    #[token(".", |_| Kind::Dot)]
-    #[token("..", |_| Kind::DotDot)]
-    Mark(Kind),
+    #[token("+", |_| &Kind::Operator(Add))]
+    #[token("-", |_| &Kind::Operator(Subtract))]
+    #[token("*", |_| &Kind::Operator(Multiply))]
+    #[token("/", |_| &Kind::Operator(Divide))]
+    #[token("%", |_| &Kind::Operator(Remainder))]
+    #[token("^", |_| &Kind::Operator(Xor))]
+    #[token("<<", |_| &Kind::Keyword(Keyword::Shl))]
+    #[token(">>", |_| &Kind::Keyword(Keyword::Shr))]
+    #[token("+=", |_| &Kind::Update(Add))]
+    #[token("-=", |_| &Kind::Update(Subtract))]
+    #[token("*=", |_| &Kind::Update(Multiply))]
+    #[token("/=", |_| &Kind::Update(Divide))]
+    #[token("==", |_| &Kind::Compare(Equal))]
+    #[token("<>", |_| &Kind::Compare(NotEqual))]
+    #[token("!=", |_| &Kind::Compare(NotEqual))]
+    #[token("<", |_| &Kind::Compare(Less))]
+    #[token("<=", |_| &Kind::Compare(LessOrEqual))]
+    #[token(">", |_| &Kind::Compare(Greater))]
+    #[token(">=", |_| &Kind::Compare(GreaterOrEqual))]
+    #[token("=", |_| &Kind::Equals)]
+    #[token(":=", |_| &Kind::Becomes)]
+    #[token("&&", |_| &Kind::AndAnd)]
+    #[token("&", |_| &Kind::Operator(And))]
+    #[token("||", |_| &Kind::OrOr)]
+    #[token("!", |_| &Kind::Bang)]
+    #[token("@", |_| &Kind::At)]
+    #[token("(", |_| &Kind::LeftParen)]
+    #[token(")", |_| &Kind::RightParen)]
+    #[token("[", |_| &Kind::LeftBracket)]
+    #[token("]", |_| &Kind::RightBracket)]
+    #[token("}", |_| &Kind::RightBrace)]
+    #[token(",", |_| &Kind::Comma)]
+    #[token(";", |_| &Kind::Semicolon)]
+    #[token(":", |_| &Kind::Colon)]
+    #[token(".", |_| &Kind::Dot)]
+    #[token("..", |_| &Kind::DotDot)]
+    Mark(Mark),
 }
 
 struct Lexer<'a, 'p> {
@@ -85,6 +85,7 @@ pub fn lex<'a>(source: &'a Source, problems: &mut Problems) -> Tokens<'a> {
     let case = if is_fragment { Case::InNames } else { Case::Nowhere };
     let mut lexer =
         Lexer::new(Scanner::new(source, problems, Keyword::OF_PASCAL, case), is_fragment);
+    lexer.tokens.reserve(source.text.len() / 2);
     let mut from = 0;
     while let Some(token) = lexer.token_at(from) {
         from = token.span.end as usize;
@@ -137,10 +138,11 @@ impl<'a, 'p> Lexer<'a, 'p> {
     }
 
     /// The first token at or after the offset `from`.
+    #[inline(always)]
     fn token_at(&mut self, mut from: usize) -> Option<Token> {
         loop {
             let mut lexer = PascalLexeme::lexer(&self.scanner.source.text);
-            lexer.bump(from);
+            lexer.bump(from + blanks(&lexer.source().as_bytes()[from..]));
             let lexeme = lexer.next()?;
             let (start, mut end) = (lexer.span().start, lexer.span().end);
             let kind;
@@ -155,7 +157,7 @@ impl<'a, 'p> Lexer<'a, 'p> {
                 {
                     (kind, end) = (None, self.scanner.comment(start, "/*", "*/"));
                 }
-                Ok(PascalLexeme::Mark(mark)) => kind = Some(mark),
+                Ok(PascalLexeme::Mark(&mark)) => kind = Some(mark),
                 Ok(PascalLexeme::Word) => (kind, end) = self.scanner.word(start..end),
                 Ok(PascalLexeme::Integer) if self.ends_in_point(start..end) => {
                     end += 1;

@@ -34,13 +34,15 @@ struct Pascal {
 }
 
 pub fn parse<'a>(ast: Ast<'a>, tokens: Vec<Token>, problems: &mut Problems) -> Ast<'a> {
+    let mut parser = Parser::new(Pascal::default(), ast, tokens, problems);
+    parser.reserve();
+    let tokens = if parser.ast.is_fragment { &parser.tokens[..] } else { &[] };
     let targets = tokens.windows(2).filter_map(|pair| match (pair[0].kind, pair[1].kind) {
         (Kind::Keyword(Goto), Kind::Name(name)) => Some(name),
         _ => None,
     });
-    let has_until = tokens.iter().any(|token| token.kind == Until.into());
-    let grammar = Pascal { has_until, goto_targets: targets.collect(), ..Pascal::default() };
-    let mut parser = Parser::new(grammar, ast, tokens, problems);
+    parser.grammar.goto_targets = targets.collect();
+    parser.grammar.has_until = tokens.iter().any(|token| token.kind == Until.into());
     if parser.ast.is_fragment {
         parser.fragment();
     } else {

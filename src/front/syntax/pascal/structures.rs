@@ -12,6 +12,8 @@ use crate::front::syntax::token::{Kind, Token};
 const WORDS: [&str; 7] = ["class", "object", "interface", "unit", "try", "raise", "asm"];
 
 pub fn refusal(tokens: &[Token], tables: &Tables, is_fragment: bool) -> Option<Problem> {
+    // Most files have none of the words, and need no search.
+    WORDS.iter().find_map(|word| tables.names.find(word))?;
     let word = |token: &Token| match token.kind {
         Kind::Name(name) => tables.names.text(name),
         _ => "",

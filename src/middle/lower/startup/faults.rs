@@ -58,20 +58,23 @@ impl Risks {
 
 fn faults_in_tree(function: &Function, program: &Program) -> Faults {
     let Some(tree) = function.tree() else { return Faults::empty() };
-    let of_nodes = tree.exprs.values().map(|expr| {
-        faults_of_type(expr.ty, &program.types)
-            | match expr.kind {
-                ExprKind::Binary(op, _, right) => match tree[right].kind {
-                    ExprKind::Constant(divisor) if fold::is_true(divisor) => Faults::empty(),
-                    _ => faults_of_operator(op, expr.ty),
-                },
-                ExprKind::Call { function, .. } => faults_of_call(function, program),
-                ExprKind::New { .. } => Faults::BAD_ALLOCATION | Faults::NO_MEMORY,
-                _ => Faults::empty(),
+    let is_risky = |kind: &_| {
+        matches!(kind, ExprKind::Binary(..) | ExprKind::Call { .. } | ExprKind::New { .. })
+    };
+    let of_nodes = tree.exprs_where(is_risky).map(|(_, expr)| match expr.kind {
+        ExprKind::Binary(op @ (BinaryOp::Divide | BinaryOp::Remainder), _, right) => {
+            match tree[right].kind {
+                ExprKind::Constant(divisor) if fold::is_true(divisor) => Faults::empty(),
+                _ => faults_of_operator(op, expr.ty),
             }
+        }
+        ExprKind::Call { function, .. } => faults_of_call(function, program),
+        ExprKind::New { .. } => Faults::BAD_ALLOCATION | Faults::NO_MEMORY,
+        _ => Faults::empty(),
     });
-    let of_locals = function.locals.values().map(|it| faults_of_type(it.ty, &program.types));
-    of_nodes.chain(of_locals).collect()
+    let types = tree.types().chain(function.locals.values().map(|it| it.ty));
+    let of_types = types.map(|ty| faults_of_type(ty, &program.types));
+    of_nodes.chain(of_types).fold(Faults::empty(), Faults::union)
 }
 
 fn faults_in_quads(function: &Function, program: &Program) -> Faults {

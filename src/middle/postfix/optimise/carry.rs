@@ -17,11 +17,12 @@ use std::cmp::Reverse;
 
 use cranelift_entity::EntityRef;
 
-use super::{are_same, barriers, mirrored};
+use super::{barriers, mirrored};
+use crate::base::positions_where;
 use crate::flow::{FlowGraph, Liveness};
 use crate::ir::postfix::{Op, PostfixFunction, PostfixInstr, ValueType};
 use crate::ir::{Constant, LocalId, Variable};
-use crate::middle::postfix::stack::{StackEffects, Stacks};
+use crate::middle::postfix::stack::{StackEffects, StackId, Stacks};
 
 /// How many instructions back the search goes.
 const REACH: usize = 48;
@@ -34,9 +35,8 @@ struct Height {
 }
 
 impl Height {
-    fn of(types: impl Iterator<Item = ValueType>) -> Height {
-        let of_one = |ty: ValueType| Height { values: 1, slots: ty.kind().slots() as i32 };
-        types.map(of_one).fold(Height::default(), Height::plus)
+    fn of(stack: StackId, stacks: &Stacks) -> Height {
+        Height { values: stacks.values(stack) as i32, slots: stacks.slots(stack) as i32 }
     }
 
     fn plus(self, other: Height) -> Height {
@@ -55,7 +55,7 @@ struct Measured {
     pops: Height,
     pushes: Height,
     /// The type that a store takes from the stack, or a load puts there.
-    moves: Option<ValueType>,
+    moves: ValueType,
 }
 
 /// How a copy gets from an earlier instruction to a load.
@@ -78,9 +78,9 @@ pub fn keep_on_stack(function: &mut PostfixFunction, effects: &StackEffects) -> 
     });
     let stacks = Stacks::of(function, &graph, effects);
     let is_barrier = barriers(function);
-    let commutes: Vec<bool> = function.code.iter().map(|it| mirrored(it.op).is_some()).collect();
+    let old = function.code.clone();
 
-    let mut block = Carrier { steps: Vec::new(), cheap: most_used_locals(function) };
+    let mut block = Carrier { steps: Vec::with_capacity(REACH), cheap: most_used_locals(function) };
     let mut found_dead_stores = false;
     function.rewrite(|function, at, instr| {
         if let Some(mut step) = Measured::of(instr, at, &stacks, function, effects) {
@@ -91,12 +91,16 @@ pub fn keep_on_stack(function: &mut PostfixFunction, effects: &StackEffects) -> 
                     block.steps.push(step);
                 }
                 Op::Load(_) | Op::Push(Constant::Int(..-1 | 6..) | Constant::Long(..0 | 2..)) => {
-                    block.load(step, is_last_use[at], commutes[at + 1] && !is_barrier[at + 1]);
+                    block.load(
+                        step,
+                        is_last_use[at],
+                        (!is_barrier[at + 1]).then(|| &old[at + 1].op),
+                    );
                 }
                 _ => block.steps.push(step),
             }
         }
-        if is_barrier[at + 1] || at + 1 == commutes.len() {
+        if is_barrier[at + 1] || at + 1 == old.len() {
             function.code.extend(block.steps.drain(..).map(|step| step.instr));
         }
     });
@@ -105,6 +109,7 @@ pub fn keep_on_stack(function: &mut PostfixFunction, effects: &StackEffects) -> 
 
 impl Measured {
     /// Dead code has none.
+    #[inline]
     fn of(
         instr: PostfixInstr,
         at: usize,
@@ -113,23 +118,21 @@ impl Measured {
         effects: &StackEffects,
     ) -> Option<Measured> {
         let before = stacks.before(at)?;
-        let effect = effects.effect(instr.op, function);
-        let pops = Height::of(stacks.types(before).take(effect.pops));
-        let after = instr.op.falls_through().then(|| stacks.before(at + 1)).flatten();
-        let pushed = || after.into_iter().flat_map(|it| stacks.types(it).take(effect.results()));
-        let moves = match instr.op {
-            Op::Store(_) => Some(stacks.peek(before, 0)),
-            _ => pushed().next(),
-        };
-        Some(Measured { instr, pops, pushes: Height::of(pushed()), moves })
+        let rest = stacks.below(before, effects.effect(instr.op, function).pops);
+        let after = if instr.op.falls_through() { stacks.before(at + 1)? } else { rest };
+        let [pops, pushes] =
+            [before, after].map(|it| Height::of(it, stacks).minus(Height::of(rest, stacks)));
+        let moves = stacks.peek(if let Op::Store(_) = instr.op { before } else { after }, 0);
+        Some(Measured { instr, pops, pushes, moves })
     }
 }
 
 /// The four that are likely to get the slots whose loads take one byte.
 fn most_used_locals(function: &PostfixFunction) -> Vec<LocalId> {
     let mut accesses = vec![0_u32; function.locals.len()];
-    for instr in &function.code {
-        if let Op::Load(Variable::Local(local)) | Op::Store(Variable::Local(local)) = instr.op {
+    let code = &function.code;
+    for at in positions_where(code.len(), |at| matches!(code[at].op, Op::Load(_) | Op::Store(_))) {
+        if let Op::Load(Variable::Local(local)) | Op::Store(Variable::Local(local)) = code[at].op {
             accesses[local.index()] += 1;
         }
     }
@@ -147,7 +150,7 @@ struct Carrier {
 
 impl Carrier {
     /// Adds a load or a constant, or has a copy carried to it if that is shorter.
-    fn load(&mut self, load: Measured, is_last_use: bool, next_commutes: bool) {
+    fn load(&mut self, load: Measured, is_last_use: bool, next: Option<&Op>) {
         let Some(CopyPath { source, under, covered_by }) = self.route_to(load) else {
             return self.steps.push(load);
         };
@@ -157,6 +160,7 @@ impl Carrier {
             is_store && is_last_use && (under.slots == 0 || under.slots + value.slots == 2);
         let needs_swap = covered_by.values > 0;
         let is_global = matches!(load.instr.op, Op::Load(Variable::Global(_)));
+        let next_commutes = next.is_some_and(|&op| mirrored(op).is_some());
         if needs_swap && !(next_commutes || replaces_store || is_global) {
             return self.steps.push(load);
         }
@@ -171,7 +175,7 @@ impl Carrier {
             instr: PostfixInstr { op, ..like.instr },
             pops,
             pushes,
-            moves: None,
+            ..like
         };
         if !replaces_store {
             let dup = Op::Dup { count: 1, under: under.values as u8 };
@@ -194,19 +198,15 @@ impl Carrier {
     fn route_to(&self, load: Measured) -> Option<CopyPath> {
         let variable = if let Op::Load(variable) = load.instr.op { Some(variable) } else { None };
         let (mut height, mut lowest) = (Height::default(), Height::default());
-        for (source, step) in self.steps.iter().enumerate().rev().take(REACH) {
-            let op = step.instr.op;
-            let is_store = variable.map(Op::Store) == Some(op);
-            if is_store || are_same(op, load.instr.op) {
-                // A load leaves its own value on top, and `under` must not count that one.
-                let above = height.minus(lowest);
-                let under =
-                    if is_store || above.values == 0 { above } else { above.minus(load.pushes) };
-                let is_possible = under.slots <= 2 && step.moves == load.moves;
-                let covered_by = Height::default().minus(lowest);
-                return is_possible.then_some(CopyPath { source, under, covered_by });
-            }
-            let changes_it = match (op, variable) {
+        let has_value = |step: &Measured| match (&step.instr.op, &load.instr.op) {
+            (Op::Load(one) | Op::Store(one), Op::Load(other)) => one == other,
+            (Op::Push(one), Op::Push(other)) => one == other,
+            _ => false,
+        };
+        let distance = self.steps.iter().rev().take(REACH).position(has_value)?;
+        let source = self.steps.len() - 1 - distance;
+        for step in self.steps[source + 1..].iter().rev() {
+            let changes_it = match (step.instr.op, variable) {
                 (Op::Increment(local, _), Some(variable)) => variable == Variable::Local(local),
                 (Op::Call(_), Some(Variable::Global(_))) => true,
                 _ => false,
@@ -218,6 +218,15 @@ impl Carrier {
                 return None;
             }
         }
-        None
+        // A load leaves its own value on top, and `under` must not count that one.
+        let (earlier, above) = (&self.steps[source], height.minus(lowest));
+        let is_store = matches!(earlier.instr.op, Op::Store(_));
+        let under = if is_store || above.values == 0 { above } else { above.minus(load.pushes) };
+        let is_possible = under.slots <= 2 && earlier.moves == load.moves;
+        is_possible.then_some(CopyPath {
+            source,
+            under,
+            covered_by: Height::default().minus(lowest),
+        })
     }
 }

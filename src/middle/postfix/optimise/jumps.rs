@@ -2,7 +2,7 @@
 //! `return x`, is replaced by a copy of it. What control no longer reaches is removed.
 
 use super::are_shown_alike;
-use crate::flow::{FlowGraph, Merging, destinations, fall_through};
+use crate::flow::{ControlFlow, FlowGraph, Merging, destinations, fall_through};
 use crate::ir::postfix::{Op, PostfixFunction, PostfixInstr};
 use crate::ir::{Constant, Variable};
 
@@ -20,7 +20,7 @@ pub fn shorten(function: &mut PostfixFunction) {
         _ => None,
     };
     let mut ways_out: Vec<_> =
-        function.code.iter().enumerate().filter_map(|(at, it)| Some((at, way_out(it)?))).collect();
+        function.jumps().filter_map(|at| Some((at, way_out(&function.code[at])?))).collect();
     if !ways_out.is_empty() || is_unreachable.contains(&true) {
         is_changed = true;
         ways_out.reverse();
@@ -30,7 +30,7 @@ pub fn shorten(function: &mut PostfixFunction) {
             None => function.code.push(instr),
         });
     }
-    if is_changed || has_needless_goto(&function.code) {
+    if is_changed || has_needless_goto(function) {
         remove_needless_gotos(function);
     }
 }
@@ -57,8 +57,9 @@ pub fn short_way_out(
 }
 
 /// Whether a `goto` goes to the next instruction, or a branch only hops over a `goto`.
-fn has_needless_goto(code: &[PostfixInstr]) -> bool {
-    code.iter().enumerate().any(|(at, instr)| match instr.op {
+fn has_needless_goto(function: &PostfixFunction) -> bool {
+    let code = &function.code;
+    function.jumps().any(|at| match code[at].op {
         Op::Goto(target) => target.index() == at + 1,
         Op::If { target, .. } => target.index() == at + 2 && matches!(code[at + 1].op, Op::Goto(_)),
         _ => false,

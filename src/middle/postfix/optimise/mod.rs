@@ -12,11 +12,13 @@ mod peephole;
 mod repeats;
 mod tails;
 
+use std::mem::discriminant;
+
 use super::stack::StackEffects;
 use super::verify::verify_after;
 use crate::base::map_in_parallel;
 use crate::base::source::Lines;
-use crate::flow::jump_targets;
+use crate::flow::ControlFlow;
 use crate::ir::postfix::{Module, Op, PostfixFunction, PostfixInstr, ValueKind};
 use crate::ir::{BinaryOp, Constant};
 
@@ -86,9 +88,13 @@ fn run_passes(
 /// For each position, whether a pass must not join its instruction to those before it: a basic
 /// block starts there, or the code that views hide starts or ends.
 fn barriers(function: &PostfixFunction) -> Vec<bool> {
-    let mut is_barrier = jump_targets(function);
-    for (before, pair) in function.code.windows(2).enumerate() {
-        is_barrier[before + 1] |= pair[0].op.ends_block() || !are_shown_alike(pair[0], pair[1]);
+    let mut is_barrier = vec![false; function.code.len() + 1];
+    for (is_barrier, pair) in is_barrier[1..].iter_mut().zip(function.code.windows(2)) {
+        *is_barrier = !are_shown_alike(pair[0], pair[1]);
+    }
+    for at in function.jumps() {
+        is_barrier[at + 1] = true;
+        function.for_each_target(at, |target| is_barrier[target.index()] = true);
     }
     is_barrier
 }
@@ -99,8 +105,10 @@ fn are_shown_alike(one: PostfixInstr, other: PostfixInstr) -> bool {
 }
 
 /// Equality that tells 0.0 from -0.0.
+#[inline]
 fn are_same(one: Op, other: Op) -> bool {
     match (one, other) {
+        _ if discriminant(&one) != discriminant(&other) => false,
         (Op::Push(Constant::Float(a)), Op::Push(Constant::Float(b))) => a.to_bits() == b.to_bits(),
         (Op::Push(Constant::Double(a)), Op::Push(Constant::Double(b))) => {
             a.to_bits() == b.to_bits()

@@ -29,18 +29,20 @@ pub fn rewrite(function: &mut PostfixFunction, effects: &StackEffects) {
         if is_barrier[at] {
             block_start = function.code.len();
         }
-        arriving.push(instr.op);
-        while let Some(op) = arriving.pop() {
+        let mut next = Some(instr.op);
+        while let Some(op) = next {
             if let Some(Rewrite { replaces, with }) = rule(op, block_start, function, effects) {
                 function.code.truncate(function.code.len() - replaces);
                 arriving.extend(with.into_iter().rev().flatten());
             } else {
                 function.code.push(PostfixInstr { op, ..instr });
             }
+            next = arriving.pop();
         }
     });
 }
 
+#[inline]
 fn rule(
     op: Op,
     block_start: usize,

@@ -15,6 +15,9 @@ pub fn find(
     function: &PostfixFunction,
     effects: &StackEffects,
 ) -> Option<(usize, u8)> {
+    // The last instruction of the copy also ends the original.
+    let (last, before) = block.split_last()?;
+    before.iter().rev().take(LONGEST).find(|it| are_same(it.op, last.op))?;
     let (mut values, mut slots) = (0, 0);
     // The operands that the instructions seen so far still wait for.
     let mut owed = 0_usize;

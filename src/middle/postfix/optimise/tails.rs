@@ -4,7 +4,7 @@
 use super::jumps::short_way_out;
 use super::{are_same, barriers, is_pure};
 use crate::base::source::Lines;
-use crate::flow::{FlowGraph, jump_targets};
+use crate::flow::{ControlFlow, FlowGraph, jump_targets};
 use crate::ir::postfix::{Op, PostfixFunction, PostfixInstr};
 use crate::middle::postfix::stack::{StackEffects, Stacks};
 
@@ -19,7 +19,7 @@ pub fn share(
 ) -> bool {
     let code = &function.code;
     // Only forward jumps: HotSpot cannot enter a running loop whose head has operands waiting.
-    let gotos = code.iter().enumerate().skip(1).filter_map(|(at, instr)| match instr.op {
+    let gotos = function.jumps().filter(|&at| at > 0).filter_map(|at| match code[at].op {
         Op::Goto(target) if target.index() > at => Some((at, target.index())),
         _ => None,
     });
@@ -57,8 +57,9 @@ pub fn share_returns(function: &mut PostfixFunction, effects: &StackEffects) -> 
         short_way_out(&code[at..], from).map(|way| way.map(|it| it.map(|instr| instr.op)))
     };
     let mut hops = Vec::new();
-    for (at, &branch) in code.iter().enumerate() {
+    for (at, branch) in function.jumps().map(|at| (at, code[at])) {
         if let Op::If { target, .. } = branch.op
+            && target.index() <= at + 3
             && let Some(own) = way_out(at + 1, branch)
             && target.index() == at + 1 + own.iter().flatten().count()
         {

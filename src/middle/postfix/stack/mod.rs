@@ -32,6 +32,8 @@ struct StackNode {
     slots: u32,
 }
 
+const USUAL_NODES: usize = 32;
+
 pub struct Stacks {
     nodes: Vec<StackNode>,
     before: Vec<StackId>,
@@ -40,10 +42,10 @@ pub struct Stacks {
 impl Stacks {
     pub fn of(function: &PostfixFunction, graph: &FlowGraph, effects: &StackEffects) -> Stacks {
         let step = |stacks: &mut Stacks, at: usize, stack| {
-            let op = function.code[at].op;
+            let op = &function.code[at].op;
             Ok::<_, Infallible>(match stacks.after_common(op, stack, function) {
                 Some(after) => after,
-                None => stacks.apply(stack, effects.effect(op, function)),
+                None => stacks.apply(stack, effects.effect(*op, function)),
             })
         };
         let Ok(stacks) = Stacks::follow(graph, step, |_, _, _| Ok(()));
@@ -65,7 +67,8 @@ impl Stacks {
             slots: 0,
         };
         let before = vec![StackId::UNREACHED; graph.range(graph.exit()).start + 1];
-        let mut stacks = Stacks { nodes: vec![empty], before };
+        let mut stacks = Stacks { nodes: Vec::with_capacity(USUAL_NODES), before };
+        stacks.nodes.push(empty);
         stacks.before[0] = StackId::EMPTY;
         for &block in graph.reverse_postorder() {
             let mut stack = stacks.before[graph.range(block).start];
@@ -88,18 +91,18 @@ impl Stacks {
     #[inline]
     fn after_common(
         &mut self,
-        op: Op,
+        op: &Op,
         before: StackId,
         function: &PostfixFunction,
     ) -> Option<StackId> {
-        match op {
+        match *op {
             Op::Load(Variable::Local(local)) => {
                 Some(self.push(before, function.locals[local].ty.on_stack()))
             }
             Op::Push(Constant::Int(_)) => Some(self.push(before, ValueType::INT)),
             // The result of an operator has the type of its left operand.
             Op::Binary(..) | Op::Store(_) => Some(self.node(before).below),
-            Op::Lvalue(_) => Some(before),
+            Op::Lvalue(_) | Op::Goto(_) => Some(before),
             _ => None,
         }
     }
@@ -111,7 +114,7 @@ impl Stacks {
 
     #[inline(always)]
     pub fn apply(&mut self, before: StackId, effect: StackEffect) -> StackId {
-        let rest = (0..effect.pops).fold(before, |stack, _| self.node(stack).below);
+        let rest = self.below(before, effect.pops);
         match effect.pushes {
             Pushes::Nothing => rest,
             Pushes::Value(ty) => self.push(rest, ty),
@@ -121,16 +124,23 @@ impl Stacks {
         }
     }
 
+    /// What is left of a stack when so many values are popped.
     #[inline]
+    pub fn below(&self, stack: StackId, values: usize) -> StackId {
+        (0..values).fold(stack, |stack, _| self.node(stack).below)
+    }
+
+    #[inline(always)]
     fn push(&mut self, below: StackId, top: ValueType) -> StackId {
-        match self.node(below).with_int {
-            Some(known) if top == ValueType::INT => known,
+        match (self.node(below).with_int, top) {
+            (Some(known), ValueType::INT) => known,
             _ => self.add_node(below, top),
         }
     }
 
+    #[inline(never)]
     fn add_node(&mut self, below: StackId, top: ValueType) -> StackId {
-        let StackNode { values, slots, .. } = self.node(below);
+        let StackNode { values, slots, .. } = *self.node(below);
         let slots = slots + top.kind().slots() as u32;
         let stack = StackId(self.nodes.len() as u32);
         self.nodes.push(StackNode { top, below, with_int: None, values: values + 1, slots });
@@ -140,8 +150,8 @@ impl Stacks {
         stack
     }
 
-    fn node(&self, stack: StackId) -> StackNode {
-        self.nodes[stack.0 as usize]
+    fn node(&self, stack: StackId) -> &StackNode {
+        &self.nodes[stack.0 as usize]
     }
 
     pub fn values(&self, stack: StackId) -> usize {
@@ -165,7 +175,7 @@ impl Stacks {
 
     /// The type that has `depth` values above it.
     pub fn peek(&self, stack: StackId, depth: usize) -> ValueType {
-        self.node((0..depth).fold(stack, |stack, _| self.node(stack).below)).top
+        self.node(self.below(stack, depth)).top
     }
 
     /// Whether two stacks hold the same types.

@@ -65,9 +65,9 @@ impl Survey {
             found
         };
         let mut locals = function.locals.values().map(|local| local.ty);
-        let mut exprs = function.trees().flat_map(|tree| tree.exprs.values());
+
         let has_addresses = locals.any(|ty| is_pointer(ty) || spares::is_large(ty, types))
-            || exprs.any(|expr| is_pointer(expr.ty))
+            || function.trees().flat_map(Tree::types).any(is_pointer)
             || function.quads().iter().any(has_pointer);
         if !has_addresses {
             return Survey::default();

@@ -19,6 +19,9 @@ enum Target {
 }
 
 pub fn remove(function: &Analyses, edits: &mut Edits) {
+    if function.code.iter().all(|quad| target(function, &quad.instr).is_none()) {
+        return;
+    }
     let is_read = read_locals(function);
     // Going backwards: what is written further down this block before it can be read.
     let mut overwritten: Vec<(Target, Regions)> = Vec::new();

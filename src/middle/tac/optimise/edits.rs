@@ -147,7 +147,7 @@ enum Origin {
 
 /// Makes the edits. Gives no placement if no instruction has moved.
 pub fn apply(code: &mut Vec<Quad>, edits: &[Edit]) -> Option<Placement> {
-    let mut moving = Vec::new();
+    let mut moving = Vec::with_capacity(edits.len());
     let mut entering = FxHashSet::default();
     for (number, Edit { at, action, .. }) in edits.iter().enumerate() {
         match action {
@@ -168,21 +168,28 @@ pub fn apply(code: &mut Vec<Quad>, edits: &[Edit]) -> Option<Placement> {
     // For each old position: where what stands above it starts, its label, and itself.
     let mut places: Vec<[usize; 3]> = Vec::with_capacity(length + 1);
     let mut edited = vec![0; edits.len()];
-    let mut jumps = Vec::new();
+    let mut jumps = Vec::with_capacity(length / 2);
     for at in 0..=length {
-        let (mut quad, mut place) = (old.next(), [code.len(); 3]);
+        let (mut place, mut is_kept) = ([code.len(); 3], true);
         let is_edited = moving.peek().is_some_and(|&(next, ..)| next == at);
         let sides: &[Side] =
             if is_edited { &[Side::Above, Side::Before, Side::After] } else { &[Side::After] };
         for &side in sides {
             place[side as usize] = code.len();
-            if let Some(quad) = quad.take_if(|_| side == Side::After) {
-                jumps.extend(quad.instr.ends_block().then_some((code.len(), Origin::Old(at))));
+            if side == Side::After
+                && let Some(quad) = old.next()
+                && is_kept
+            {
+                if quad.instr.ends_block() {
+                    jumps.push((code.len(), Origin::Old(at)));
+                }
                 code.push(quad);
             }
-            while let Some((.., number)) = moving.next_if(|&(it, its, _)| (it, its) == (at, side)) {
+            while is_edited
+                && let Some((.., number)) = moving.next_if(|&(it, its, _)| (it, its) == (at, side))
+            {
                 let Action::Insert { quad: new, index, .. } = &edits[number].action else {
-                    quad = None;
+                    is_kept = false;
                     continue;
                 };
                 edited[number] = code.len();

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::history::{Change, ChangeKind};
 use super::{Cache, Optimiser, Pass, code_of};
-use crate::flow::{Instruction, Position, retarget};
+use crate::flow::{ControlFlow, Instruction, Position, retarget};
 use crate::ir::quad::{Instr, Quad};
 
 /// A test of more instructions than this stays at the top, which keeps the search linear.
@@ -71,13 +71,14 @@ fn invert(code: &mut Vec<Quad>, loops: &[WhileLoop]) -> Vec<Position> {
             (*sense, *target) = (!*sense, start.into());
         }
     }
-    let mut moved: Vec<(usize, Quad)> = code.drain(..).enumerate().collect();
-    moved.sort_by_key(|&(old, _)| places[old]);
-    let mut new_positions = vec![Position::from(moved.len()); moved.len() + 1];
-    for (new, &(old, _)) in moved.iter().enumerate() {
+    let mut order: Vec<usize> = (0..code.len()).collect();
+    order.sort_by_key(|&old| places[old]);
+    let mut new_positions = vec![Position::from(code.len()); code.len() + 1];
+    for (new, &old) in order.iter().enumerate() {
         new_positions[old] = new.into();
     }
-    code.extend(moved.into_iter().map(|(_, quad)| quad));
+    let mut taken: Vec<_> = code.drain(..).map(Some).collect();
+    code.extend(order.into_iter().filter_map(|old| taken[old].take()));
     retarget(code, &new_positions);
     new_positions
 }
@@ -86,8 +87,9 @@ fn find(code: &[Quad]) -> Vec<WhileLoop> {
     let mut loops = Vec::new();
     // No instruction may be part of two loops' tests.
     let mut is_taken = vec![false; code.len()];
-    for (back, quad) in code.iter().enumerate() {
-        let Some(head) = quad.goto_target().map(Position::index).filter(|&head| head < back) else {
+    for back in code.jumps() {
+        let Some(head) = code[back].goto_target().map(Position::index).filter(|&head| head < back)
+        else {
             continue;
         };
         let mut body = None;

@@ -2,7 +2,9 @@
 
 use super::history::differences;
 use super::{Cache, Optimiser, Pass, code_of};
-use crate::flow::{FlowGraph, Merging, Moves, Position, destinations, fall_through, retarget};
+use crate::flow::{
+    ControlFlow, FlowGraph, Merging, Moves, Position, destinations, fall_through, retarget,
+};
 use crate::ir::quad::{Instr, Quad};
 
 impl Optimiser<'_> {
@@ -53,8 +55,7 @@ fn has_detours(code: &[Quad]) -> bool {
         Instr::If { .. } if to == at + 2 && is_goto(at + 1) => true,
         _ => to == at + 1 || is_goto(to),
     };
-    let mut jumps = (0..code.len()).filter(|&at| code[at].instr.ends_block());
-    jumps.any(|at| code[at].instr.targets().any(|to| is_detour(at, to.index())))
+    code.jumps().any(|at| code[at].instr.targets().any(|to| is_detour(at, to.index())))
 }
 
 fn is_idle_test(code: &[Quad], at: usize) -> bool {
