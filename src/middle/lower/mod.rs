@@ -14,6 +14,7 @@ mod bounds;
 mod bytes;
 mod cases;
 mod declarations;
+mod destinations;
 mod expansion;
 mod far_jumps;
 mod files;
@@ -75,6 +76,7 @@ const PASSES: &[fn(&mut Lowering)] = &[
     sets::lower,
     numbers::lower,
     strings::lower,
+    destinations::lower,
     pascal_files::lower,
     library::lower,
     memory::lower,

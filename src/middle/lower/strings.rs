@@ -11,16 +11,38 @@ use super::pascal_io::write_one;
 use crate::base::recurse;
 use crate::ir::tree::{ExprId, ExprKind, StmtKind};
 use crate::ir::{
-    BuiltIn, Category, Instance, Operation, Routine, TextOperation, Tree, Type, TypeId,
+    BuiltIn, Category, Instance, Operation, Role, Routine, Symbol, TextOperation, Tree, Type,
+    TypeId, Variable,
 };
 
 pub fn lower(code: &mut Lowering) {
     if code.tree.built_ins.values().any(|it| it.operation == Operation::Text(TextOperation::Join)) {
+        join_at_once(code);
         append_in_place(code);
     }
     expand_calls(code, |operation| {
         matches!(operation, Operation::Text(_) | Operation::OnArrays(_)).then_some(expand)
     });
+}
+
+/// `a + b + c` is one call, which needs no string for `a + b`.
+fn join_at_once(code: &mut Lowering) {
+    /// Each list of types gets a function of its own, so the lists are kept short.
+    const MOST_PARTS: usize = 8;
+    const JOIN: Operation = Operation::Text(TextOperation::Join);
+    for whole in code.tree.expressions() {
+        if let Some((JOIN, &[head, tail])) = code.tree.as_built_in(whole)
+            && let Some((JOIN, parts)) = code.tree.as_built_in(head)
+            && (2..MOST_PARTS).contains(&parts.len())
+            && code.ty(head) == code.ty(whole)
+            && !code.may_store(tail)
+        {
+            let parts = [parts, &[tail]].concat();
+            let join = BuiltIn { name: "+".to_owned(), operation: JOIN };
+            let joined = code.tree.built_in(join, &parts, code.ty(whole), code.span(whole));
+            code.replace(whole, joined);
+        }
+    }
 }
 
 /// `s := s + x` adds to `s` itself, so that building a string does not copy it at each step.
@@ -242,7 +264,15 @@ impl Lowering<'_> {
 
     /// A hidden copy of an array, as a place.
     pub fn copied(&mut self, array: ExprId) -> ExprId {
-        let copy = self.local("text", self.ty(array));
+        let (ty, at) = (self.ty(array), self.context.at);
+        let copy = if let ExprKind::Call { .. } = self.tree[array].kind {
+            // A temporary takes over the array that a function has made.
+            let temporary = Symbol { name: String::new(), ty, role: Role::Temporary, span: at };
+            let temporary = Variable::Local(self.locals.push(temporary));
+            self.load(temporary)
+        } else {
+            self.local("text", ty)
+        };
         let keep = self.assign(copy, array, self.span(array));
         self.after(vec![keep], copy)
     }

@@ -18,10 +18,12 @@
 //! | [`split`] | a pointer in a global or a field, without a box | neither a pointer nor Java code can reach it |
 //! | [`spares`] | a large local array, in one from an earlier call | no pointer to it outlives the call |
 //! | [`columns`] | a long local array of records, as an array for each field | no address within it is taken |
+//! | [`arguments`] | an array passed by value, in the caller's own or in a buffer | nothing changes it during the call, or keeps it afterwards |
 //!
 //! All that one function needs to know of another is decided here, before `-O` and for every route
 //! alike. So optimising cannot change what an address means, nor what Java code sees.
 
+pub mod arguments;
 mod columns;
 mod exports;
 mod forms;

@@ -35,8 +35,20 @@ void string_append_chars(char *string, int capacity, char *chars, int count, boo
     }
 }
 
+// Adds `count` characters of `from`, the first of which is number `start`.
+static void string_append_part(char *string, int capacity, char *from, int start, int count) {
+    int length = string_length(string), room = (capacity & 255) - length;
+    if (count > room) {
+        if (capacity < 0) fail("not supported: strings of more than 255 characters");
+        count = room;
+    }
+    if (count <= 0) return;
+    for (int i = 0; i < count; i++) string[length + 1 + i] = from[start + i];
+    string_resize(string, (capacity & 255) == 255 ? -1 : capacity, length + count);
+}
+
 void string_append(char *string, int capacity, char *tail) {
-    string_append_chars(string, capacity, tail + 1, string_length(tail), false);
+    string_append_part(string, capacity, tail, 1, string_length(tail));
 }
 
 // What the string does not fill is #0.
@@ -45,18 +57,19 @@ void string_to_chars(char *chars, char *string, int count) {
 }
 
 int string_compare(char *first, char *second) {
-    for (int i = 1; i <= string_length(first) && i <= string_length(second); i++) {
+    int longer_by = string_length(first) - string_length(second);
+    int shared = longer_by < 0 ? string_length(first) : string_length(second);
+    for (int i = 1; i <= shared; i++) {
         if (first[i] != second[i]) return (first[i] & 255) - (second[i] & 255);
     }
-    return string_length(first) - string_length(second);
+    return longer_by;
 }
 
 void string_copy(char *part, char *string, int start, int count) {
     if (start < 1) start = 1;
     string_clear(part);
-    for (int i = start; i <= string_length(string) && i - start < count; i++) {
-        string_append_char(part, 255, string[i]);
-    }
+    int left = string_length(string) - start + 1;
+    string_append_part(part, 255, string, start, count < left ? count : left);
 }
 
 int string_pos(char *part, char *string) {

@@ -1,4 +1,5 @@
-//! The stack side of `-O`. It makes code smaller, and leaves speed to HotSpot.
+//! The stack side of `-O`. It makes code smaller, and leaves speed to HotSpot, but for the
+//! allocations that [`sinking`] saves.
 //!
 //! [`jumps`] shortens paths, [`peephole`] rewrites short runs of instructions, [`carry`] keeps
 //! values on the stack that would be stored and loaded again, and [`tails`] shares the code that
@@ -10,6 +11,7 @@ mod carry;
 mod jumps;
 mod peephole;
 mod repeats;
+mod sinking;
 mod tails;
 
 use std::mem::discriminant;
@@ -67,6 +69,7 @@ fn run_passes(
     lines: Option<&Lines>,
 ) {
     passes.run("jumps", jumps::shorten);
+    passes.run("sinking", sinking::sink_allocations);
     passes.run("peephole", |it| peephole::rewrite(it, effects));
     let mut has_lost_code = false;
     for _ in 0..MOST_ROUNDS {

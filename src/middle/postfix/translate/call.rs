@@ -1,11 +1,12 @@
 //! Calls: the arguments in the form that the callee takes them, and then the call.
 
 use super::function::Translator;
-use super::helpers::int;
+use super::helpers::{DUP, Helper, copy_array, int};
 use crate::base::source::Span;
 use crate::ir::postfix::Op;
-use crate::ir::tree::ExprId;
-use crate::ir::{FunctionId, Notation, Origin, TypeId};
+use crate::ir::tree::{Expr, ExprId};
+use crate::ir::{FunctionId, Notation, Origin, TypeId, Variable};
+use crate::middle::storage::arguments::{Call, Passing};
 use crate::middle::storage::{Form, Holding};
 
 impl Translator<'_> {
@@ -19,16 +20,34 @@ impl Translator<'_> {
             return self.emit(Op::Length, span);
         }
         let copy = self.storage.plan.general_copies.get(&function).filter(|_| self.is_general);
-        for (&argument, holding) in
-            arguments.iter().zip(self.storage.parameters(function, copy.is_some()))
-        {
-            match holding {
-                Holding::Start(_) => self.start_of(argument),
-                _ => self.own_value(argument),
+        let holdings = self.storage.parameters(function, copy.is_some());
+        for (position, (&argument, holding)) in arguments.iter().zip(holdings).enumerate() {
+            let call = Call {
+                caller: self.id,
+                locals: &self.held,
+                tree: self.tree,
+                callee: function,
+                arguments,
+            };
+            match (holding, self.storage.passing(&call, position)) {
+                (Holding::Start(_), _) => self.start_of(argument),
+                (_, Passing::Own) => self.own_value(argument),
+                (_, Passing::Lent) => self.whole_array(argument),
+                (_, Passing::InBuffer) => self.copy_to_buffer(argument),
             }
         }
         self.emit(Op::Call(copy.copied().unwrap_or(function)), span);
         self.unpack(result, span);
+    }
+
+    /// `→ buffer`, which is made when this call first runs.
+    fn copy_to_buffer(&mut self, array: ExprId) {
+        let Expr { ty, span, .. } = self.tree[array];
+        let buffer = Variable::Local(self.new_local(String::new(), self.storage.array_of(ty)));
+        let (length, find) = (int(self.storage.length(ty)), Helper::Buffer.call(self.storage));
+        self.emit_all([Op::Load(buffer), length, find, DUP, Op::Store(buffer), DUP, int(0)], span);
+        self.element(array);
+        self.emit_all(copy_array(self.storage, ty), span);
     }
 
     fn call_intrinsic(

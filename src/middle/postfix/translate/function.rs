@@ -37,7 +37,7 @@ pub struct Translator<'a> {
     pub is_general: bool,
     /// The `return`s, if they all go by way of the code that gives the borrowed arrays back.
     exits: Vec<Position>,
-    id: FunctionId,
+    pub id: FunctionId,
     flow: Flow<'a>,
     homes: SecondaryMap<LocalId, Option<Home>>,
     locals: PrimaryMap<LocalId, TypedName>,

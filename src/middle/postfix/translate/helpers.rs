@@ -14,7 +14,7 @@ use crate::flow::Position;
 use crate::ir::postfix::{
     Base, Linkage, Op, PostfixFunction, PostfixInstr, StackTest, TypedName, ValueKind, ValueType,
 };
-use crate::ir::{Constant, FunctionId, LocalId, RecordId, Relation, TypeId, Variable};
+use crate::ir::{BinaryOp, Constant, FunctionId, LocalId, RecordId, Relation, TypeId, Variable};
 use crate::middle::storage::{Storage, reference};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,6 +29,10 @@ pub enum Helper {
     SamePointer,
     /// `to index from index length →`
     CopyElements,
+    /// `bytes length → bytes`: the same array, or a new one in place of null.
+    Buffer,
+    /// `unsigned long, unsigned long → unsigned long`, by `/` or `%`.
+    DivideUnsigned(BinaryOp),
     /// `unsigned long → float`
     UnsignedToFloat,
     /// `unsigned long → double`
@@ -60,12 +64,15 @@ pub enum Helper {
 }
 
 impl Helper {
-    const GENERAL: [Helper; 8] = [
+    const GENERAL: [Helper; 11] = [
         Helper::Box,
         Helper::ArrayOfBox,
         Helper::IndexOfBox,
         Helper::SamePointer,
         Helper::CopyElements,
+        Helper::Buffer,
+        Helper::DivideUnsigned(BinaryOp::Divide),
+        Helper::DivideUnsigned(BinaryOp::Remainder),
         Helper::UnsignedToFloat,
         Helper::UnsignedToDouble,
         Helper::DoubleToUnsigned,
@@ -146,6 +153,17 @@ impl Helper {
                     .into_iter()
                     .chain([Op::Invoke(members.arraycopy), Op::Return]);
                 ("copy", copying(object), None, code.collect())
+            }
+            Helper::Buffer => {
+                let bytes = ValueType::of(Base::Byte).array();
+                ("buffer", vec![bytes, INT], Some(bytes), buffer())
+            }
+            Helper::DivideUnsigned(op) => {
+                let (name, java) = match op {
+                    BinaryOp::Divide => ("quotient", members.divide_unsigned),
+                    _ => ("remainder", members.remainder_unsigned),
+                };
+                (name, vec![long, long], Some(long), unsigned::division(op, java))
             }
             Helper::UnsignedToFloat => (
                 "to_float",
@@ -260,6 +278,12 @@ fn unbox(storage: &Storage, field: u32, of_nil: Op) -> Vec<Op> {
         Op::Return,
     ];
     [&boxed[..], &[of_nil, Op::Return]].concat()
+}
+
+fn buffer() -> Vec<Op> {
+    let is_null = StackTest::CompareWithZero(Relation::Equal, ValueKind::Reference);
+    let new = [load(1), Op::NewArray(ValueType::of(Base::Byte)), Op::Return];
+    [&[load(0), jump_if(is_null, 4), load(0), Op::Return][..], &new].concat()
 }
 
 fn same_pointer() -> Vec<Op> {

@@ -178,6 +178,12 @@ impl Translator<'_> {
         self.emit_all(index.has_offset.then_some(Op::Pop), self.tree[pointer].span);
     }
 
+    /// `→ array`, of one that is no part of a larger one.
+    pub fn whole_array(&mut self, array: ExprId) {
+        let index = self.locate(array);
+        self.emit_all(index.has_offset.then_some(Op::Pop), self.tree[array].span);
+    }
+
     fn locate(&mut self, expr: ExprId) -> PartialIndex {
         let node = self.tree[expr];
         match node.kind {

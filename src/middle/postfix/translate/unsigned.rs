@@ -4,10 +4,10 @@
 //! file has the ones that do not: order, division, `>>`, and conversion to and from other sizes.
 
 use super::function::Translator;
-use super::helpers::{Helper, load};
+use super::helpers::{Helper, jump_if, load};
 use crate::base::source::Span;
 use crate::flow::Position;
-use crate::ir::postfix::{Base, Op, StackTest, ValueKind};
+use crate::ir::postfix::{Base, MemberId, Op, StackTest, ValueKind};
 use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{BinaryOp, Constant, Relation, Scalar, TypeId, fold};
 
@@ -34,11 +34,8 @@ impl Translator<'_> {
             }
         }
         match (op, kind) {
-            (BinaryOp::Divide, ValueKind::Long) => {
-                self.emit(Op::Invoke(self.members.divide_unsigned), span)
-            }
-            (BinaryOp::Remainder, ValueKind::Long) => {
-                self.emit(Op::Invoke(self.members.remainder_unsigned), span)
+            (_, ValueKind::Long) if divides => {
+                self.emit(Helper::DivideUnsigned(op).call(self.storage), span)
             }
             _ if divides => self.emit_all(
                 [Op::Binary(op, ValueKind::Long), Op::Convert(ValueKind::Long, Base::Int)],
@@ -109,6 +106,18 @@ impl Translator<'_> {
         }
         true
     }
+}
+
+/// `(x | y) >= 0 ? x op y : java(x, y)`. Java's own method is slow, even for a constant divisor.
+pub fn division(op: BinaryOp, java: MemberId) -> Vec<Op> {
+    let on_longs = |op| Op::Binary(op, ValueKind::Long);
+    let is_large = jump_if(StackTest::Compare(Relation::Less, ValueKind::Long), 9);
+    [
+        &[load(0), load(1), on_longs(BinaryOp::Or), Op::Push(Constant::Long(0)), is_large][..],
+        &[load(0), load(1), on_longs(op), Op::Return],
+        &[load(0), load(1), Op::Invoke(java), Op::Return],
+    ]
+    .concat()
 }
 
 /// `x >= 0 ? (real) x : (real) (x >>> 1 | x & 1) * 2`. The lowest bit is kept for the rounding.

@@ -66,7 +66,7 @@ impl Survey {
         };
         let mut locals = function.locals.values().map(|local| local.ty);
 
-        let has_addresses = locals.any(|ty| is_pointer(ty) || spares::is_large(ty, types))
+        let has_addresses = locals.any(|ty| is_pointer(ty) || types.is_array(ty))
             || function.trees().flat_map(Tree::types).any(is_pointer)
             || function.quads().iter().any(has_pointer);
         if !has_addresses {
