@@ -7,6 +7,7 @@
 //! The first block is the *entry*. The last is the *exit*: it is empty, stands at the position
 //! after the last instruction, and is the successor of every return.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use cranelift_entity::EntityRef;
@@ -20,7 +21,7 @@ pub struct FlowGraph {
     /// Where each block starts.
     leaders: Vec<usize>,
     successors: Neighbours,
-    predecessors: Neighbours,
+    predecessors: OnceCell<Neighbours>,
     reverse_postorder: Vec<BlockId>,
 }
 
@@ -28,9 +29,10 @@ impl FlowGraph {
     pub const ENTRY: BlockId = BlockId(0);
 
     pub fn of(code: &(impl ControlFlow + ?Sized)) -> FlowGraph {
-        let leaders = leaders(code);
+        let leaders = Leaders::of(code);
         let successors = successors(code, &leaders);
-        let (predecessors, reverse_postorder) = (successors.reversed(), successors.depth_first());
+        let leaders = leaders.positions;
+        let (predecessors, reverse_postorder) = (OnceCell::new(), successors.depth_first());
         FlowGraph { leaders, successors, predecessors, reverse_postorder }
     }
 
@@ -51,7 +53,7 @@ impl FlowGraph {
     }
 
     pub fn block_at(&self, position: Position) -> BlockId {
-        block_at(&self.leaders, position)
+        BlockId::new(self.leaders.partition_point(|&leader| leader <= position.index()) - 1)
     }
 
     /// First the targets of the block's jump, as it lists them, and then the block that follows.
@@ -59,8 +61,9 @@ impl FlowGraph {
         self.successors.of(block)
     }
 
+    #[inline]
     pub fn predecessors(&self, block: BlockId) -> &[BlockId] {
-        self.predecessors.of(block)
+        self.predecessors.get_or_init(|| self.successors.reversed()).of(block)
     }
 
     /// The blocks that control can reach. Each comes before its successors, except along an edge
@@ -79,27 +82,40 @@ impl FlowGraph {
     }
 }
 
-/// Algorithm 8.5.
-fn leaders(code: &(impl ControlFlow + ?Sized)) -> Vec<usize> {
-    let end = code.length();
-    let mut leaders = BitRows::single(end + 1);
-    leaders.add(0);
-    leaders.add(end);
-    code.jumps().for_each(|at| {
-        leaders.add(at + 1);
-        code.for_each_target(at, |target| leaders.add(target.index()));
-    });
-    let mut positions = Vec::with_capacity(leaders.count());
-    leaders.members().for_each(|leader| positions.push(leader));
-    positions
+struct Leaders {
+    positions: Vec<usize>,
+    /// For the position of each leader, its block.
+    blocks: Vec<BlockId>,
 }
 
-fn successors(code: &(impl ControlFlow + ?Sized), leaders: &[usize]) -> Neighbours {
+impl Leaders {
+    /// Algorithm 8.5.
+    fn of(code: &(impl ControlFlow + ?Sized)) -> Leaders {
+        let end = code.length();
+        let mut leaders = BitRows::single(end + 1);
+        leaders.add(0);
+        leaders.add(end);
+        code.jumps().for_each(|at| {
+            leaders.add(at + 1);
+            code.for_each_target(at, |target| leaders.add(target.index()));
+        });
+        let mut positions = Vec::with_capacity(leaders.count());
+        let mut blocks = vec![FlowGraph::ENTRY; end + 1];
+        leaders.members().for_each(|leader| {
+            blocks[leader] = BlockId::new(positions.len());
+            positions.push(leader);
+        });
+        Leaders { positions, blocks }
+    }
+}
+
+fn successors(code: &(impl ControlFlow + ?Sized), leaders: &Leaders) -> Neighbours {
+    let Leaders { positions: leaders, blocks: block_at } = leaders;
     let mut starts = Vec::with_capacity(leaders.len() + 1);
     let mut blocks = Vec::with_capacity(2 * leaders.len());
     for (next, &end) in leaders.iter().enumerate().skip(1) {
         starts.push(blocks.len());
-        code.for_each_target(end - 1, |target| blocks.push(block_at(leaders, target)));
+        code.for_each_target(end - 1, |target| blocks.push(block_at[target.index()]));
         match code.control(end - 1) {
             Control::Next | Control::Branch => blocks.push(BlockId::new(next)),
             Control::Return => blocks.push(BlockId::new(leaders.len() - 1)),
@@ -109,10 +125,6 @@ fn successors(code: &(impl ControlFlow + ?Sized), leaders: &[usize]) -> Neighbou
     // The exit's list is empty.
     starts.extend([blocks.len(); 2]);
     Neighbours { starts, blocks }
-}
-
-fn block_at(leaders: &[usize], position: Position) -> BlockId {
-    BlockId::new(leaders.partition_point(|&leader| leader <= position.index()) - 1)
 }
 
 /// A list of blocks for each block. The lists stand end to end, so a block needs no allocation.

@@ -79,7 +79,11 @@ impl Liveness {
         read_at_exit: impl Iterator<Item = usize> + Clone,
     ) -> Liveness {
         let mut leaders = graph.blocks().map(|block| graph.range(block).start).peekable();
-        let mut is_carried = carried(code, count, |at| leaders.next_if_eq(&at).is_some());
+        let mut is_carried = match count <= u64::BITS as usize {
+            // A row is one word in any case.
+            true => vec![true; count],
+            false => carried(code, count, |at| leaders.next_if_eq(&at).is_some()),
+        };
         read_at_exit.clone().for_each(|variable| is_carried[variable] = true);
         let mut variables = Vec::with_capacity(count);
         variables.extend((0..count).filter(|&variable| is_carried[variable]));

@@ -82,9 +82,8 @@ pub trait ControlFlow {
     fn for_each_target(&self, at: usize, visit: impl FnMut(Position));
 
     /// The positions of the jumps and the returns.
-    #[inline]
     fn jumps(&self) -> impl Iterator<Item = usize> {
-        positions_where(self.length(), |at| self.control(at) != Control::Next)
+        (0..self.length()).filter(|&at| self.control(at) != Control::Next)
     }
 }
 
@@ -136,6 +135,6 @@ pub fn retarget(code: &mut [impl Instruction], new_targets: &[Position]) {
 /// [`ControlFlow::jumps`] as a list, so that the code can be changed meanwhile.
 pub fn jumps_in(code: &[impl Instruction]) -> Vec<usize> {
     let mut jumps = Vec::with_capacity(code.len() / 3);
-    positions_where(code.len(), |at| code[at].ends_block()).for_each(|at| jumps.push(at));
+    positions_where(code, Instruction::ends_block).for_each(|at| jumps.push(at));
     jumps
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::quad::{Instr, MemoryPlace, Operand, Quad};
 use super::tree::{ExprId, ExprKind};
 use super::{Body, FieldId, Function, LocalId, Program, Symbol, Tree, Types, Variable};
+use crate::base::positions_where;
 
 /// What the code of one function takes the address of. `&a[i].f` counts for both `a` and `f`.
 #[derive(Default)]
@@ -42,7 +43,10 @@ impl AddressesTaken {
 
     pub fn in_quads(code: &[Quad], is_aggregate: impl Fn(Variable) -> bool) -> AddressesTaken {
         let mut taken = AddressesTaken::default();
-        for quad in code {
+        let takes_address = |quad: &Quad| {
+            matches!(quad.instr, Instr::AddressOfVariable { .. } | Instr::Address { .. })
+        };
+        for quad in positions_where(code, takes_address).map(|at| &code[at]) {
             if let Instr::AddressOfVariable { of, .. } = quad.instr {
                 taken.variables.insert(of);
             } else if let Instr::Address { of, .. } = quad.instr {

@@ -2,6 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
+use crate::base::positions_where;
 use crate::base::source::Span;
 use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position};
 use crate::ir::tree::Cases;
@@ -294,6 +295,11 @@ impl Instruction for Quad {
 }
 
 impl ControlFlow for [Quad] {
+    #[inline]
+    fn jumps(&self) -> impl Iterator<Item = usize> {
+        positions_where(self, Quad::ends_block)
+    }
+
     fn length(&self) -> usize {
         self.len()
     }

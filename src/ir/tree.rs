@@ -286,7 +286,7 @@ impl Tree {
         is_wanted: impl Fn(&ExprKind) -> bool,
     ) -> impl Iterator<Item = (ExprId, &Expr)> {
         let exprs = self.exprs.as_values_slice();
-        positions_where(exprs.len(), move |at| is_wanted(&exprs[at].kind))
+        positions_where(exprs, move |expr| is_wanted(&expr.kind))
             .map(|at| (ExprId::new(at), &exprs[at]))
     }
 
@@ -297,7 +297,7 @@ impl Tree {
         is_wanted: impl Fn(&StmtKind) -> bool,
     ) -> impl Iterator<Item = (StmtId, &Stmt)> {
         let stmts = self.stmts.as_values_slice();
-        positions_where(stmts.len(), move |at| is_wanted(&stmts[at].kind))
+        positions_where(stmts, move |stmt| is_wanted(&stmt.kind))
             .map(|at| (StmtId::new(at), &stmts[at]))
     }
 

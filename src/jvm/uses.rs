@@ -20,8 +20,9 @@ pub struct Uses {
 
 #[inline]
 fn may_refer(op: &Op) -> bool {
+    let is_local = op.local_read().is_some() | op.local_stored().is_some();
     matches!(op, Op::Push(_) | Op::Call(_) | Op::Increment(..) | Op::Fill(_))
-        | matches!(op, Op::Load(Variable::Global(_)) | Op::Store(Variable::Global(_)))
+        | matches!(op, Op::Load(_) | Op::Store(_)) & !is_local
 }
 
 impl Uses {
@@ -33,7 +34,7 @@ impl Uses {
             least = least.min(span.start);
             past_greatest = past_greatest.max(span.start.wrapping_add(1));
         }
-        for at in positions_where(function.code.len(), |at| may_refer(&function.code[at].op)) {
+        for at in positions_where(&function.code, |instr| may_refer(&instr.op)) {
             match function.code[at].op {
                 Op::Push(constant) => uses.load(constant, module),
                 Op::Call(callee) => uses.callees.push(callee),

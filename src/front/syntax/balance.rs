@@ -13,10 +13,9 @@ use crate::ir::Spelling;
 pub fn check(tokens: &[Token], source: &Source, spelling: Spelling) -> Option<Problem> {
     let mut open: Vec<Token> = Vec::new();
     let mut pairs = Vec::new();
-    let may_count = |at: usize| {
-        matches!(tokens[at].kind, Kind::Keyword(_) | Kind::LeftBrace | Kind::RightBrace)
-    };
-    for (position, token) in positions_where(tokens.len(), may_count).map(|at| (at, tokens[at])) {
+    let may_count =
+        |token: &Token| matches!(token.kind, Kind::Keyword(_) | Kind::LeftBrace | Kind::RightBrace);
+    for (position, token) in positions_where(tokens, may_count).map(|at| (at, tokens[at])) {
         let innermost = open.last().map(|opener| opener.kind);
         match token.kind {
             // The variant part of a record shares the record's `end`.

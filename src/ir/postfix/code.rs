@@ -6,6 +6,7 @@ use super::{
     Base, Handler, JvmClass, Linkage, Module, Op, PostfixFunction, PostfixInstr, TypedName,
     ValueKind, ValueType,
 };
+use crate::base::positions_where;
 use crate::base::source::Span;
 use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position, jumps_in};
 use crate::ir::{LocalId, Variable};
@@ -174,6 +175,7 @@ impl PostfixFunction {
 
     /// Replaces each instruction by those that `replace` adds to the new code, if any. Their jumps
     /// name old positions, and are mended here.
+    #[inline]
     pub fn rewrite(&mut self, mut replace: impl FnMut(&mut PostfixFunction, usize, PostfixInstr)) {
         let capacity = self.code.len();
         let old = std::mem::replace(&mut self.code, Vec::with_capacity(capacity));
@@ -209,6 +211,11 @@ impl Instruction for PostfixInstr {
 }
 
 impl ControlFlow for PostfixFunction {
+    #[inline]
+    fn jumps(&self) -> impl Iterator<Item = usize> {
+        positions_where(&self.code, PostfixInstr::ends_block)
+    }
+
     fn length(&self) -> usize {
         self.code.len()
     }

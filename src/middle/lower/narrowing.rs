@@ -44,6 +44,7 @@ pub fn lower(code: &mut Lowering) {
     for &expr in &expressions {
         pass.bounds[expr] = pass.bounds_of(expr);
     }
+
     for &expr in expressions.iter().rev() {
         if let Some(narrower) = pass.narrowed(expr) {
             pass.code.replace(expr, narrower);
@@ -76,7 +77,10 @@ impl Narrowing<'_, '_> {
                 let (left, right) = (self.bounds[left], self.bounds[right]);
                 (range_of(op, left, right), is_the_same_in_32_bits(op, left, right))
             }
-            _ => (None, false),
+            _ => {
+                let (low, high) = scalar.range().into_inner();
+                return Estimate { low, high, ..Estimate::default() };
+            }
         };
         let (low, high) =
             exact.filter(|it| scalar.holds(it)).unwrap_or(scalar.range()).into_inner();
@@ -115,7 +119,8 @@ impl Narrowing<'_, '_> {
     fn narrow_form(&mut self, expr: ExprId) -> ExprId {
         let Expr { mut kind, span, .. } = self.code.tree[expr];
         // The old node is no longer in the tree, so it is not to be narrowed again.
-        let was_wide = std::mem::take(&mut self.bounds[expr]).has_narrow_form;
+        let was_wide = std::mem::take(&mut self.bounds[expr].has_narrow_form);
+        self.bounds[expr].is_narrow = false;
         match kind {
             _ if !was_wide => self.code.convert(expr, TypeId::INT),
             ExprKind::Convert(operand) => recurse(|| self.narrow_form(operand)),

@@ -131,7 +131,7 @@ impl Measured {
 fn most_used_locals(function: &PostfixFunction) -> Vec<LocalId> {
     let mut accesses = vec![0_u32; function.locals.len()];
     let code = &function.code;
-    for at in positions_where(code.len(), |at| matches!(code[at].op, Op::Load(_) | Op::Store(_))) {
+    for at in positions_where(code, |instr| matches!(instr.op, Op::Load(_) | Op::Store(_))) {
         if let Op::Load(Variable::Local(local)) | Op::Store(Variable::Local(local)) = code[at].op {
             accesses[local.index()] += 1;
         }

@@ -29,6 +29,9 @@ pub fn rewrite(function: &mut PostfixFunction, effects: &StackEffects) {
         if is_barrier[at] {
             block_start = function.code.len();
         }
+        if is_left_alone(&instr.op, function.code.last()) {
+            return function.code.push(instr);
+        }
         let mut next = Some(instr.op);
         while let Some(op) = next {
             if let Some(Rewrite { replaces, with }) = rule(op, block_start, function, effects) {
@@ -40,6 +43,13 @@ pub fn rewrite(function: &mut PostfixFunction, effects: &StackEffects) {
             next = arriving.pop();
         }
     });
+}
+
+/// A short cut for the commonest instructions, which no rule is about unless they follow a `swap`.
+#[inline]
+fn is_left_alone(op: &Op, last: Option<&PostfixInstr>) -> bool {
+    matches!(op, Op::Load(_) | Op::Push(Constant::Int(_)) | Op::Goto(_))
+        && last.is_none_or(|last| !matches!(last.op, Op::Swap))
 }
 
 #[inline]

@@ -15,9 +15,11 @@ pub fn find(
     function: &PostfixFunction,
     effects: &StackEffects,
 ) -> Option<(usize, u8)> {
-    // The last instruction of the copy also ends the original.
+    // The last instruction of the copy also ends the original, and no statement ends in between.
     let (last, before) = block.split_last()?;
-    before.iter().rev().take(LONGEST).find(|it| are_same(it.op, last.op))?;
+    let ends_statement = |op| matches!(op, Op::Store(_) | Op::StoreElement(_));
+    let mut earlier = before.iter().rev().take(LONGEST).take_while(|it| !ends_statement(it.op));
+    earlier.find(|it| are_same(it.op, last.op))?;
     let (mut values, mut slots) = (0, 0);
     // The operands that the instructions seen so far still wait for.
     let mut owed = 0_usize;

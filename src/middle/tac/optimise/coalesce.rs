@@ -58,7 +58,8 @@ pub fn variables(function: &Analyses, edits: &mut Edits) {
         passed_on(&code[at - 1], &code[at])
             .filter(|&it| function.private(Variable::Local(it)).is_some())
     };
-    if !copies(code).any(|at| at > 0 && copied(at).is_some()) {
+    let mut copies = positions_where(code, |quad| matches!(quad.instr, Instr::Copy { .. }));
+    if !copies.any(|at| at > 0 && copied(at).is_some()) {
         return;
     }
     let (graph, mut liveness) = (function.graph(), function.liveness());
@@ -82,10 +83,6 @@ pub fn variables(function: &Analyses, edits: &mut Edits) {
             liveness.step_back(code, at);
         }
     }
-}
-
-pub fn copies(code: &[Quad]) -> impl Iterator<Item = usize> {
-    positions_where(code.len(), |at| matches!(code[at].instr, Instr::Copy { .. }))
 }
 
 /// The local that one instruction assigns and the other copies.

@@ -22,10 +22,13 @@ impl Optimiser<'_> {
         let destinations = destinations(code);
         retarget(code, &destinations);
         let is_unreachable = FlowGraph::of(&code[..]).unreachable();
-        let mut moves = vec![Moves::retain(code, |at| !is_unreachable[at])];
+        let mut moves = Vec::new();
+        if is_unreachable.contains(&true) {
+            moves.push(Moves::retain(code, |at| !is_unreachable[at]));
+        }
         moves.push(fall_through(code, std::iter::empty(), Merging::AnyGoto));
-        let is_idle: Vec<_> = (0..code.len()).map(|at| is_idle_test(code, at)).collect();
-        if is_idle.contains(&true) {
+        if code.jumps().any(|at| is_idle_test(code, at)) {
+            let is_idle: Vec<_> = (0..code.len()).map(|at| is_idle_test(code, at)).collect();
             moves.push(Moves::retain(code, |at| !is_idle[at]));
         }
 
