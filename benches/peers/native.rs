@@ -1,4 +1,5 @@
-//! The programs in benches/idioms, against `gcc -O2` and `fpc -O2`, for the whole process.
+//! Programs that are written as C and Pascal usually are, against `gcc -O2` and `fpc -O2`, for the
+//! whole process.
 
 use std::fs;
 use std::path::Path;
@@ -8,12 +9,20 @@ use crate::tools::{Job, Outcome, TAC2JVM, Unit, agree, files, mean_row, race, ro
 /// It must be fast without `-O` too.
 const ALSO_UNOPTIMISED: &str = "scratch_array.c";
 
+/// The compiler has been tuned on the first two folders. The third shows what is left of that on
+/// other programs, so it must never be tuned on.
+const FOLDERS: [&str; 3] = ["idioms", "exercises", "held_out"];
+
 pub fn report(scratch: &Path) -> Outcome<()> {
-    let idioms = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/idioms");
+    FOLDERS.into_iter().try_for_each(|set| report_on(set, scratch))
+}
+
+fn report_on(set: &str, scratch: &Path) -> Outcome<()> {
+    let programs = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(set);
     let mut times = Vec::new();
-    for program in files(&idioms, &["c", "pas"])? {
+    for program in files(&programs, &["c", "pas"])? {
         let name = &*program.file_name().unwrap_or_default().to_string_lossy();
-        let folder = scratch.join("idioms").join(name);
+        let folder = scratch.join(set).join(name);
         fs::create_dir_all(&folder)?;
         fs::copy(&program, folder.join(name))?;
         let (peer, compile): (_, &[&str]) = match name.ends_with(".c") {
@@ -35,6 +44,6 @@ pub fn report(scratch: &Path) -> Outcome<()> {
             measure(&[], "without `-O`")?;
         }
     }
-    mean_row("geometric mean of the idioms, `-O`", Unit::Seconds, "native", &times);
+    mean_row(&format!("geometric mean of `{set}`, `-O`"), Unit::Seconds, "native", &times);
     Ok(())
 }

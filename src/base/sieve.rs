@@ -21,7 +21,7 @@ mod tests {
     fn it_finds_what_a_filter_finds() {
         for count in [0, 1, 63, 64, 65, 200] {
             let (items, test) =
-                (Vec::from_iter(0..count), |it: &usize| it % 7 == 0 || it % 64 == 63);
+                (Vec::from_iter(0..count), |it: &usize| it % 7 == 2 || it % 64 == 63);
             assert!(positions_where(&items, test).eq((0..count).filter(test)), "{count}");
         }
     }

@@ -67,6 +67,20 @@ fn two_branches_share_their_ending() {
 }
 
 #[test]
+fn a_cell_is_made_only_on_the_path_that_uses_it() {
+    let reader = "void g(int *p) { *p = 1; } int f(int n) { int x; if (n == 0) return 0; ";
+    check(
+        &format!("{reader} g(&x); return x; }}"),
+        "iload_0 ifne iconst_0 ireturn iconst_1 newarray dup iconst_0 invokestatic iconst_0 iaload ireturn",
+    );
+    let looping = mnemonics(
+        &["--via", "postfix", "-O"],
+        &format!("{reader} while (n--) g(&x); return 1; }}"),
+    );
+    assert!(looping.starts_with("iconst_1 newarray"), "it stays out of the loop: {looping}");
+}
+
+#[test]
 fn the_scheduler_locates_an_updated_place_once() {
     let scheduled = |source| mnemonics(&["--via", "tac"], source);
     assert_eq!(

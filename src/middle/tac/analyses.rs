@@ -7,7 +7,7 @@ use cranelift_entity::EntityRef;
 
 use super::Shared;
 use super::aliases::Aliases;
-use super::census::Census;
+use super::census::{Census, Residences};
 use crate::flow::{
     Accesses, Control, ControlFlow, Dominators, FlowGraph, Liveness, Loops, Phis, Position,
 };
@@ -18,6 +18,7 @@ use crate::ir::{Function, LocalId, TypeId, Types, Variable};
 /// The analyses that have been made of one state of the code.
 #[derive(Default)]
 pub struct Cache {
+    residences: OnceCell<Residences>,
     census: OnceCell<Census>,
     graph: OnceCell<FlowGraph>,
     dominators: OnceCell<Dominators>,
@@ -28,6 +29,7 @@ pub struct Cache {
 impl Cache {
     /// Forgets what does not survive a change to the operands of some instructions.
     pub(super) fn forget_operands(&mut self) {
+        self.residences.take();
         self.census.take();
     }
 }
@@ -62,8 +64,17 @@ impl<'a> Analyses<'a> {
     }
 
     #[inline]
+    pub fn residences(&self) -> &'a Residences {
+        self.cache
+            .residences
+            .get_or_init(|| Residences::of(self.code, &self.function.locals, self.shared))
+    }
+
+    #[inline]
     pub fn census(&self) -> &'a Census {
-        self.cache.census.get_or_init(|| Census::of(self.code, &self.function.locals, self.shared))
+        self.cache.census.get_or_init(|| {
+            Census::of(self.code, &self.function.locals, self.residences(), self.shared)
+        })
     }
 
     pub fn graph(&self) -> &'a FlowGraph {
@@ -116,7 +127,7 @@ impl<'a> Analyses<'a> {
     /// The local that a variable is, if only instructions that name it can read or change it.
     #[inline]
     pub fn private(&self, variable: Variable) -> Option<LocalId> {
-        self.census().private(variable)
+        self.residences().private(variable)
     }
 
     /// The variable that an instruction assigns, or gives new storage to.

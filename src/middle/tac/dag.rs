@@ -16,7 +16,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::Shared;
-use super::census::Census;
+use super::census::Residences;
 use crate::base::source::Span;
 use crate::base::{id, side_table};
 use crate::ir::quad::{Instr, MemoryPlace, Operand, Quad, Test};
@@ -91,7 +91,7 @@ pub struct Dag<'a> {
     reread_counts: FxHashMap<Variable, u32>,
     shared: Shared<'a>,
     symbols: &'a PrimaryMap<LocalId, Symbol>,
-    census: Census,
+    residences: Residences,
     operands: Vec<NodeId>,
     /// The values of the `param`s that wait for their call.
     params: Vec<NodeId>,
@@ -116,7 +116,7 @@ impl<'a> Dag<'a> {
             reread_counts: FxHashMap::default(),
             shared,
             symbols,
-            census: Census::of(code, symbols, shared),
+            residences: Residences::of(code, symbols, shared),
             operands: Vec::with_capacity(code.len()),
             params: Vec::new(),
             first_operand: 0,
@@ -299,7 +299,7 @@ impl<'a> Dag<'a> {
                     self.nodes.push(leaf(DagOperator::Variable(variable), self.type_of(operand)));
                 self.bind(variable, Some(node));
                 if self.memory_clobbered > self.block_started
-                    && self.census.private(variable).is_none()
+                    && self.residences.private(variable).is_none()
                 {
                     let count = self.reread_counts.entry(variable).or_default();
                     *count += 1;
@@ -311,7 +311,7 @@ impl<'a> Dag<'a> {
     }
 
     fn assign(&mut self, variable: Variable, node: NodeId) {
-        if self.census.private(variable).is_none() {
+        if self.residences.private(variable).is_none() {
             self.change(variable);
         }
         // A copy of an aggregate is another aggregate, with addresses of its own.
@@ -328,7 +328,7 @@ impl<'a> Dag<'a> {
             nonlocal => (*self.nonlocals.get(&nonlocal)?)?,
         };
         let is_fresh = since >= self.block_started
-            && (since >= self.memory_clobbered || self.census.private(variable).is_some());
+            && (since >= self.memory_clobbered || self.residences.private(variable).is_some());
         is_fresh.then_some(node)
     }
 

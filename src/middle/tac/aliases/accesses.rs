@@ -6,6 +6,7 @@ use super::regions::{ADDRESSED_LOCALS, OWN_LOCALS, Regions, Touched};
 use super::{Analyses, callee, nonlocal_region};
 use crate::ir::quad::{Instr, MemoryPlace, Operand};
 use crate::ir::{TypeId, Variable};
+use crate::middle::tac::census::Residence;
 
 impl Analyses<'_> {
     /// Where a variable is. A local that only instructions which name it can touch is nowhere.
@@ -14,10 +15,10 @@ impl Analyses<'_> {
         let Variable::Local(local) = variable else {
             return nonlocal_region(variable, self.shared);
         };
-        match self.census().count(local) {
-            count if count.is_addressed => ADDRESSED_LOCALS.region(local.index()),
-            count if count.is_in_memory => OWN_LOCALS.region(local.index()),
-            _ => Regions::NONE,
+        match self.residences().of_local(local) {
+            Residence::Addressed => ADDRESSED_LOCALS.region(local.index()),
+            Residence::Aggregate => OWN_LOCALS.region(local.index()),
+            Residence::Private => Regions::NONE,
         }
     }
 

@@ -8,6 +8,7 @@ use super::edits::{Edits, because};
 use crate::ir::quad::{Instr, MemoryPlace, Operand};
 use crate::ir::{TypeId, Variable};
 use crate::middle::tac::aliases::Regions;
+use crate::middle::tac::census::Residence;
 
 /// How many later stores are kept in mind, which keeps the pass linear.
 const WINDOW: usize = 8;
@@ -74,8 +75,9 @@ fn target(function: &Analyses, instr: &Instr) -> Option<(Target, Regions)> {
 
 /// For each local, whether it is an operand other than as the place of a store, or may be.
 fn read_locals(function: &Analyses) -> Vec<bool> {
-    let (locals, census) = (&function.function.locals, function.census());
-    let mut is_read: Vec<_> = locals.keys().map(|local| census.count(local).is_addressed).collect();
+    let (locals, residences) = (&function.function.locals, function.residences());
+    let mut is_read: Vec<_> =
+        locals.keys().map(|local| residences.of_local(local) == Residence::Addressed).collect();
     let mut note =
         |operand: Operand| operand.local().into_iter().for_each(|it| is_read[it.index()] = true);
     for quad in function.code {

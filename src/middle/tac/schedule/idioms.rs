@@ -37,7 +37,7 @@ impl Scheduler<'_> {
         let amount = self.leaf(amount, span);
         let value = self.tree.expr(ExprKind::Binary(op, current, amount), ty, span);
         let value = self.tree.expr(ExprKind::Update { target, value, gives_old: true }, ty, span);
-        let variable = self.census.private(result);
+        let variable = self.residences.private(result);
         let effects =
             Effects::read(variable).and(Effects::write(variable)).and(self.own_effects(step));
         self.waiting.push(Waiting { temporary: *temporary, value, effects });
@@ -151,7 +151,7 @@ impl Scheduler<'_> {
             && self.tree.top.len() > self.pinned
             && let ExprKind::Variable(temporary @ Variable::Local(local)) = self.tree[leaf].kind
             && self.locals[local].role == Role::Temporary
-            && self.census.private(temporary).is_some()
+            && self.residences.private(temporary).is_some()
             && (self.census.count(local).writes, self.census.count(local).reads) == (1, 2)
             && let Some(&last) = self.tree.top.last()
             && let StmtKind::Expr(stored) = self.tree[last].kind

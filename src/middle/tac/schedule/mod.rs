@@ -21,7 +21,7 @@ use effects::Effects;
 use recompute::Cheap;
 
 use super::Shared;
-use super::census::Census;
+use super::census::{Census, Residences};
 use crate::base::source::Span;
 use crate::flow::jump_targets;
 use crate::ir::quad::{Instr, Operand, Quad};
@@ -45,11 +45,16 @@ pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling)
     let mut tree = Tree::default();
     tree.exprs.reserve(code.len() * 2);
     let is_target = jump_targets(&code[..]);
-    let census = Census::of(code, &function.locals, shared);
+    let residences = Residences::of(code, &function.locals, shared);
+    let census = Census::of(code, &function.locals, &residences, shared);
     let cheap = match scheduling {
-        Scheduling::Stack => {
-            recompute::find(code, &is_target, &function.locals, &census, shared.types)
-        }
+        Scheduling::Stack => recompute::find(
+            code,
+            &is_target,
+            &function.locals,
+            (&residences, &census),
+            shared.types,
+        ),
         Scheduling::Naive => SecondaryMap::new(),
     };
     let labels =
@@ -57,6 +62,7 @@ pub fn schedule(function: &mut Function, shared: Shared, scheduling: Scheduling)
     let mut scheduler = Scheduler {
         shared,
         locals: &function.locals,
+        residences,
         census,
         cheap,
         scheduling,
@@ -89,6 +95,7 @@ struct Waiting {
 struct Scheduler<'a> {
     shared: Shared<'a>,
     locals: &'a PrimaryMap<LocalId, Symbol>,
+    residences: Residences,
     census: Census,
     cheap: SecondaryMap<LocalId, Option<Cheap>>,
     scheduling: Scheduling,
@@ -192,13 +199,13 @@ impl Scheduler<'_> {
     }
 
     fn cheap(&self, variable: Variable) -> Option<Cheap> {
-        self.cheap[self.census.private(variable)?]
+        self.cheap[self.residences.private(variable)?]
     }
 
     /// The effects of an operand that is not waiting.
     fn read(&self, variable: Variable) -> Effects {
         Effects::read(
-            self.cheap(variable).map(|cheap| cheap.variable).or(self.census.private(variable)),
+            self.cheap(variable).map(|cheap| cheap.variable).or(self.residences.private(variable)),
         )
     }
 
@@ -268,7 +275,7 @@ impl Scheduler<'_> {
             }
             Some(result) if !self.is_never_read(result) => (
                 self.assignment(result, value, span),
-                effects.and(Effects::write(self.census.private(result))),
+                effects.and(Effects::write(self.residences.private(result))),
             ),
             _ => (value, effects),
         };

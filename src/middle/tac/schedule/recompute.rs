@@ -9,7 +9,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use crate::base::side_table;
 use crate::ir::quad::{Instr, Operand, Quad};
 use crate::ir::{BinaryOp, Constant, LocalId, Role, Symbol, Type, Types, Variable};
-use crate::middle::tac::census::Census;
+use crate::middle::tac::census::{Census, Residences};
 
 /// A temporary that is a named local, plus a constant at most once, times the width of an element.
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ pub fn find(
     code: &[Quad],
     is_target: &[bool],
     locals: &PrimaryMap<LocalId, Symbol>,
-    census: &Census,
+    (residences, census): (&Residences, &Census),
     types: &Types,
 ) -> SecondaryMap<LocalId, Option<Cheap>> {
     let mut cheap = side_table::<LocalId, Option<Cheap>>(locals.len());
@@ -55,13 +55,10 @@ pub fn find(
             right: Operand::Constant(Constant::Int(constant), ty),
             ..
         } = quad.instr
-            && let Some(left) = census.private(left)
+            && let Some(left) = residences.private(left)
             && locals[result].role == Role::Temporary
-            && (
-                census.count(result).writes,
-                census.count(result).is_in_memory,
-                last_touched[result],
-            ) == (1, false, 0)
+            && residences.private(Variable::Local(result)).is_some()
+            && (census.count(result).writes, last_touched[result]) == (1, 0)
         {
             let named = Cheap { defined_at: at, variable: left, adds: false, scales: false };
             let operand =
