@@ -2,17 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-pub(super) const WORD: usize = u64::BITS as usize;
-
-/// The places of the bits that are set, from the lowest.
-#[inline]
-pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (word != 0).then(|| word.trailing_zeros() as usize)?;
-        word &= word - 1;
-        Some(lowest)
-    })
-}
+const WORD: usize = u64::BITS as usize;
 
 /// A table with rows of one length, such as a row for each block of a function.
 #[derive(Clone)]
@@ -79,10 +69,12 @@ pub trait Bits {
 }
 
 impl Bits for [u64] {
+    #[inline]
     fn has(&self, member: usize) -> bool {
         self[member / WORD] >> (member % WORD) & 1 == 1
     }
 
+    #[inline]
     fn add(&mut self, member: usize) {
         self[member / WORD] |= 1 << (member % WORD);
     }
@@ -92,9 +84,14 @@ impl Bits for [u64] {
     }
 
     fn members(&self) -> impl Iterator<Item = usize> {
-        self.iter()
-            .enumerate()
-            .flat_map(|(index, &word)| ones(word).map(move |bit| index * WORD + bit))
+        self.iter().enumerate().flat_map(|(index, &word)| {
+            let mut rest = word;
+            std::iter::from_fn(move || {
+                let lowest = (rest != 0).then(|| rest.trailing_zeros() as usize)?;
+                rest &= rest - 1;
+                Some(index * WORD + lowest)
+            })
+        })
     }
 
     fn count(&self) -> usize {

@@ -6,20 +6,18 @@ mod failure;
 mod finished;
 mod hexadecimal;
 mod intern;
-mod sieve;
 pub mod source;
 mod threads;
 
 use std::cell::Cell;
 
-pub use bits::{BitRows, Bits, Rows, ones};
+pub use bits::{BitRows, Bits, Rows};
 use cranelift_entity::{EntityRef, SecondaryMap};
 pub use failure::Failure;
 pub use finished::{Ending, Finished};
 pub use hexadecimal::hexadecimal_real;
 pub use intern::intern;
-pub use sieve::positions_where;
-pub use threads::{cores, map_in_parallel, map_on_threads};
+pub use threads::{cores, helpers, map_in_parallel, map_on_threads};
 
 /// Declares an id: a `u32` newtype that indexes an arena and prints itself, as in `f3`.
 macro_rules! id {

@@ -5,7 +5,7 @@
 //! `ifFalse c goto F`. One pass from the end finds both, since by then it knows which of the later
 //! instructions are left.
 
-use super::{Instruction, Position, jumps_in, retarget};
+use super::{Instruction, Position, retarget};
 
 /// Which `goto`s a conditional jump may swallow.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,16 +31,13 @@ impl Moves {
         let mut kept = 0;
         positions.extend((0..code.len()).map(|at| {
             let position = kept;
+            code.swap(position, at);
             kept += usize::from(keep(at));
             Position::from(position)
         }));
         positions.push(kept.into());
-        // A swap for each instruction, kept or not, is quicker than a branch on which it is.
-        if let Some(first_gap) = positions.iter().zip(0..).position(|(new, old)| new.0 != old) {
-            (first_gap..code.len()).for_each(|at| code.swap(positions[at].index(), at));
-            code.truncate(kept);
-            retarget(code, &positions);
-        }
+        code.truncate(kept);
+        retarget(code, &positions);
         Moves { positions, swallowed: Vec::new() }
     }
 
@@ -72,9 +69,12 @@ pub fn fall_through<I: Instruction>(
     // How many jumps go to each position.
     let mut entries = vec![0_u32; end + 1];
     other_targets.for_each(|target| entries[target.index()] += 1);
-    let jumps = jumps_in(code);
-    for &at in &jumps {
-        code[at].for_each_target_mut(|target| entries[target.index()] += 1);
+    let mut jumps = Vec::with_capacity(end / 4);
+    for (at, instruction) in code.iter_mut().enumerate() {
+        instruction.for_each_target_mut(|target| {
+            entries[target.index()] += 1;
+            jumps.push(at);
+        });
     }
 
     // Where a jump to each position now lands: the position itself while its instruction is

@@ -37,8 +37,6 @@ pub use solver::{Direction, Framework, Solution};
 pub use ssa::{Phis, Scoped, Ssa, Version};
 pub use threading::destinations;
 
-use crate::base::positions_where;
-
 /// The index of an instruction in its function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position(pub u32);
@@ -112,9 +110,6 @@ pub fn verify_targets(code: &(impl ControlFlow + ?Sized)) -> Result<(), Flaw> {
 
 /// An instruction whose jumps can be changed.
 pub trait Instruction {
-    /// Whether control may go anywhere but to the next instruction.
-    fn ends_block(&self) -> bool;
-
     /// The target of an unconditional jump.
     fn goto_target(&self) -> Option<Position>;
 
@@ -127,14 +122,7 @@ pub trait Instruction {
 
 /// Sends each jump to the position that `new_targets` lists for its old target.
 pub fn retarget(code: &mut [impl Instruction], new_targets: &[Position]) {
-    for at in jumps_in(code) {
-        code[at].for_each_target_mut(|target| *target = new_targets[target.index()]);
+    for instruction in code {
+        instruction.for_each_target_mut(|target| *target = new_targets[target.index()]);
     }
-}
-
-/// [`ControlFlow::jumps`] as a list, so that the code can be changed meanwhile.
-pub fn jumps_in(code: &[impl Instruction]) -> Vec<usize> {
-    let mut jumps = Vec::with_capacity(code.len() / 3);
-    positions_where(code, Instruction::ends_block).for_each(|at| jumps.push(at));
-    jumps
 }

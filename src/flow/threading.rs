@@ -1,13 +1,12 @@
 //! Jump threading: a jump to a `goto` may as well go where that one goes.
 
-use super::{Instruction, Position, jumps_in};
+use super::{Instruction, Position};
 
 /// For each position and the end, where control is once it has followed the `goto`s from there.
 pub fn destinations(code: &[impl Instruction]) -> Vec<Position> {
-    let mut destinations: Vec<_> = (0..=code.len()).map(Position::from).collect();
-    let (gotos, mut chain) = (jumps_in(code), Vec::new());
-    gotos.iter().for_each(|&at| destinations[at] = Position::HOLE);
-    for start in gotos {
+    let mut destinations = vec![Position::HOLE; code.len() + 1];
+    let mut chain = Vec::new();
+    for start in 0..=code.len() {
         let mut at = start;
         // Until the chain ends, each link leads to itself, which also ends a circle of them.
         while destinations[at] == Position::HOLE {

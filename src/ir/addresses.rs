@@ -9,7 +9,6 @@ use rustc_hash::FxHashSet;
 use super::quad::{Instr, MemoryPlace, Operand, Quad};
 use super::tree::{ExprId, ExprKind};
 use super::{Body, FieldId, Function, LocalId, Program, Symbol, Tree, Types, Variable};
-use crate::base::positions_where;
 
 /// What the code of one function takes the address of. `&a[i].f` counts for both `a` and `f`.
 #[derive(Default)]
@@ -30,7 +29,7 @@ impl AddressesTaken {
     pub fn in_trees<'a>(trees: impl IntoIterator<Item = &'a Tree>, types: &Types) -> Self {
         let mut taken = AddressesTaken::default();
         for tree in trees {
-            for (_, expr) in tree.exprs_where(|kind| matches!(kind, ExprKind::AddressOf(_))) {
+            for expr in tree.exprs.values() {
                 let ExprKind::AddressOf(place) = expr.kind else { continue };
                 taken.variables.extend(tree.variable_holding(place, types));
                 if let ExprKind::Field { field, .. } = tree[place].kind {
@@ -43,10 +42,7 @@ impl AddressesTaken {
 
     pub fn in_quads(code: &[Quad], is_aggregate: impl Fn(Variable) -> bool) -> AddressesTaken {
         let mut taken = AddressesTaken::default();
-        let takes_address = |quad: &Quad| {
-            matches!(quad.instr, Instr::AddressOfVariable { .. } | Instr::Address { .. })
-        };
-        for quad in positions_where(code, takes_address).map(|at| &code[at]) {
+        for quad in code {
             if let Instr::AddressOfVariable { of, .. } = quad.instr {
                 taken.variables.insert(of);
             } else if let Instr::Address { of, .. } = quad.instr {

@@ -215,8 +215,7 @@ impl Function {
         let mut constants = Vec::new();
         let mut add =
             |it| constants.extend((!matches!(it, Constant::Int(-128..=127))).then_some(it));
-        let is_constant = |kind: &_| matches!(kind, ExprKind::Constant(_));
-        for (_, expr) in self.tree().into_iter().flat_map(|tree| tree.exprs_where(is_constant)) {
+        for expr in self.tree().into_iter().flat_map(|tree| tree.exprs.values()) {
             if let ExprKind::Constant(constant) = expr.kind {
                 add(constant);
             }

@@ -2,7 +2,6 @@
 
 use cranelift_entity::EntityRef;
 
-use crate::base::positions_where;
 use crate::base::source::Span;
 use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position};
 use crate::ir::tree::Cases;
@@ -264,11 +263,6 @@ impl Operand {
 }
 
 impl Instruction for Quad {
-    #[inline]
-    fn ends_block(&self) -> bool {
-        self.instr.ends_block()
-    }
-
     fn goto_target(&self) -> Option<Position> {
         if let Instr::Goto(target) = self.instr { Some(target) } else { None }
     }
@@ -295,11 +289,6 @@ impl Instruction for Quad {
 }
 
 impl ControlFlow for [Quad] {
-    #[inline]
-    fn jumps(&self) -> impl Iterator<Item = usize> {
-        positions_where(self, Quad::ends_block)
-    }
-
     fn length(&self) -> usize {
         self.len()
     }

@@ -18,7 +18,7 @@ use super::{
     UnaryOp, Variable,
 };
 use crate::base::source::Span;
-use crate::base::{id, ones, positions_where};
+use crate::base::{Bits, id};
 
 id!(ExprId, "e");
 id!(StmtId, "s");
@@ -251,9 +251,8 @@ pub struct Tree {
 pub struct Contents {
     pub has_new: bool,
     pub has_literals: bool,
-
     /// A bit for each type that some node has, by its id. All later types share the last bit.
-    types: u64,
+    types: [u64; 1],
 }
 
 const LAST_BIT: usize = u64::BITS as usize - 1;
@@ -263,7 +262,7 @@ impl Tree {
     pub fn expr(&mut self, kind: ExprKind, ty: TypeId, span: Span) -> ExprId {
         self.contents.has_new |= matches!(kind, ExprKind::New { .. });
         self.contents.has_literals |= matches!(kind, ExprKind::Literal(_));
-        self.contents.types |= 1 << ty.index().min(LAST_BIT);
+        self.contents.types.add(ty.index().min(LAST_BIT));
         self.exprs.push(Expr { kind, ty, span })
     }
 
@@ -271,40 +270,16 @@ impl Tree {
         self.contents
     }
 
-    /// Visits the type of each node at least once.
+    /// The type of each node, at least once. In most programs that takes no search.
     pub fn types(&self) -> impl Iterator<Item = TypeId> {
-        let early = ones(self.contents.types).filter(|&bit| bit < LAST_BIT);
-        let has_later = self.contents.types >> LAST_BIT == 1;
+        let early = self.contents.types.members().filter(|&bit| bit < LAST_BIT);
+        let has_later = self.contents.types.has(LAST_BIT);
         let searched = if has_later { self.exprs.as_values_slice() } else { &[] };
         early.map(TypeId::new).chain(searched.iter().map(|expr| expr.ty))
     }
 
-    /// The nodes of a kind, in the order of the arena.
-    #[inline]
-    pub fn exprs_where(
-        &self,
-        is_wanted: impl Fn(&ExprKind) -> bool,
-    ) -> impl Iterator<Item = (ExprId, &Expr)> {
-        let exprs = self.exprs.as_values_slice();
-        positions_where(exprs, move |expr| is_wanted(&expr.kind))
-            .map(|at| (ExprId::new(at), &exprs[at]))
-    }
-
-    /// The statements of a kind, inner ones before outer ones.
-    #[inline]
-    pub fn stmts_where(
-        &self,
-        is_wanted: impl Fn(&StmtKind) -> bool,
-    ) -> impl Iterator<Item = (StmtId, &Stmt)> {
-        let stmts = self.stmts.as_values_slice();
-        positions_where(stmts, move |stmt| is_wanted(&stmt.kind))
-            .map(|at| (StmtId::new(at), &stmts[at]))
-    }
-
     pub fn has_64_bit_integers(&self) -> bool {
-        [TypeId::LONG, TypeId::UNSIGNED_LONG]
-            .iter()
-            .any(|ty| self.contents.types >> ty.index() & 1 == 1)
+        [TypeId::LONG, TypeId::UNSIGNED_LONG].iter().any(|ty| self.contents.types.has(ty.index()))
     }
 
     #[inline]

@@ -48,8 +48,8 @@ impl Postorder<'_> {
 impl ExprKind {
     /// Half of all nodes are a constant or a variable, so walks take a short cut for those.
     #[inline]
-    pub fn is_atom(&self) -> bool {
-        matches!(self, ExprKind::Constant(_)) | matches!(self, ExprKind::Variable(_))
+    fn is_atom(&self) -> bool {
+        matches!(self, ExprKind::Constant(_) | ExprKind::Variable(_))
     }
 
     /// Visits the operands that the node holds itself, which the arguments of a call are not.

@@ -2,7 +2,6 @@
 
 use super::near;
 use super::symbol::Symbol;
-use crate::base::positions_where;
 use crate::base::source::Span;
 use crate::ir::postfix::{Module, Op, PostfixFunction, PostfixInstr};
 use crate::ir::{Constant, FunctionId, GlobalId, Variable};
@@ -18,24 +17,15 @@ pub struct Uses {
     pub extent: Option<(u32, u32)>,
 }
 
-#[inline]
-fn may_refer(op: &Op) -> bool {
-    let is_local = op.local_read().is_some() | op.local_stored().is_some();
-    matches!(op, Op::Push(_) | Op::Call(_) | Op::Increment(..) | Op::Fill(_))
-        | matches!(op, Op::Load(_) | Op::Store(_)) & !is_local
-}
-
 impl Uses {
     pub fn of(function: &PostfixFunction, module: &Module) -> Uses {
         let mut uses = Uses { callees: Vec::from_iter(function.on_throw), ..Uses::default() };
         // The start of `Span::NONE` is too great to be the least, and one more than it wraps to 0.
         let (mut least, mut past_greatest) = (Span::NONE.start, 0);
-        for PostfixInstr { span, .. } in &function.code {
+        for PostfixInstr { op, span } in &function.code {
             least = least.min(span.start);
             past_greatest = past_greatest.max(span.start.wrapping_add(1));
-        }
-        for at in positions_where(&function.code, |instr| may_refer(&instr.op)) {
-            match function.code[at].op {
+            match *op {
                 Op::Push(constant) => uses.load(constant, module),
                 Op::Call(callee) => uses.callees.push(callee),
                 Op::Increment(_, step) => uses.load(Constant::Int(step), module),

@@ -5,11 +5,11 @@
 
 use std::mem::{replace, take};
 use std::sync::mpsc::{self, Receiver};
-use std::thread;
 
 use super::Checker;
 use super::scope::Entity;
 use crate::base::diagnostic::Problems;
+use crate::base::helpers;
 use crate::base::source::{FileId, Source};
 use crate::front::doubts;
 use crate::front::syntax::ast::Tables;
@@ -18,9 +18,6 @@ use crate::ir::{Program, Spelling};
 
 /// A shorter source does not pay for a thread.
 const WORTH_A_THREAD: usize = 64 << 10;
-
-/// How far the parser may run ahead. Few parts keep the syntax tree small, and in the cache.
-const PARTS_AHEAD: usize = 16;
 
 /// The program that `check` would make, or nothing if that has to be run after all.
 pub fn check_while_parsing(
@@ -35,13 +32,16 @@ pub fn check_while_parsing(
         return None;
     }
     let mut found = problems.clone();
-    let program = thread::scope(|scope| {
-        let (sender, receiver) = mpsc::sync_channel(PARTS_AHEAD);
-        let parse = move || syntax::parse_in_parts(source, |part| sender.send(part).is_ok());
-        let parser = thread::Builder::new().spawn_scoped(scope, parse).ok()?;
-        let program = check_parts(receiver, &mut found);
-        program.filter(|_| parser.join().is_ok_and(|is_whole| is_whole))
-    })?;
+    let mut is_whole = false;
+    let program = helpers()?.in_place_scope(|scope| {
+        // The parser must never wait for the checker, which may be waiting for a helper.
+        let ((sender, receiver), is_whole) = (mpsc::channel(), &mut is_whole);
+        scope.spawn(move |_| {
+            *is_whole = syntax::parse_in_parts(source, |part| sender.send(part).is_ok())
+        });
+        check_parts(receiver, &mut found)
+    });
+    let program = program.filter(|_| is_whole)?;
     *problems = found;
     Some(program)
 }

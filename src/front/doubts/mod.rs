@@ -24,11 +24,8 @@ pub fn report(
     let is_cmm = source.extension() == "cmm";
     let warnings = map_in_parallel(bodies, |(function, tree)| {
         let mut doubts = Doubts { program, function, tree, text: &source.text, found: Vec::new() };
-        let comparisons = tree.exprs_where(|kind| matches!(kind, ExprKind::Compare(..)));
-        comparisons.for_each(|(_, expr)| doubts.chained_comparison(expr));
-        let controls =
-            tree.stmts_where(|kind| matches!(kind, StmtKind::If { .. }) | kind.is_loop());
-        controls.for_each(|(statement, _)| doubts.statement(statement));
+        tree.stmts.keys().for_each(|statement| doubts.statement(statement));
+        tree.exprs.values().for_each(|expr| doubts.chained_comparison(expr));
         paths::report(&mut doubts);
         if truncates {
             doubts.powers_by_logarithms();

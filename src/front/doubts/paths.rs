@@ -56,7 +56,7 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
     });
     // Names are added to the tree in the order of the source.
     let mut first = side_table::<LocalId, Option<ExprId>>(function.locals.len());
-    for (id, expr) in tree.exprs_where(|kind| matches!(kind, ExprKind::Variable(_))) {
+    for (id, expr) in &tree.exprs {
         if let ExprKind::Variable(Variable::Local(local)) = expr.kind
             && first[local].is_none()
             && !is_target[id.index()]
@@ -90,14 +90,13 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
 
 /// Visits each place that may be stored to, with the offset in the source from which on it may be.
 fn for_each_store(tree: &Tree, mut visit: impl FnMut(ExprId, u32)) {
-    use ExprKind::{AddressOf, Assign, BuiltIn};
     use Operation::{Cast, Formatted, PrintFormatted, Step, Write};
-    for (id, expr) in
-        tree.exprs_where(|it| matches!(it, Assign { .. } | AddressOf(_) | BuiltIn { .. }))
-    {
+    for (id, expr) in &tree.exprs {
         match expr.kind {
-            Assign { target: place, .. } | AddressOf(place) => visit(place, expr.span.end),
-            BuiltIn { .. } if let Some((operation, arguments)) = tree.as_built_in(id) => {
+            ExprKind::Assign { target: place, .. } | ExprKind::AddressOf(place) => {
+                visit(place, expr.span.end)
+            }
+            ExprKind::BuiltIn { .. } if let Some((operation, arguments)) = tree.as_built_in(id) => {
                 let may_store = !matches!(
                     operation,
                     Step(_) | Cast | PrintFormatted(_) | Write { .. } | Formatted

@@ -5,7 +5,6 @@
 
 use super::token::{Keyword, Kind, Token};
 use crate::base::diagnostic::Problem;
-use crate::base::positions_where;
 use crate::base::source::{Source, Span};
 use crate::ir::Spelling;
 
@@ -13,9 +12,7 @@ use crate::ir::Spelling;
 pub fn check(tokens: &[Token], source: &Source, spelling: Spelling) -> Option<Problem> {
     let mut open: Vec<Token> = Vec::new();
     let mut pairs = Vec::new();
-    let may_count =
-        |token: &Token| matches!(token.kind, Kind::Keyword(_) | Kind::LeftBrace | Kind::RightBrace);
-    for (position, token) in positions_where(tokens, may_count).map(|at| (at, tokens[at])) {
+    for (position, &token) in tokens.iter().enumerate() {
         let innermost = open.last().map(|opener| opener.kind);
         match token.kind {
             // The variant part of a record shares the record's `end`.

@@ -6,9 +6,8 @@ use super::{
     Base, Handler, JvmClass, Linkage, Module, Op, PostfixFunction, PostfixInstr, TypedName,
     ValueKind, ValueType,
 };
-use crate::base::positions_where;
 use crate::base::source::Span;
-use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position, jumps_in};
+use crate::flow::{Accesses, Control, ControlFlow, Instruction, Position};
 use crate::ir::{LocalId, Variable};
 
 impl Op {
@@ -19,7 +18,7 @@ impl Op {
 
     /// Whether control may go anywhere but to the next instruction.
     pub fn ends_block(self) -> bool {
-        !self.falls_through() | matches!(self, Op::If { .. } | Op::Guard(_))
+        !self.falls_through() || matches!(self, Op::If { .. } | Op::Guard(_))
     }
 
     pub fn local_read(self) -> Option<LocalId> {
@@ -158,8 +157,8 @@ impl PostfixFunction {
 
     /// Changes where every jump goes.
     pub fn retarget(&mut self, mut new_target: impl FnMut(Position) -> Position) {
-        for at in jumps_in(&self.code) {
-            match &mut self.code[at].op {
+        for instr in &mut self.code {
+            match &mut instr.op {
                 Op::Goto(target) | Op::If { target, .. } => *target = new_target(*target),
                 Op::Switch(table) => {
                     self.switches[*table] = self.switches[*table].map(&mut new_target);
@@ -175,7 +174,6 @@ impl PostfixFunction {
 
     /// Replaces each instruction by those that `replace` adds to the new code, if any. Their jumps
     /// name old positions, and are mended here.
-    #[inline]
     pub fn rewrite(&mut self, mut replace: impl FnMut(&mut PostfixFunction, usize, PostfixInstr)) {
         let capacity = self.code.len();
         let old = std::mem::replace(&mut self.code, Vec::with_capacity(capacity));
@@ -190,11 +188,6 @@ impl PostfixFunction {
 }
 
 impl Instruction for PostfixInstr {
-    #[inline]
-    fn ends_block(&self) -> bool {
-        self.op.ends_block()
-    }
-
     fn goto_target(&self) -> Option<Position> {
         if let Op::Goto(target) = self.op { Some(target) } else { None }
     }
@@ -211,11 +204,6 @@ impl Instruction for PostfixInstr {
 }
 
 impl ControlFlow for PostfixFunction {
-    #[inline]
-    fn jumps(&self) -> impl Iterator<Item = usize> {
-        positions_where(&self.code, PostfixInstr::ends_block)
-    }
-
     fn length(&self) -> usize {
         self.code.len()
     }

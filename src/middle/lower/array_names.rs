@@ -52,9 +52,7 @@ pub fn uses(function: &Function, program: &Program, lines: &Lines) -> Vec<Subscr
     let Some(tree) = function.tree() else { return Vec::new() };
     let symbol = |variable| program.symbol(function, variable);
     let mut uses = Vec::with_capacity(tree.exprs.len() / 8);
-    for (_, expr) in
-        tree.exprs_where(|it| matches!(it, ExprKind::Index { .. } | ExprKind::Deref(_)))
-    {
+    for expr in tree.exprs.values() {
         if let ExprKind::Index { array: base, .. } | ExprKind::Deref(base) = expr.kind
             && !expr.span.is_none()
         {

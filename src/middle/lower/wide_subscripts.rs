@@ -10,8 +10,7 @@ use crate::ir::tree::{Expr, ExprId, ExprKind};
 use crate::ir::{BinaryOp, Operation, Routine, Scalar, TypeId};
 
 pub fn lower(code: &mut Lowering) {
-    let elements = || code.tree.exprs_where(|kind| matches!(kind, ExprKind::Index { .. }));
-    let has_any = || elements().any(|(expr, _)| wide_subscript(code, expr).is_some());
+    let has_any = || code.tree.exprs.keys().any(|expr| wide_subscript(code, expr).is_some());
     if !(code.function().is_users() && code.tree.has_64_bit_integers() && has_any()) {
         return;
     }

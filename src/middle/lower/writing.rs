@@ -108,9 +108,9 @@ impl<'p> Lowering<'p> {
         self.context.is_tidy = false;
     }
 
-    /// [`Tree::stmts_where`] as a list, so that the tree can be changed meanwhile.
+    /// The statements of a kind, inner ones before outer ones.
     pub fn statements_where(&self, is_wanted: impl Fn(&StmtKind) -> bool) -> Vec<StmtId> {
-        self.tree.stmts_where(is_wanted).map(|(id, _)| id).collect()
+        self.tree.stmts.iter().filter(|(_, stmt)| is_wanted(&stmt.kind)).map(|(id, _)| id).collect()
     }
 
     // Expressions.

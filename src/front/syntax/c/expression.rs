@@ -62,12 +62,15 @@ impl Parser<'_, '_, C> {
     }
 
     /// conditional = binary [ "?" expression ":" conditional ]
+    #[inline]
     pub fn conditional(&mut self) -> Parsed<ExpressionId> {
         let first = self.span();
         let condition = self.binary(Precedence::None)?;
-        if !self.eat(Kind::Question) {
-            return Ok(condition);
-        }
+        if self.eat(Kind::Question) { self.arms(condition, first) } else { Ok(condition) }
+    }
+
+    #[inline(never)]
+    fn arms(&mut self, condition: ExpressionId, first: Span) -> Parsed<ExpressionId> {
         let then = self.nested(Self::expression)?;
         self.expect(Kind::Colon)?;
         let otherwise = self.linked(Self::conditional)?;
@@ -75,7 +78,7 @@ impl Parser<'_, '_, C> {
     }
 
     /// binary = unary { operator binary }, with operators that bind tighter than `floor`
-    #[inline]
+    #[inline(always)]
     fn binary(&mut self, floor: Precedence) -> Parsed<ExpressionId> {
         let first = self.span();
         let left = if self.at_lone_atom() { self.atom()? } else { self.unary()? };
@@ -98,6 +101,7 @@ impl Parser<'_, '_, C> {
             )
     }
 
+    #[inline(never)]
     pub fn operators_after(
         &mut self,
         mut left: ExpressionId,
@@ -207,6 +211,7 @@ impl Parser<'_, '_, C> {
 
     /// unary = ( "+" | "-" | "!" | "~" | "*" | "&" | "++" | "--" | "sizeof" | "(" type ")" ) unary
     ///       | "sizeof" "(" type ")" | postfix
+    #[inline(never)]
     fn unary(&mut self) -> Parsed<ExpressionId> {
         let first = self.span();
         let prefix = match self.peek() {

@@ -58,10 +58,7 @@ impl Risks {
 
 fn faults_in_tree(function: &Function, program: &Program) -> Faults {
     let Some(tree) = function.tree() else { return Faults::empty() };
-    let is_risky = |kind: &_| {
-        matches!(kind, ExprKind::Binary(..) | ExprKind::Call { .. } | ExprKind::New { .. })
-    };
-    let of_nodes = tree.exprs_where(is_risky).map(|(_, expr)| match expr.kind {
+    let of_nodes = tree.exprs.values().map(|expr| match expr.kind {
         ExprKind::Binary(op @ (BinaryOp::Divide | BinaryOp::Remainder), _, right) => {
             match tree[right].kind {
                 ExprKind::Constant(divisor) if fold::is_true(divisor) => Faults::empty(),

@@ -18,7 +18,6 @@ use std::cmp::Reverse;
 use cranelift_entity::EntityRef;
 
 use super::{barriers, mirrored};
-use crate::base::positions_where;
 use crate::flow::{FlowGraph, Liveness};
 use crate::ir::postfix::{Op, PostfixFunction, PostfixInstr, ValueType};
 use crate::ir::{Constant, LocalId, Variable};
@@ -130,9 +129,8 @@ impl Measured {
 /// The four that are likely to get the slots whose loads take one byte.
 fn most_used_locals(function: &PostfixFunction) -> Vec<LocalId> {
     let mut accesses = vec![0_u32; function.locals.len()];
-    let code = &function.code;
-    for at in positions_where(code, |instr| matches!(instr.op, Op::Load(_) | Op::Store(_))) {
-        if let Op::Load(Variable::Local(local)) | Op::Store(Variable::Local(local)) = code[at].op {
+    for instr in &function.code {
+        if let Op::Load(Variable::Local(local)) | Op::Store(Variable::Local(local)) = instr.op {
             accesses[local.index()] += 1;
         }
     }

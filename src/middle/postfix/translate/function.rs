@@ -9,7 +9,7 @@ use super::place::Place;
 use super::spares::Borrowed;
 use crate::base::side_table;
 use crate::base::source::Span;
-use crate::flow::{Merging, Position, fall_through, jumps_in};
+use crate::flow::{Merging, Position, fall_through};
 use crate::ir::postfix::{
     Linkage, Op, PostfixFunction, PostfixInstr, SwitchId, TypedName, ValueType,
 };
@@ -124,9 +124,9 @@ impl<'a> Translator<'a> {
 
     fn may_reach_the_end(&self) -> bool {
         let end = self.next_instr();
-        let jumps_there = |at: usize| matches!(self.code[at].op, Op::Goto(target) | Op::If { target, .. } if target == end);
+        let jumps_there = |instr: &PostfixInstr| matches!(instr.op, Op::Goto(target) | Op::If { target, .. } if target == end);
         self.code.last().is_none_or(|last| last.op.falls_through())
-            || jumps_in(&self.code).into_iter().any(jumps_there)
+            || self.code.iter().any(jumps_there)
             || self.switches.values().flat_map(Cases::targets).any(|target| target == end)
     }
 

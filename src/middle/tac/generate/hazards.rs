@@ -43,11 +43,11 @@ pub struct Hazards {
 impl Hazards {
     pub fn of(tree: &Tree, types: &Types) -> Hazards {
         let mut hazards = Hazards {
-            writes: vec![Writes::NOTHING; tree.exprs.len()].into(),
+            writes: PrimaryMap::with_capacity(tree.exprs.len()),
             addressed: AddressesTaken::in_trees([tree], types),
         };
         let to_memory = Writes { memory: true, ..Writes::NOTHING };
-        for (expr, node) in tree.exprs_where(|kind| !kind.is_atom()) {
+        for (expr, node) in &tree.exprs {
             let mut writes = match node.kind {
                 ExprKind::Call { .. } => to_memory,
                 ExprKind::Assign { target, .. } | ExprKind::Update { target, .. } => {
@@ -61,7 +61,7 @@ impl Hazards {
                 _ => Writes::NOTHING,
             };
             tree.for_each_operand(expr, |operand| writes = writes.and(hazards.writes[operand]));
-            hazards.writes[expr] = writes;
+            hazards.writes.push(writes);
         }
         hazards
     }

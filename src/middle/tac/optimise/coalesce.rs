@@ -7,7 +7,7 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 
 use super::Analyses;
 use super::edits::{Edits, because};
-use crate::base::{positions_where, side_table};
+use crate::base::side_table;
 use crate::flow::ControlFlow;
 use crate::ir::quad::{Instr, Operand, Quad};
 use crate::ir::{LocalId, Role, Variable};
@@ -16,7 +16,7 @@ use crate::ir::{LocalId, Role, Variable};
 pub fn temporaries(function: &Analyses, edits: &mut Edits) {
     let (code, locals, census) = (function.code, &function.function.locals, function.census());
     let mut jumps_to = vec![0_u32; code.len() + 1];
-    for at in code.jumps() {
+    for at in 0..code.len() {
         code.for_each_target(at, |target| jumps_to[target.index()] += 1);
     }
 
@@ -58,8 +58,7 @@ pub fn variables(function: &Analyses, edits: &mut Edits) {
         passed_on(&code[at - 1], &code[at])
             .filter(|&it| function.private(Variable::Local(it)).is_some())
     };
-    let mut copies = positions_where(code, |quad| matches!(quad.instr, Instr::Copy { .. }));
-    if !copies.any(|at| at > 0 && copied(at).is_some()) {
+    if !(1..code.len()).any(|at| copied(at).is_some()) {
         return;
     }
     let (graph, mut liveness) = (function.graph(), function.liveness());

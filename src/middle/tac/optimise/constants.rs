@@ -10,9 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::edits::{Edits, because};
 use super::{Analyses, fold};
-use crate::base::positions_where;
 use crate::flow::{Accesses, BlockId, Phis, Position, Ssa, Version};
-use crate::ir::quad::{Instr, Operand, Quad};
+use crate::ir::quad::{Instr, Operand};
 use crate::middle::tac::dag::Literal;
 
 /// More rounds than this are rare, and the pass then gives up.
@@ -61,15 +60,15 @@ fn may_gain(function: &Analyses, phis: &Phis, edits: &Edits) -> bool {
         return true;
     }
     let mut is_candidate = vec![false; function.function.locals.len()];
-    let assignments = |is_wanted: fn(&Quad) -> bool| {
-        positions_where(function.code, is_wanted)
+    let assignments = || {
+        (0..function.code.len())
             .filter_map(|at| Some((function.code.written(at)?, &function.code[at].instr)))
     };
-    for (local, instr) in assignments(|quad| matches!(quad.instr, Instr::Copy { .. })) {
+    for (local, instr) in assignments() {
         is_candidate[local] |= matches!(instr, Instr::Copy { value: Operand::Constant(..), .. });
     }
-    for (local, instr) in assignments(|quad| matches!(quad.instr, Instr::Binary { .. })) {
-        is_candidate[local] = is_candidate[local] && fold::increment(instr).is_none();
+    for (local, instr) in assignments() {
+        is_candidate[local] &= fold::increment(instr).is_none();
     }
     phis.variables.items().iter().any(|&local| is_candidate[local])
 }
