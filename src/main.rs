@@ -1,7 +1,7 @@
 //! The `tac2jvm` command.
 
 /// It is quicker than the system's, and more so the more threads there are. It asks for huge pages,
-/// which cost a few megabytes, and save a long program a quarter of its time in page faults.
+/// which take more memory, but save a long program most of its page faults.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
