@@ -18,18 +18,8 @@ use crate::mark::{Exercise, Marking, Verdict};
 use crate::options::Options;
 use crate::reading::{self, Needs};
 
-const EXAMPLES: &str = "\
-Examples:
-  tac2jvm mark loop.src answer.txt --as tac            is this three-address code right?
-  tac2jvm mark -e 'a := b * -c' answer.txt             the same, with the source on the command line
-  tac2jvm mark block.tac answer.txt -O --live x        \"optimise this block\"
-  tac2jvm mark block.tac sets.txt --as liveness        sets are marked cell by cell
-  tac2jvm mark loop.src answers/ --format csv          a whole class
-
-Exit status: 0 if every answer is right, 1 if one is wrong, 2 if the exercise cannot be marked.";
-
 #[derive(Debug, clap::Args)]
-#[command(override_usage = "tac2jvm mark [OPTIONS] SOURCE ANSWER...", after_help = EXAMPLES)]
+#[command(override_usage = "tac2jvm mark [OPTIONS] SOURCE ANSWER...")]
 pub struct MarkArguments {
     /// The source of the exercise, and then answers or folders of them; - is standard input
     #[arg(value_name = "FILE", required = true)]

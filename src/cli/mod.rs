@@ -4,10 +4,12 @@ mod compare;
 mod compile;
 mod csv;
 mod data_files;
+mod examples;
 mod explain;
 mod feed;
 mod folders;
 mod grade;
+mod help;
 mod includes;
 mod input;
 mod interpret;
@@ -36,7 +38,6 @@ use crate::flags::options::{self, TranslationFlags};
     version,
     max_term_width = 100,
     override_usage = "tac2jvm [OPTIONS] FILE    (writes Main.class)\n       tac2jvm COMMAND [OPTIONS] ...",
-    after_help = usage::EXAMPLES,
     arg_required_else_help = true,
     args_conflicts_with_subcommands = true,
     args_override_self = true,
@@ -68,7 +69,10 @@ enum Command {
     /// Run programs against the .in and .out files beside them
     Test(grade::TestArguments),
     /// Print a completion script for a shell
-    Completions { shell: Shell },
+    Completions {
+        /// The shell that will read it
+        shell: Shell,
+    },
 }
 
 /// Runs the command that the process's arguments ask for.

@@ -1,6 +1,7 @@
 //! Parses the command line, and explains the slips that people make on it.
 
 use std::ffi::OsString;
+use std::io::Write;
 use std::path::Path;
 
 use clap::error::{ContextKind, ErrorKind};
@@ -8,22 +9,8 @@ use clap::{CommandFactory, Parser};
 
 use super::input::{is_program, similar_file};
 use super::output::stdout_failure;
-use super::{CommandLine, Failure};
+use super::{CommandLine, Failure, help};
 use crate::base::diagnostic::printable;
-
-pub const EXAMPLES: &str = "\
-Examples:
-  tac2jvm prog.src && java Main                  compile, then run
-  tac2jvm run prog.pas < input.txt               both in one step
-  tac2jvm run -e 'a := b * -c' -- b=3 c=4        run a fragment with starting values
-  tac2jvm show tac -e 'a := b * -c + b * -c'     see its three-address code
-  tac2jvm compare prog.c --run                   postfix against three-address code
-  tac2jvm explain prog.c --open                  watch the translation in a browser
-  tac2jvm A.j B.j -d out                         assemble Jasmin files, and verify them
-  tac2jvm mark loop.src answer.txt               is this answer to an exercise right?
-  tac2jvm test submissions/                      grade programs by their .in and .out files
-
-Exit status: 0 done, 1 the program has errors or a test failed, 2 wrong usage or an I/O failure.";
 
 pub fn parse() -> Result<CommandLine, Failure> {
     let arguments: Vec<OsString> = std::env::args_os().collect();
@@ -35,8 +22,19 @@ pub fn parse() -> Result<CommandLine, Failure> {
 }
 
 fn explain(error: &clap::Error, words: &[&str]) -> Failure {
-    if !error.use_stderr() {
-        return error.print().map_or_else(stdout_failure, |()| Failure::silent(0));
+    let done = |()| Failure::silent(0);
+    match error.kind() {
+        ErrorKind::DisplayVersion => return error.print().map_or_else(stdout_failure, done),
+        // To clap, the view in `help show tac` is an unknown command.
+        kind if kind == ErrorKind::DisplayHelp || words.starts_with(&["help", "show"]) => {
+            let written = write!(anstream::stdout(), "{}", help::page(words).ansi());
+            return written.map_or_else(stdout_failure, done);
+        }
+        ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            let _ = write!(anstream::stderr(), "{}", help::page(words).ansi());
+            return Failure::silent(error.exit_code() as u8);
+        }
+        _ => {}
     }
     if let Some(slip) = slip(error, words) {
         return slip;

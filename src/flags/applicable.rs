@@ -39,9 +39,9 @@ impl ViewFlags {
         let uses = self.own_options().into_iter().chain(self.common_options(view));
         let options =
             uses.filter(|(_, _, views)| !views.contains(&view)).map(|(_, option, _)| option);
-        // These two have a use once another option is given.
-        let options =
-            options.filter(|&it| !matches!((view, it), (Tree, "--start") | (Symbols, "-O")));
+        // These have a use once another option is given.
+        let options = options
+            .filter(|&it| !matches!((view, it), (Tree, "--start") | (Symbols, "-O" | "--passes")));
         options.chain(["--from"]).collect()
     }
 
@@ -127,7 +127,8 @@ impl ViewFlags {
 
     /// The options that a script may pass to every view. They only get a warning.
     fn common_options(&self, view: View) -> Vec<Use> {
-        let has_route = self.translation.flags().any(|flag| flag.starts_with("--via"));
+        let has = |name: &str| self.translation.flags().any(|flag| flag.starts_with(name));
+        let all_but_tokens = View::value_variants().iter().copied().filter(|&it| it != Tokens);
         let numbers_a_tree = view == Tree && self.records;
         let lists_temporaries = view == Symbols && self.temporaries;
         vec![
@@ -142,12 +143,14 @@ impl ViewFlags {
                 of_quadruples(&[Tree, Infix, Prefix, Postfix, ParseTree, Backpatch]),
             ),
             (!self.width.is_empty(), "--width", of_quadruples(&[ParseTree, Backpatch, Symbols])),
+            (has("-O") && !lists_temporaries, "-O", of_quadruples(&[Postfix, Bytecode])),
             (
-                self.translation.optimises() && !lists_temporaries,
-                "-O",
+                has("--passes") && !lists_temporaries,
+                "--passes",
                 of_quadruples(&[Postfix, Bytecode]),
             ),
-            (has_route, "--via", vec![Postfix, Backpatch, Bytecode]),
+            (has("--via"), "--via", vec![Postfix, Backpatch, Bytecode]),
+            (self.function.is_some(), "--function", all_but_tokens.collect()),
         ]
     }
 }

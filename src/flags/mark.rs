@@ -64,7 +64,7 @@ choices!(Form {
     Tac = "tac": "Three-address code",
     Quads = "quads": "Three-address code as quadruples",
     Triples = "triples": "Three-address code as triples",
-    Postfix = "postfix": "Postfix notation, or the code of a textbook's stack machine",
+    Postfix = "postfix": "Postfix notation, or a textbook's stack code",
     Bytecode = "bytecode": "The JVM's instructions",
     Lists = "backpatch" | "truelist" | "falselist" | "nextlist": "The truelist and the falselist, or the nextlist",
     Leaders = "leaders" | "cfg": "The first instructions of the basic blocks",

@@ -8,3 +8,11 @@ mod view;
 
 pub use mark::MarkFlags;
 pub use view::{ExecutionFlags, ListingFlags, ViewFlags};
+
+/// A flag as it is typed, such as `--start` or `-O`.
+pub fn flag_of(argument: &clap::Arg) -> String {
+    match argument.get_long() {
+        Some(long) => format!("--{long}"),
+        None => format!("-{}", argument.get_short().unwrap_or_default()),
+    }
+}

@@ -47,7 +47,8 @@ pub struct TranslationFlags {
     /// Optimise
     #[arg(short = 'O', help_heading = "Translation")]
     optimise: bool,
-    /// Optimise with only these passes, such as cse,dead-code; a wrong name lists them all
+    /// Optimise with these passes, such as cse,dead-code or all. A wrong name lists them. For the
+    /// JVM, -O alone leaves some out
     #[arg(long, value_name = "NAMES", help_heading = "Translation")]
     passes: Option<Passes>,
     /// Split functions of more bytes than this, to test the splitter
@@ -82,12 +83,12 @@ choices!(Caret { Power = "power", ExclusiveOr = "xor" });
 choices!(Division { Truncate = "trunc", Floor = "floor" });
 choices!(Jumps {
     Backpatch = "backpatch": "A goto after every test",
-    Labels = "labels": "The same, with the inherited labels of the two-pass scheme",
-    FallThrough = "fallthrough": "With ifFalse, and no jump to the next instruction",
-    Numeric = "numeric": "Conditions computed as 0 and 1, without short-circuiting",
-    Zero = "zero": "The first scheme: a condition is a value, and `if t1 = 0 goto` tests it",
-    Cjmp = "cjmp": "A comparison is a value, as in `t2 ← n < 10`, and `cjmp` tests it",
-    Mixed = "mixed": "As backpatch, but a condition in a sum adds 1 at its true exit",
+    Labels = "labels": "The same, with the two-pass scheme's labels",
+    FallThrough = "fallthrough": "With ifFalse, and no jump to the next line",
+    Numeric = "numeric": "Conditions are 0 or 1, with no short circuit",
+    Zero = "zero": "`if t1 = 0 goto` tests a condition's value",
+    Cjmp = "cjmp": "`t2 ← n < 10` is a value, and `cjmp` tests it",
+    Mixed = "mixed": "A condition in a sum adds 1 at its true exit",
 });
 
 fn known_encoding(name: &str) -> Result<String, String> {

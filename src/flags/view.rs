@@ -45,8 +45,7 @@ pub struct ExecutionFlags {
 pub struct ViewFlags {
     #[command(flatten)]
     pub(super) translation: TranslationFlags,
-    /// dot and svg are for the trees and the graphs, jasmin is for bytecode, and markdown and latex
-    /// are for handouts
+    /// The form of the output; markdown and latex are for handouts
     #[arg(long, value_enum, default_value_t, help_heading = "View")]
     pub(super) format: ViewFormat,
     /// Show only this function
@@ -114,7 +113,7 @@ choices!(View {
     Quads = "quads": "Three-address code as quadruples",
     Triples = "triples": "Three-address code as triples",
     IndirectTriples = "indirect-triples": "Triples, and the list of instructions that points to them",
-    Backpatch = "backpatch": "Each makelist, merge and backpatch, and the JVM branch that each jump became",
+    Backpatch = "backpatch": "Each makelist, merge and backpatch, and each jump's JVM branch",
     Cfg = "cfg": "Basic blocks and the flow graph",
     Liveness = "liveness": "The live variables of each block and each instruction",
     NextUse = "next-use": "Where each instruction's variables are next read",
@@ -145,7 +144,7 @@ choices!(Addresses {
     Offsets = "offsets": "t4 = a[t3], where t3 counts bytes",
     Folded = "folded": "t1 = addrA - 11, and then t4 = t1[t3]",
     Pointers = "pointers": "t5 = addr a, and then t7 = *t6",
-    Frame = "frame": "r1 = [fp - 4]: every variable is in the frame, and every value in a register",
+    Frame = "frame": "r1 = [fp - 4], with registers and a frame pointer",
 });
 
 impl ViewFlags {

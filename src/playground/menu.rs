@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::Arguments;
 use super::practice::ExerciseArguments;
 use crate::flags::options::{SourceFlags, TranslationFlags};
-use crate::flags::{ExecutionFlags, ListingFlags, ViewFlags};
+use crate::flags::{ExecutionFlags, ListingFlags, ViewFlags, flag_of};
 use crate::inspect::views::View;
 
 pub fn menu(flags: &ViewFlags) -> Value {
@@ -31,10 +31,7 @@ pub fn menu(flags: &ViewFlags) -> Value {
         let takes_value = option.get_action().takes_values();
         let choices = option.get_possible_values().into_iter().filter(|_| takes_value);
         json!({
-            "flag": match option.get_long() {
-                Some(long) => format!("--{long}"),
-                None => format!("-{}", option.get_short().unwrap_or_default()),
-            },
+            "flag": flag_of(option),
             "help": option.get_help().map(ToString::to_string),
             "value": option.get_value_names().filter(|_| takes_value).map(|it| it[0].as_str()),
             "choices": choices.map(|it| it.get_name().to_owned()).collect::<Vec<_>>(),

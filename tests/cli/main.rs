@@ -10,6 +10,8 @@ mod grade;
 mod grade_compilers;
 mod grade_counts;
 mod grade_inputs;
+#[cfg(unix)]
+mod help;
 mod messages;
 mod run;
 mod saved_files;

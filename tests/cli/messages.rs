@@ -1,37 +1,9 @@
-//! Help, diagnostics, and what a slip on the command line is told.
+//! Diagnostics, completions, and what a slip on the command line is told.
 
 use serde_json::{Value, json};
 
 use crate::common::{Run, folder_with, stdout_of, tac2jvm};
 use crate::{BROKEN, HELLO, assert_mentions, tac2jvm_in};
-
-#[test]
-fn help_has_examples_and_every_command() {
-    let commands = ["run", "check", "show", "compare", "explain", "test", "completions"];
-    let help = stdout_of(&["--help"]);
-    assert_mentions(&help, &commands);
-    assert_mentions(&help, &["Examples:", "--via", "--jar"]);
-    for command in commands {
-        assert_mentions(&stdout_of(&[command, "--help"]), &[&format!("tac2jvm {command}")]);
-    }
-    assert_mentions(&Run::of(&mut tac2jvm()).failure(2), &["Usage:"]);
-}
-
-/// clap would take the comment on a shared group of flags for the description of a command.
-#[test]
-fn the_help_of_a_command_starts_with_what_it_does() {
-    let verbs = [
-        ("run", "Compile"),
-        ("check", "Report"),
-        ("show", "Show"),
-        ("compare", "Compare"),
-        ("explain", "Write"),
-        ("test", "Run"),
-    ];
-    for (command, verb) in verbs {
-        assert_eq!(stdout_of(&[command, "--help"]).split(' ').next(), Some(verb));
-    }
-}
 
 #[test]
 fn completions_know_the_flags_of_each_command() {

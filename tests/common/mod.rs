@@ -156,6 +156,17 @@ impl Run {
     }
 }
 
+/// Runs a command as a reader would type it. Its standard error is joined to its standard output.
+pub fn bash(folder: &Path, command: &str) -> Run {
+    let ours = Path::new(BINARY).parent().unwrap().to_owned();
+    let jdk = env::var_os("JAVA_HOME").map(|home| Path::new(&home).join("bin"));
+    let inherited = env::var_os("PATH").unwrap_or_default();
+    let path = env::join_paths([ours].into_iter().chain(jdk).chain(env::split_paths(&inherited)));
+    let mut bash = Command::new("bash");
+    bash.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder);
+    Run::of(isolate(&mut bash).env("PATH", path.unwrap()).write_stdin(""))
+}
+
 /// Bytes as text, with `\xNN` for what is not UTF-8, so that a wrong byte still shows.
 pub fn text(bytes: &[u8]) -> String {
     let chunks = bytes.utf8_chunks();

@@ -10,10 +10,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
-use common::{BINARY, Run, files_in, isolate, root};
+use common::{Run, bash, files_in, root};
 use libtest_mimic::{Arguments, Failed, Trial};
 
 enum Step {
@@ -91,16 +91,6 @@ fn follow(steps: &[Step]) -> Result<(), Failed> {
 fn write(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     fs::create_dir_all(path.parent().unwrap())?;
     fs::write(path, bytes)
-}
-
-fn bash(folder: &Path, command: &str) -> Run {
-    let ours = Path::new(BINARY).parent().unwrap().to_owned();
-    let jdk = env::var_os("JAVA_HOME").map(|home| Path::new(&home).join("bin"));
-    let inherited = env::var_os("PATH").unwrap_or_default();
-    let path = env::join_paths([ours].into_iter().chain(jdk).chain(env::split_paths(&inherited)));
-    let mut bash = assert_cmd::Command::new("bash");
-    bash.args(["-c", &format!("exec 2>&1\n{command}")]).current_dir(folder);
-    Run::of(isolate(&mut bash).env("PATH", path.unwrap()).write_stdin(""))
 }
 
 /// Spaces at the end of a line, and empty lines at the end of the output, do not count.

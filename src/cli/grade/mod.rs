@@ -39,18 +39,7 @@ use super::{Failure, TranslationFlags, print};
 use crate::base::{cores, map_on_threads};
 use crate::host::Java;
 
-const EXAMPLES: &str = "\
-Examples:
-  tac2jvm test submissions/                              programs, by NAME.in and NAME.out
-  tac2jvm test tests/ --compiler 'team-a=team-a/cc {}'   one compiler, by the code that it prints
-  tac2jvm test tests/ --compilers class.txt --count      a class, ranked by instructions executed
-  tac2jvm test tests/ --compilers class.txt --format csv > marks.csv
-
-A test may have several inputs: NAME.1.in with NAME.1.out, NAME.2.in with NAME.2.out, and so on.
-A compiler's command runs unconfined, with all your rights. Only the code it prints is confined.";
-
 #[derive(Debug, clap::Args)]
-#[command(after_help = EXAMPLES)]
 pub struct TestArguments {
     /// Programs, or folders to search for them
     #[arg(value_name = "PATH", required = true)]
