@@ -1,25 +1,29 @@
 //! The typed tree: the program as it was written, with names resolved and types known.
 //!
-//! Some kinds of node are marked *as written*. The checker makes them, and `middle::lower` replaces
-//! them by the simpler kinds, which are all that the routes know.
+//! This file has the kinds of node. All the nodes of a function lie in its [`Tree`], and a node
+//! names a child by its index there. So `i < n` is three nodes: `e0` is `Variable(i)`, `e1` is
+//! `Variable(n)`, and `e2` is `Compare(Less, e0, e1)`. A node is added after its children and has
+//! one parent, so one pass from first to last computes any synthesized attribute.
 //!
-//! Operands are evaluated left to right. A node is added after its children and has one parent,
-//! so one pass over the arena computes any synthesized attribute.
+//! Some kinds are marked *as written*. The checker makes them, and `middle::lower` replaces them by
+//! the simpler kinds before any code is generated. You can skip them on a first reading.
 //!
-//! `Variable`, `Index`, `Deref` and `Field` are *places*. Where a value is wanted, a place is read.
-//! A *condition* is any number or pointer; it holds when it is not zero.
+//! Operands are evaluated left to right. `Variable`, `Index`, `Deref` and `Field` are *places*, or
+//! l-values. Where a value is wanted, a place is read. A *condition* is any number or pointer, and
+//! it holds when it is not zero.
 
-use std::ops::Index;
+mod arena;
 
-use cranelift_entity::{EntityList, EntityRef, ListPool, PrimaryMap};
+pub use arena::Tree;
+use cranelift_entity::EntityList;
 
 use super::{
-    BinaryOp, BuiltIn, Constant, FieldId, FunctionId, LocalId, Operation, Relation, TextId, TypeId,
-    UnaryOp, Variable,
+    BinaryOp, Constant, FieldId, FunctionId, LocalId, Relation, TextId, TypeId, UnaryOp, Variable,
 };
+use crate::base::id;
 use crate::base::source::Span;
-use crate::base::{Bits, id};
 
+// Each of these is an index with a type of its own, so that two kinds cannot be confused.
 id!(ExprId, "e");
 id!(StmtId, "s");
 id!(LabelId, "L");
@@ -29,6 +33,7 @@ id!(BuiltInId, "built_in");
 pub struct Expr {
     pub kind: ExprKind,
     pub ty: TypeId,
+    /// Where it stands in the source.
     pub span: Span,
 }
 
@@ -36,12 +41,14 @@ pub struct Expr {
 pub enum ExprKind {
     Constant(Constant),
     Variable(Variable),
-    /// `array[index]`, where `array` is an array or a pointer and `index` an `Int` within the
-    /// declared bounds. An index of type `Offset` counts innermost elements from the start.
+    /// `array[index]`, where `array` is an array or a pointer. An `Int` index is a subscript as the
+    /// source writes it. An `Offset` comes from three-address code, and counts from the first
+    /// element as if the array had one dimension.
     Index {
         array: ExprId,
         index: ExprId,
     },
+    /// `*p`, or Pascal's `p^`.
     Deref(ExprId),
     /// `record` has a record type: `p->f` is a `Field` of a `Deref`.
     Field {
@@ -62,9 +69,11 @@ pub enum ExprKind {
     Convert(ExprId),
     /// Compares two numbers or two pointers of one type, and gives a `Bool`.
     Compare(Relation, ExprId, ExprId),
-    /// Short-circuit, over two conditions; gives a `Bool`.
+    /// `&&`, which evaluates its second condition only if the first holds. It gives a `Bool`.
     And(ExprId, ExprId),
+    /// `||`, which evaluates its second condition only if the first fails.
     Or(ExprId, ExprId),
+    /// `condition ? then : otherwise`
     Conditional {
         condition: ExprId,
         then: ExprId,
@@ -157,7 +166,8 @@ pub enum StmtKind {
         body: StmtId,
         until: ExprId,
     },
-    /// The rounds of Pascal's `for`: the body, and then, unless that round `is_last`, the `step`.
+    /// What Pascal's `for` is lowered to. It runs the body, stops if `is_last` holds, and otherwise
+    /// runs the `step` and starts again.
     Count {
         body: StmtId,
         is_last: ExprId,
@@ -173,7 +183,7 @@ pub enum StmtKind {
     },
     Label(LabelId),
     Goto(LabelId),
-    /// A function that ends without one returns zero.
+    /// A function that ends without a `Return` returns zero.
     Return(Option<ExprId>),
     /// As written: Pascal's `for`.
     ForTo {
@@ -193,13 +203,13 @@ pub enum StmtKind {
         low: ExprId,
         high: Option<ExprId>,
     },
-    /// As written.
+    /// As written: the label `default`, or the `else` of Pascal's `case`.
     Default,
     /// As written: labels and their statement, after which Pascal's `case` ends.
     Arm(StmtId),
     /// As written: C's `break` in a `switch`.
     LeaveSwitch,
-    /// As written.
+    /// As written: Pascal's `with`.
     With {
         record: ExprId,
         body: StmtId,
@@ -228,143 +238,5 @@ impl<Target: Copy> Cases<Target> {
     pub fn map<Other>(&self, mut map: impl FnMut(Target) -> Other) -> Cases<Other> {
         let cases = self.cases.iter().map(|&(value, target)| (value, map(target))).collect();
         Cases { cases, default: map(self.default) }
-    }
-}
-
-/// The code of one function.
-#[derive(Clone, Debug, Default)]
-pub struct Tree {
-    pub exprs: PrimaryMap<ExprId, Expr>,
-    pub stmts: PrimaryMap<StmtId, Stmt>,
-    /// Each label's name in the source; empty for one that the compiler made.
-    pub labels: PrimaryMap<LabelId, String>,
-    /// The statements of the body, in order.
-    pub top: Vec<StmtId>,
-    pub built_ins: PrimaryMap<BuiltInId, BuiltIn>,
-    contents: Contents,
-    expr_lists: ListPool<ExprId>,
-    stmt_lists: ListPool<StmtId>,
-}
-
-/// What a tree may have in it, so that nobody searches a long program in vain.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Contents {
-    pub has_new: bool,
-    pub has_literals: bool,
-    /// A bit for each type that some node has, by its id. All later types share the last bit.
-    types: [u64; 1],
-}
-
-const LAST_BIT: usize = u64::BITS as usize - 1;
-
-impl Tree {
-    #[inline(always)]
-    pub fn expr(&mut self, kind: ExprKind, ty: TypeId, span: Span) -> ExprId {
-        self.contents.has_new |= matches!(kind, ExprKind::New { .. });
-        self.contents.has_literals |= matches!(kind, ExprKind::Literal(_));
-        self.contents.types.add(ty.index().min(LAST_BIT));
-        self.exprs.push(Expr { kind, ty, span })
-    }
-
-    pub fn contents(&self) -> Contents {
-        self.contents
-    }
-
-    /// The type of each node, at least once. In most programs that takes no search.
-    pub fn types(&self) -> impl Iterator<Item = TypeId> {
-        let early = self.contents.types.members().filter(|&bit| bit < LAST_BIT);
-        let has_later = self.contents.types.has(LAST_BIT);
-        let searched = if has_later { self.exprs.as_values_slice() } else { &[] };
-        early.map(TypeId::new).chain(searched.iter().map(|expr| expr.ty))
-    }
-
-    pub fn has_64_bit_integers(&self) -> bool {
-        [TypeId::LONG, TypeId::UNSIGNED_LONG].iter().any(|ty| self.contents.types.has(ty.index()))
-    }
-
-    #[inline]
-    pub fn stmt(&mut self, kind: StmtKind, span: Span) -> StmtId {
-        self.stmts.push(Stmt { kind, span })
-    }
-
-    pub fn new_label(&mut self) -> LabelId {
-        self.labels.push(String::new())
-    }
-
-    pub fn call(
-        &mut self,
-        function: FunctionId,
-        arguments: &[ExprId],
-        ty: TypeId,
-        span: Span,
-    ) -> ExprId {
-        let arguments = self.list(arguments);
-        self.expr(ExprKind::Call { function, arguments }, ty, span)
-    }
-
-    pub fn built_in(
-        &mut self,
-        built_in: BuiltIn,
-        arguments: &[ExprId],
-        ty: TypeId,
-        span: Span,
-    ) -> ExprId {
-        let (built_in, arguments) = (self.built_ins.push(built_in), self.list(arguments));
-        self.expr(ExprKind::BuiltIn { built_in, arguments }, ty, span)
-    }
-
-    pub fn list(&mut self, exprs: &[ExprId]) -> EntityList<ExprId> {
-        EntityList::from_slice(exprs, &mut self.expr_lists)
-    }
-
-    pub fn block(&mut self, statements: &[StmtId], span: Span) -> StmtId {
-        let statements = EntityList::from_slice(statements, &mut self.stmt_lists);
-        self.stmt(StmtKind::Block(statements), span)
-    }
-
-    pub fn arguments(&self, list: EntityList<ExprId>) -> &[ExprId] {
-        list.as_slice(&self.expr_lists)
-    }
-
-    pub fn statements(&self, list: EntityList<StmtId>) -> &[StmtId] {
-        list.as_slice(&self.stmt_lists)
-    }
-
-    /// What a node does and its arguments, if it is a built-in.
-    pub fn as_built_in(&self, expr: ExprId) -> Option<(Operation, &[ExprId])> {
-        let ExprKind::BuiltIn { built_in, arguments } = self[expr].kind else { return None };
-        Some((self.built_ins[built_in].operation, self.arguments(arguments)))
-    }
-
-    /// Takes `value:width:decimals` apart. Any other expression is just a value.
-    pub fn formatted(&self, expr: ExprId) -> (ExprId, Option<ExprId>, Option<ExprId>) {
-        match self.as_built_in(expr) {
-            Some((Operation::Formatted, parts)) => {
-                (parts[0], Some(parts[1]), parts.get(2).copied())
-            }
-            _ => (expr, None, None),
-        }
-    }
-
-    /// Marks all of it as code that nobody wrote.
-    pub fn forget_spans(&mut self) {
-        self.exprs.values_mut().for_each(|expr| expr.span = Span::NONE);
-        self.stmts.values_mut().for_each(|stmt| stmt.span = Span::NONE);
-    }
-}
-
-impl Index<ExprId> for Tree {
-    type Output = Expr;
-
-    fn index(&self, expr: ExprId) -> &Expr {
-        &self.exprs[expr]
-    }
-}
-
-impl Index<StmtId> for Tree {
-    type Output = Stmt;
-
-    fn index(&self, stmt: StmtId) -> &Stmt {
-        &self.stmts[stmt]
     }
 }

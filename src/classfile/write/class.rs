@@ -1,4 +1,9 @@
-//! Writes one class file (the specification, section 4.1).
+//! Writes one class file (the JVM's specification, section 4.1).
+//!
+//! The file is the magic number, the version, the constant pool, a heading with the names of the
+//! class and its superclass, the fields, the methods, and the attributes. The pool comes early in
+//! the file, but everything after it adds entries to it. So each part is collected by itself, and
+//! [`ClassWriter::finish`] joins them.
 
 use super::unlinked::narrow;
 use super::{ConstantPool, Entry, MemberName, PoolSymbol, StraightCode, Unlinked};
@@ -31,6 +36,7 @@ struct MemberTable {
 }
 
 impl MemberTable {
+    /// Writes a member's heading, and then its attributes with their holes filled from the pool.
     fn add<S: PoolSymbol>(
         &mut self,
         (flags, name, descriptor): (u16, &str, &str),
@@ -75,6 +81,7 @@ impl<'a> ClassWriter<'a> {
         attributes: impl Iterator<Item = &'u Unlinked<S>>,
     ) {
         const HEADING: usize = 8;
+        /// The methods that start the program are added later.
         const LAUNCHER: usize = 1024;
         self.methods
             .bytes
@@ -131,6 +138,7 @@ impl<'a> ClassWriter<'a> {
         let mut ending = Vec::new();
         attributes.link(&mut ending, |entry| self.pool.index(entry));
 
+        // The pool is complete now. Each count must fit in two bytes.
         u16::try_from(self.pool.count().max(self.fields.count).max(self.methods.count)).ok()?;
         let mut out = MAGIC.to_vec();
         write_numbers([self.version.1, self.version.0], &mut out);

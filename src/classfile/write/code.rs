@@ -94,8 +94,13 @@ impl<S: PoolSymbol> Tables<'_, S> {
         rows: impl Iterator<Item = Row>,
         write: impl Fn(&mut Unlinked<S>, Row),
     ) {
-        self.count += self
-            .out
-            .table(name, |out| rows.map(|row| write(out, row)).fold(0, |count, ()| count + 1));
+        self.count += self.out.table(name, |out| {
+            let mut count = 0;
+            for row in rows {
+                write(out, row);
+                count += 1;
+            }
+            count
+        });
     }
 }

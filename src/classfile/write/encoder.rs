@@ -1,7 +1,11 @@
 //! Turns instructions into bytes.
 //!
 //! A jump names its target by a *label*, which is any number that the caller likes. Its offset is
-//! a hole until [`Encoder::fill_offsets`] is told the address of each label.
+//! a hole until [`Encoder::fill_offsets`] is told the address of each label. That is backpatching
+//! once more, now in bytes: a jump at address 2 to address 19 gets the offset 17.
+//!
+//! An index into the constant pool is a hole too, and `S` is the type of the symbols that say what
+//! belongs in each. [`Unlinked`] keeps those holes until there is a pool.
 
 use std::ops::Range;
 
@@ -14,7 +18,7 @@ use crate::classfile::opcode::*;
 pub struct Encoder<S> {
     pub(super) out: Unlinked<S>,
     count: u32,
-    /// In the order of their addresses.
+    /// The holes for jumps, in the order of their addresses.
     offsets: Vec<Offset>,
 }
 
@@ -22,7 +26,9 @@ pub struct Encoder<S> {
 struct Offset {
     /// The address of the jump, from which the distance is measured.
     from: usize,
+    /// The address of the bytes that will hold the distance.
     hole: usize,
+    /// Whether there are four of those bytes, and not two.
     is_far: bool,
     label: usize,
 }
@@ -52,7 +58,8 @@ impl<S: PoolSymbol> Encoder<S> {
         self.out.u8(opcode.byte());
     }
 
-    /// An instruction whose operand is an entry of the pool.
+    /// An instruction whose operand is an index into the pool. `ldc` has one byte for that, and the
+    /// others have two.
     #[inline]
     pub fn op_on(&mut self, opcode: Opcode, symbol: S) {
         self.op(opcode);
@@ -94,6 +101,7 @@ impl<S: PoolSymbol> Encoder<S> {
             Ok(slot @ 0..4) if opcode != RET => {
                 let is_load = opcode.byte() < ISTORE.byte();
                 let (general, short) = if is_load { (ILOAD, ILOAD_0) } else { (ISTORE, ISTORE_0) };
+                // The short forms come four to a kind: `iload_0` to `iload_3`, then `lload_0`...
                 self.op(short + 4 * (opcode.byte() - general.byte()) + slot);
             }
             Ok(slot) => {
@@ -166,18 +174,21 @@ impl<S: PoolSymbol> Encoder<S> {
     fn start_switch(&mut self, opcode: Opcode, default: usize) -> usize {
         let from = self.address();
         self.op(opcode);
+        // The JVM wants the operands of a switch to start at a multiple of four.
         self.out.bytes.resize((from + 1).next_multiple_of(4), 0);
         self.offset(from, true, default);
         from
     }
 
+    /// Leaves a hole for the distance from the jump at `from` to a label.
     fn offset(&mut self, from: usize, is_far: bool, label: usize) {
         let hole = self.address();
         self.offsets.push(Offset { from, hole, is_far, label });
         if is_far { self.out.i32(0) } else { self.out.u16(0) }
     }
 
-    /// Gives the addresses of the jumps whose offsets do not fit in their two bytes.
+    /// Fills each hole with the address of its target less the address of its jump. Gives the
+    /// addresses of the jumps for which that does not fit in two bytes.
     pub fn fill_offsets(&mut self, address_of: impl Fn(usize) -> usize) -> Vec<usize> {
         let mut too_far = Vec::new();
         for offset in &self.offsets {

@@ -1,4 +1,11 @@
-//! The constant pool of a class that is being written (the specification, section 4.4).
+//! The constant pool of a class that is being written (the JVM's specification, section 4.4).
+//!
+//! The pool is a table of every name and large constant that the class uses, numbered from 1. An
+//! entry is a tag byte and its contents, and it may refer to other entries by their numbers. So a
+//! method is the numbers of a `Class` and a `NameAndType`, which in turn refer to `Utf8` texts.
+//!
+//! The instruction `ldc` has only one byte for its index. The constants that it loads are called
+//! *near*, and get the first places in the pool.
 
 use rustc_hash::FxHashMap;
 
@@ -17,8 +24,9 @@ pub enum Entry<'a> {
     /// A name such as `java/lang/Object`, or the descriptor of an array.
     Class(&'a str),
     String(&'a str),
-    /// The same in UTF-16, and its text alone.
+    /// A `String` given in UTF-16, which can hold what a Rust string cannot: half of a surrogate pair.
     Utf16String(&'a [u16]),
+    /// The `Utf8` entry that a `Utf16String` refers to.
     Utf16(&'a [u16]),
     Field(MemberName<'a>),
     Method(MemberName<'a>),
@@ -40,7 +48,7 @@ impl PoolSymbol for Entry<'_> {
 }
 
 pub struct ConstantPool {
-    /// The entries that `ldc` loads come first, although the text of a string comes later.
+    /// The bytes of the near entries. The text of a near string is among the other entries.
     near_entries: Vec<u8>,
     other_entries: Vec<u8>,
     /// How many places have been kept for the near entries, and how many of them are taken.
@@ -88,6 +96,7 @@ impl ConstantPool {
             return index;
         }
         let index = self.count as u16;
+        // The format gives two places to a number of 64 bits.
         self.count += if matches!(entry, Entry::Long(_) | Entry::Double(_)) { 2 } else { 1 };
         self.other_entries.extend(&self.encoded);
         self.indexes.insert(self.encoded[..].into(), index);
@@ -127,6 +136,7 @@ impl ConstantPool {
         self.encoded.extend(bytes);
     }
 
+    /// An entry that consists of the indexes of other entries.
     fn refer<const COUNT: usize>(&mut self, tag: u8, parts: [Entry; COUNT]) {
         let indexes = parts.map(|part| self.index(part).to_be_bytes());
         self.start(tag, indexes.as_flattened());

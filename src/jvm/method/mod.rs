@@ -2,22 +2,25 @@
 //!
 //! [`plan`] decides which instructions are emitted and where frames stand, [`slots`] where the
 //! locals are kept, and [`assigned`] which of them hold a value at each frame. [`bytecode`] then
-//! writes the instructions, and [`frames`] and [`debug`] the tables that describe them.
+//! writes the instructions that [`instruction`] selects, and [`frames`] and [`debug`] write the tables
+//! that describe them.
 
 mod assigned;
 mod bytecode;
 mod debug;
 mod frames;
-mod jumps;
+mod instruction;
+mod objects;
 mod plan;
 mod sharing;
 mod slots;
+mod switch;
 
 use assigned::AssignedLocals;
 use bytecode::Bytecode;
-pub use jumps::table_bounds;
 use plan::Plan;
 use slots::Slots;
+pub use switch::table_bounds;
 
 use super::Placement;
 use super::long_lines::Numbering;

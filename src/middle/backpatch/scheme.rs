@@ -3,10 +3,16 @@
 //! Each production stands above its code, in the notation of the textbook's figures on
 //! backpatching. `B` is a condition, `S` a statement, `L` a list of statements, `M` the marker
 //! that remembers a position, and `N` the marker that emits a jump.
+//!
+//! `goto_hole` emits `goto _` and `if_hole` emits `if ... goto _`, and each gives `makelist` of its
+//! jump. [`makelist`](super::makelist), `merge` and `backpatch` themselves are in `lists.rs`.
+//!
+//! Some calls do no translating, and you can read past them. `reduce` and `note_extent` write the
+//! log that `show backpatch` prints. `recurse` makes sure that the compiler's own stack has room
+//! for a deep tree. A `span` is the source text that an instruction comes from.
 
 mod recorded;
 
-use crate::ir::Part;
 use std::mem::take;
 
 use cranelift_entity::EntityRef;
@@ -20,9 +26,9 @@ use crate::base::recurse;
 use crate::base::source::Span;
 use crate::flow::Position;
 use crate::ir::tree::{Cases, ExprId, ExprKind, LabelId, StmtId, StmtKind};
-use crate::ir::{Constant, LocalId, Tree, TypeId, UnaryOp};
+use crate::ir::{Constant, LocalId, Part, Tree, TypeId, UnaryOp};
 
-/// What the scheme needs of a route: a way to emit each kind of instruction.
+/// A way to emit each kind of instruction. Postfix code has one, and so have quadruples.
 pub trait Emitter<'tree>: Patchable + Sized {
     fn flow(&mut self) -> &mut Flow<'tree>;
 
@@ -50,7 +56,8 @@ pub trait Emitter<'tree>: Patchable + Sized {
     }
 }
 
-/// The jumps that wait for something other than the construct they stand in.
+/// The jumps that wait for something other than the construct they stand in: `break`, `continue`,
+/// `goto`, `switch` and `return`.
 pub struct Flow<'tree> {
     tree: &'tree Tree,
     loops: Vec<Loop>,
@@ -111,6 +118,7 @@ pub fn function_body<'t>(code: &mut impl Emitter<'t>, span: Span) {
     }
 }
 
+/// Translates `B`, and gives `B.truelist` and `B.falselist`.
 fn condition<'t>(code: &mut impl Emitter<'t>, b: ExprId) -> Exits {
     let tree = code.flow().tree;
     let (span, start) = (tree[b].span, code.next_instr());
@@ -346,6 +354,7 @@ fn while_loop<'t>(
     let b = condition(code, b);
     let m2 = marker(code, tree[s1].span);
     let (s1_nextlist, exits) = loop_body(code, s1);
+    // After its body, a `while` goes straight back to the test. A `for` takes its step first.
     let again = step.map_or(m1, |step| {
         let m3 = marker(code, tree[step].span);
         discard(code, step);

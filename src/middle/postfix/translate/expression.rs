@@ -1,23 +1,31 @@
-//! Expressions in postfix: the operands, and then the operator.
+//! Translates an expression into postfix code: first its operands, and then its operator.
+//!
+//! For `s + i`, [`Translator::value`] emits `Load(s)`, `Load(i)` and `Binary(Add)`. Each `emit`
+//! adds one instruction to the function's code, with the span of source text that it comes from.
+//!
+//! `self.storage` knows how the JVM holds a value of each type. For numbers that is plain, and the
+//! harder cases have files of their own: [`pointers`](super::pointers), [`read`](super::read),
+//! [`conversion`](super::conversion) and [`unsigned`](super::unsigned). `recurse` only makes sure
+//! that the compiler's own stack has room for a deep tree.
 
 use super::assignment::Keep;
 use super::function::{Home, Translator};
-use super::helpers::{self, DUP, Helper, int};
+use super::helpers::int;
 use crate::base::recurse;
 use crate::base::source::Span;
-use crate::ir::postfix::{Base, Op, StackTest, ValueKind};
+use crate::ir::postfix::{Op, StackTest, ValueKind};
 use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, Constant, Relation, Scalar, Type, TypeId, UnaryOp, Variable, fold};
+use crate::ir::{BinaryOp, Constant, Relation, Type, TypeId, UnaryOp, Variable};
 use crate::middle::backpatch::{choose, discard};
-use crate::middle::storage::{Form, base, constant_index};
+use crate::middle::storage::constant_index;
 
 impl Translator<'_> {
-    /// Pushes the value of an expression. For a record that is the record itself; an array is
-    /// copied, since it may be a part of a larger one.
+    /// Emits code that pushes the value of an expression.
     pub fn value(&mut self, expr: ExprId) {
         let node = &self.tree[expr];
         match node.kind {
             ExprKind::Constant(constant) => self.constant(constant, node.ty, node.span),
+            // The usual variable: a number that has a local of its own.
             ExprKind::Variable(Variable::Local(local))
                 if self.storage.types.scalar(node.ty).is_some()
                     && let Home::Local(home, _) = self.home(local) =>
@@ -29,6 +37,7 @@ impl Translator<'_> {
         }
     }
 
+    /// The value of an expression that is no leaf of the tree.
     fn operation(&mut self, expr: ExprId) {
         let node = &self.tree[expr];
         let (ty, span) = (node.ty, node.span);
@@ -36,15 +45,12 @@ impl Translator<'_> {
             ExprKind::Constant(_) | ExprKind::Variable(_) => self.value(expr),
             ExprKind::Index { .. } | ExprKind::Deref(_) | ExprKind::Field { .. } => self.read(expr),
             ExprKind::AddressOf(place) => self.address(place, ty, span),
-            ExprKind::Distance(left, right) => {
-                self.indexes(left, right, span);
-                self.emit(Op::Binary(BinaryOp::Subtract, ValueKind::Int), span);
-                self.arithmetic(BinaryOp::Divide, self.target_length(self.tree[left].ty), span);
-            }
+            ExprKind::Distance(left, right) => self.distance(left, right, span),
             ExprKind::Unary(UnaryOp::Negate, operand) => {
                 self.value(operand);
                 self.emit(Op::Negate(self.storage.kind(ty)), span);
             }
+            // The JVM has no `~`, so this is an exclusive or with all bits set.
             ExprKind::Unary(UnaryOp::Complement, operand) => {
                 let kind = self.storage.kind(ty);
                 let ones =
@@ -53,23 +59,8 @@ impl Translator<'_> {
                 self.emit_all([Op::Push(ones), Op::Binary(BinaryOp::Xor, kind)], span);
             }
             ExprKind::Binary(op, left, right) => self.binary(op, left, right, ty, span),
-            ExprKind::Convert(_) if ty == TypeId::VOID => discard(self, expr),
-            ExprKind::Convert(condition)
-                if ty == TypeId::BOOL && self.tree[condition].kind.is_boolean_operator() =>
-            {
-                self.truth_value(condition, span)
-            }
-            ExprKind::Convert(operand)
-                if let ExprKind::Constant(constant) = self.tree[operand].kind
-                    && let Some(converted) =
-                        fold::convert(constant, self.tree[operand].ty, ty, self.storage.types) =>
-            {
-                self.constant(converted, ty, span)
-            }
-            ExprKind::Convert(operand) => {
-                self.value(operand);
-                self.convert(self.tree[operand].ty, ty, span);
-            }
+            ExprKind::Convert(operand) => self.conversion(expr, operand),
+            // A condition has jumps and no operator, so each way out pushes its own result.
             ExprKind::Unary(UnaryOp::Not, _)
             | ExprKind::Compare(..)
             | ExprKind::And(..)
@@ -89,7 +80,7 @@ impl Translator<'_> {
             ExprKind::Update { target, value, gives_old } => {
                 self.update(target, value, if gives_old { Keep::Old } else { Keep::New }, span);
             }
-            // The enclosing update has pushed it.
+            // In `x += 1`, `update` has already pushed the value of `x`.
             ExprKind::Current => {}
             ExprKind::Sequence(first, second) => {
                 discard(self, first);
@@ -122,69 +113,20 @@ impl Translator<'_> {
         }
     }
 
-    /// Pushes a value to pass or return, so that the receiver has a record of its own.
-    pub fn own_value(&mut self, expr: ExprId) {
-        let node = &self.tree[expr];
-        match self.storage.types.record(node.ty) {
-            Some(record) if !matches!(node.kind, ExprKind::Call { .. }) => {
-                self.emit_all(helpers::allocate(self.storage, node.ty), node.span);
-                self.value(expr);
-                self.emit(Helper::CopyRecord(record).call(self.storage), node.span);
-            }
-            _ => self.value(expr),
-        }
-    }
-
-    /// A condition as 1 or 0.
+    /// Pushes 1 if a condition holds, and 0 if it does not.
     pub fn truth_value(&mut self, condition: ExprId, span: Span) {
         choose(self, condition, span, |this, holds| this.emit(int(holds.into()), span));
     }
 
-    fn constant(&mut self, constant: Constant, ty: TypeId, span: Span) {
-        match (constant, self.storage.form(ty)) {
-            (Constant::Nil, Form::Pair(array)) => self.emit_all([Op::Null(array), int(0)], span),
-            (Constant::Nil, Form::Single(reference)) => self.emit(Op::Null(reference), span),
-            (_, Form::Nothing) => {}
-            _ => self.emit(Op::Push(constant), span),
-        }
-    }
-
-    /// Pushes what a place holds.
-    fn read(&mut self, expr: ExprId) {
-        let node = &self.tree[expr];
-        let (ty, span) = (node.ty, node.span);
-        match (self.storage.types.representation(ty), node.kind) {
-            (Type::Array { .. }, _) => {
-                self.emit_all(helpers::allocate(self.storage, ty).chain([DUP, int(0)]), span);
-                self.element(expr);
-                self.emit_all(helpers::copy_array(self.storage, ty), span);
-            }
-            (Type::Record(_), ExprKind::Variable(_) | ExprKind::Field { .. }) => {
-                self.container(expr)
-            }
-            (Type::Record(record), ExprKind::Deref(pointer))
-                if !self.storage.is_stepped(record) =>
-            {
-                self.value(pointer);
-                if self.marked_record(expr).is_some() {
-                    self.emit(Helper::Follow(record).call(self.storage), span);
-                }
-            }
-            (Type::Void, ExprKind::Deref(pointer)) => discard(self, pointer),
-            _ => {
-                let place = self.place(expr);
-                self.load(place, ty, span);
-            }
-        }
-    }
-
+    /// E → E1 op E2
     fn binary(&mut self, op: BinaryOp, left: ExprId, right: ExprId, ty: TypeId, span: Span) {
         if self.is_unsigned(ty) {
             return self.unsigned_binary(op, [left, right], ty, span);
         }
         self.value(left);
         match (self.storage.types[ty], constant_index(self.tree, right)) {
-            // The width of one element is 1.
+            // Three-address code multiplies a subscript by a width. A width counts elements here,
+            // so it is often 1, and then `arithmetic` emits nothing.
             (Type::Offset(_), Some(width)) => self.arithmetic(op, width, span),
             _ => {
                 self.value(right);
@@ -193,83 +135,29 @@ impl Translator<'_> {
         }
     }
 
-    fn convert(&mut self, from: TypeId, to: TypeId, span: Span) {
-        let types = self.storage.types;
-        if let (Some(from), Some(to)) = (types.scalar(from), types.scalar(to)) {
-            return self.convert_number(from, to, span);
-        }
-        match (self.storage.form(from), self.storage.form(to)) {
-            (from, to) if from == to => {}
-            (Form::Pair(_), Form::Pair(array)) => {
-                self.emit_all([Op::Swap, Op::Cast(array), Op::Swap], span)
-            }
-            (Form::Pair(_), Form::Single(record)) => {
-                self.emit_all([Op::Pop, Op::Cast(record)], span)
-            }
-            (Form::Single(_), Form::Pair(object)) => {
-                self.emit_all([Op::Cast(object), int(0)], span)
-            }
-            (_, Form::Single(record)) => self.emit(Op::Cast(record), span),
-            forms => unreachable!("the checker allows no conversion between {forms:?}"),
-        }
-    }
-
-    fn convert_number(&mut self, from: Scalar, to: Scalar, span: Span) {
-        let [from_kind, to_kind] = [from, to].map(|scalar| self.storage.kind(scalar.id()));
-        if from_kind != to_kind && !self.convert_unsigned(from, to, span) {
-            let to = if to_kind == ValueKind::Int { Base::Int } else { base(to) };
-            self.emit(Op::Convert(from_kind, to), span);
-        }
-        if !to.includes(from) {
-            self.keep_low_bits(to, span);
-        }
-    }
-
-    /// Cuts an int down to a narrower type.
-    pub fn keep_low_bits(&mut self, ty: Scalar, span: Span) {
-        match ty {
-            Scalar::Character | Scalar::UnsignedByte => self.arithmetic(BinaryOp::And, 0xff, span),
-            Scalar::UnsignedShort => self.emit(Op::Convert(ValueKind::Int, Base::Char), span),
-            Scalar::Byte | Scalar::Char | Scalar::Short => {
-                self.emit(Op::Convert(ValueKind::Int, base(ty)), span)
-            }
-            _ => {}
-        }
-    }
-
-    /// Pushes the operands of a condition, and gives the test to make of them.
+    /// Pushes the operands of a condition such as `i < n`, and gives the test that the jump after
+    /// them must make. The backpatching scheme has already taken `&&`, `||` and `!` apart.
     pub fn test(&mut self, condition: ExprId) -> StackTest {
         let span = self.tree[condition].span;
         let ExprKind::Compare(relation, left, right) = self.tree[condition].kind else {
             return self.compare_with_zero(Relation::NotEqual, condition, span);
         };
         let is_equality = matches!(relation, Relation::Equal | Relation::NotEqual);
-        match (self.storage.form(self.tree[left].ty), self.tree[right].kind) {
-            _ if !is_equality && self.is_unsigned(self.tree[left].ty) => {
+        let ty = self.tree[left].ty;
+        match self.tree[right].kind {
+            _ if !is_equality && self.is_unsigned(ty) => {
                 self.unsigned_order(relation, [left, right], span)
             }
-            (_, ExprKind::Constant(Constant::Int(0))) => {
+            // The JVM has shorter jumps for a comparison with zero or null.
+            ExprKind::Constant(Constant::Int(0)) => self.compare_with_zero(relation, left, span),
+            ExprKind::Constant(Constant::Nil) if is_equality => {
                 self.compare_with_zero(relation, left, span)
             }
-            (_, ExprKind::Constant(Constant::Nil)) if is_equality => {
-                self.compare_with_zero(relation, left, span)
-            }
-            (Form::Pair(_), _) if is_equality => {
-                self.value(left);
-                self.value(right);
-                self.emit(Helper::SamePointer.call(self.storage), span);
-                let same =
-                    if relation == Relation::Equal { Relation::NotEqual } else { Relation::Equal };
-                StackTest::CompareWithZero(same, ValueKind::Int)
-            }
-            (Form::Pair(_), _) => {
-                self.indexes(left, right, span);
-                StackTest::Compare(relation, ValueKind::Int)
-            }
+            _ if self.is_pair(ty) => self.compare_pairs(relation, left, right, span),
             _ => {
                 self.value(left);
                 self.value(right);
-                StackTest::Compare(relation, self.storage.kind(self.tree[left].ty))
+                StackTest::Compare(relation, self.storage.kind(ty))
             }
         }
     }
@@ -277,7 +165,8 @@ impl Translator<'_> {
     fn compare_with_zero(&mut self, relation: Relation, operand: ExprId, span: Span) -> StackTest {
         let ty = self.tree[operand].ty;
         self.value(operand);
-        if let Form::Pair(_) = self.storage.form(ty) {
+        if self.is_pair(ty) {
+            // Its array tells whether the pointer is null, so the index can go.
             self.emit(Op::Pop, span);
         }
         match self.storage.kind(ty) {
@@ -289,38 +178,5 @@ impl Translator<'_> {
                 StackTest::Compare(relation, kind)
             }
         }
-    }
-
-    /// Pushes just the indexes of two pointers into one array.
-    fn indexes(&mut self, left: ExprId, right: ExprId, span: Span) {
-        for pointer in [left, right] {
-            self.value(pointer);
-            self.emit_all([Op::Swap, Op::Pop], span);
-        }
-    }
-
-    fn target_length(&self, pointer: TypeId) -> i32 {
-        self.storage.types.target(pointer).map_or(1, |target| self.storage.length(target))
-    }
-
-    /// `new` and `malloc`, giving a pointer of type `ty`.
-    fn new_storage(&mut self, count: ExprId, ty: TypeId, span: Span) {
-        if let Form::Pair(_) = self.storage.form(ty) {
-            self.new_array(count, ty, span);
-            self.emit(int(0), span);
-        } else {
-            // The program never steps such a pointer, so it cannot reach a second record.
-            discard(self, count);
-            let record = self.storage.types.target(ty).expect("`new` gives a pointer");
-            self.emit_all(helpers::allocate(self.storage, record), span);
-        }
-    }
-
-    /// `→ array`, for `count` values of what a pointer of type `ty` points to.
-    pub fn new_array(&mut self, count: ExprId, ty: TypeId, span: Span) {
-        let target = self.storage.types.target(ty).expect("`new` gives a pointer");
-        self.value(count);
-        self.arithmetic(BinaryOp::Multiply, self.storage.length(target), span);
-        self.emit(helpers::new_array(self.storage, target), span);
     }
 }

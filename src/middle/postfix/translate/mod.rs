@@ -6,6 +6,7 @@
 
 mod assignment;
 mod call;
+mod conversion;
 mod exports;
 mod expression;
 mod function;
@@ -14,6 +15,8 @@ mod helpers;
 mod markers;
 mod members;
 mod place;
+mod pointers;
+mod read;
 mod records;
 mod spares;
 mod split;
