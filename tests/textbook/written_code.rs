@@ -37,3 +37,14 @@ fn a_store_and_an_output_are_one_instruction_each() {
     let three_address = &numbers["total"]["intermediate"][2];
     assert_eq!((&three_address["operations"], &three_address["executed"]), (&4.into(), &10.into()));
 }
+
+#[test]
+fn a_header_row_says_which_field_is_the_result() {
+    for header in ["op result arg1 arg2", "Op Dest Op1 Op2", "operator target left right"] {
+        let table = format!("{header} \n + x a b \n []= v i y");
+        assert_shows("tac --lang tac", &table, "x = a + b \n v[i] = y");
+    }
+    for header in ["op arg1 arg2 result", "address op op1 op2 res"] {
+        assert_shows("tac --lang tac", &format!("{header} \n + x a b"), "b = x + a");
+    }
+}

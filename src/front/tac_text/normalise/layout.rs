@@ -144,9 +144,11 @@ fn names_columns(line: &[TacToken]) -> bool {
 
 /// Where the result is, if this line names the columns and one of them is for it.
 fn header(line: &[TacToken]) -> Option<ResultField> {
-    let column = |spellings| column_names(line).position(|name| is_among(name, spellings));
-    let is_last = names_columns(line).then(|| column(RESULT_COLUMNS))?? > column(OPERAND_COLUMNS)?;
-    Some(if is_last { ResultField::Last } else { ResultField::First })
+    let mut names = names_columns(line).then(|| column_names(line))?;
+    names.find(|name| is_among(name, RESULT_COLUMNS))?;
+    // What stands before the result tells nothing, since `op` may name an operator or an operand.
+    let operands_after = names.filter(|name| is_among(name, OPERAND_COLUMNS)).count();
+    Some(if operands_after >= 2 { ResultField::First } else { ResultField::Last })
 }
 
 /// `|---|---|`, `=====`, or the fence of a block of Markdown.

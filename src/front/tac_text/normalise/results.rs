@@ -183,7 +183,7 @@ fn reversed_copy(
 }
 
 /// Authors write both `([]=,value,offset,a)` and `([]=,a,offset,value)`. It is the first, unless
-/// the fields show that it is the second.
+/// the fields show that it is the second, or the text has its other results first.
 fn is_array_first(context: Context, fields: &[TupleField], span: Span) -> Checked<bool> {
     #[derive(PartialEq, PartialOrd)]
     enum OrderEvidence {
@@ -218,6 +218,9 @@ fn is_array_first(context: Context, fields: &[TupleField], span: Span) -> Checke
                 format!("it is not clear whether `{}` or `{}` is the array", first.text, last.text);
             let hint = format!("declare it above, as in `var {}: array(100, integer)`", first.text);
             fail(Problem::error(span, message).hint(hint))
+        }
+        (first, last) if first == last => {
+            Ok(draft.conventions.tuple_result == Some(ResultField::First))
         }
         (first, last) => Ok(first > last),
     }
