@@ -14,8 +14,8 @@ use crate::program::Program;
 /// The routes that are taken when none is named, without and with `-O`.
 pub const USUAL_ROUTES: [&str; 2] = ["--via postfix", "--via tac -O"];
 
-pub const OTHER_ROUTES: [&str; 4] =
-    ["--via tac", "--via tac-naive", "--via postfix -O", "--via tac-naive -O"];
+pub const OTHER_ROUTES: [&str; 5] =
+    ["--via tac", "--via tac-naive", "--via postfix -O", "--via tac-naive -O", "--passes all"];
 
 /// Methods split into very small parts. These are slow, so batches take turns with them.
 pub const SPLITS: [&str; 3] = [

@@ -92,3 +92,15 @@ fn the_scheduler_locates_an_updated_place_once() {
         "getstatic iload_0 dup2 iaload iload_1 iadd iastore return"
     );
 }
+
+/// Plain `-O` computes `a * b` again for the JVM, since a local would cost more.
+#[test]
+fn with_named_passes_the_bytecode_follows_the_listing() {
+    let source = "int f(int a, int b) { int x = a * b + 1; if (x > 9) x = 9; return x / (a * b); }";
+    let count = |view: &[&str], word| crate::show(view, "c", source).matches(word).count();
+    for passes in ["cse", "all"] {
+        assert_eq!(count(&["tac", "--passes", passes], " * "), 1);
+        assert_eq!(count(&["bytecode", "--passes", passes], "imul"), 1);
+    }
+    assert_eq!(count(&["bytecode", "-O"], "imul"), 2);
+}

@@ -107,8 +107,9 @@ impl RoundTrip {
         passes: Option<Passes>,
     ) -> RoundTrip {
         generate(program, Jumps::Backpatch);
-        let machine =
-            if scheduling == Scheduling::Stack { Machine::Stack } else { Machine::Quadruples };
+        // Whoever names the passes gets the very code that the listings show.
+        let is_tuned = scheduling == Scheduling::Stack && passes.is_none();
+        let machine = if is_tuned { Machine::Stack } else { Machine::Quadruples };
         RoundTrip { scheduling, optimiser: Some(Plan::of(program, passes, machine)) }
     }
 

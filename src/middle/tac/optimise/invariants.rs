@@ -11,9 +11,9 @@ use std::cell::LazyCell;
 
 use cranelift_entity::EntityRef;
 
+use super::Analyses;
 use super::edits::{Edits, because};
 use super::loop_body::{LoopBody, loop_bodies};
-use super::{Analyses, fold};
 use crate::ir::quad::{Instr, Operand, Quad};
 use crate::middle::tac::aliases::Regions;
 use crate::middle::tac::dag::DagOperator;
@@ -34,33 +34,18 @@ pub fn hoist(function: &Analyses, edits: &mut Edits) {
                 body.assignments.remove(&local);
             }
             is_at_top &= header.contains(&at);
-            let follows_moved = || {
-                let mut follows = false;
-                instr.for_each_operand(|it| {
-                    follows |= it.local().is_some_and(|it| moved[it.index()].is_some())
-                });
-                follows
-            };
-            let is_wanted = || {
-                !edits.is_for_stack()
-                    || !fold::is_cheap_on_stack(instr, function)
-                    || follows_moved()
-            };
             if let Some(local) = local
                 && !is_done[at]
                 && is_invariant(instr, &body, function)
                 && (is_at_top || !function.may_fault(instr))
-                && is_wanted()
             {
                 let mut quad = Quad { instr: instr.clone(), span: *span };
                 if body.assignments[&local] == 1 && !liveness.is_live_in(body.header, local) {
                     edits.remove(at, "`{value}` does not change in the loop");
                     body.assignments.remove(&local);
                     moved[local] = Some(at);
-                } else if let Some(result) = quad
-                    .instr
-                    .result_mut()
-                    .filter(|_| !matches!(instr, Instr::Copy { .. }) && !edits.is_for_stack())
+                } else if let Some(result) =
+                    quad.instr.result_mut().filter(|_| !matches!(instr, Instr::Copy { .. }))
                 {
                     let temporary = edits.temporary(function.type_of_variable(*result), *span);
                     let (result, value) =
