@@ -51,7 +51,7 @@ export function examples(root) {
       const opening = { section: "practice", view: "tac", values: "" };
       return { group: "Exercises", title, task, source, flags, ...opening };
     }),
-    ...read("docs/topics.md").split("\n").flatMap(topic),
+    ...read("docs/exercises.md").split("\n").flatMap(topic),
   ];
 }
 

@@ -77,14 +77,19 @@ pub fn stdout_of(arguments: &[&str]) -> String {
 }
 
 /// A tool of the JDK, such as `javac`: from `JAVA_HOME` if that is set, else from `PATH`.
-pub fn jdk_tool(name: &str) -> Command {
+pub fn jdk_path(name: &str) -> PathBuf {
     let home = env::var_os("JAVA_HOME").filter(|home| !home.is_empty());
     let found = match home {
         Some(home) => which::which(Path::new(&home).join("bin").join(name)),
         None => which::which(name),
     };
-    let missing = |_| panic!("these tests need `{name}`: install a JDK, or correct JAVA_HOME");
-    let mut command = Command::new(found.unwrap_or_else(missing));
+    found.unwrap_or_else(|_| {
+        panic!("these tests need `{name}`: install a JDK, or correct JAVA_HOME")
+    })
+}
+
+pub fn jdk_tool(name: &str) -> Command {
+    let mut command = Command::new(jdk_path(name));
     isolate(&mut command);
     command
 }

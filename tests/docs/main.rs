@@ -5,10 +5,16 @@
 //! for any lines. A block opened as `c file=prog.c` becomes that file. All the commands of a page
 //! run in one folder, which starts with a copy of fixtures/ and examples/.
 //!
+//! A `jdb` block is a session of the debugger on `Main`. A block opened as `rust from=src/file.rs`
+//! must be a part of that file.
+//!
 //! A command with `-e` that ends a row of a table must print something, with no error or warning.
 
 #[path = "../common/mod.rs"]
 mod common;
+
+mod jdb;
+mod references;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,16 +25,22 @@ use libtest_mimic::{Arguments, Failed, Trial};
 enum Step {
     Write { name: String, text: String },
     Run { command: String, shown: Vec<String> },
+    Debug { session: Vec<String> },
+    Quote { path: String, shown: Vec<String> },
 }
 
 fn main() {
     let docs = files_in(&root().join("docs")).into_keys().map(|page| Path::new("docs").join(page));
     let pages = docs.filter(|page| page.extension().is_some_and(|extension| extension == "md"));
-    let trials = pages.chain([PathBuf::from("README.md")]).filter_map(|page| {
-        let steps = steps(&fs::read_to_string(root().join(&page)).unwrap());
+    let pages: Vec<PathBuf> = pages.chain([PathBuf::from("README.md")]).collect();
+    let commands = pages.iter().filter_map(|page| {
+        let steps = steps(&fs::read_to_string(root().join(page)).unwrap());
         (!steps.is_empty()).then(|| Trial::test(page.to_string_lossy(), move || follow(&steps)))
     });
-    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+    let mut trials: Vec<_> = commands.collect();
+    trials.push(Trial::test("links", move || references::check_links(&pages)));
+    trials.push(Trial::test("flags", references::check_flags));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
 fn command_in_a_table(row: &str) -> Option<Step> {
@@ -45,10 +57,15 @@ fn steps(page: &str) -> Vec<Step> {
     let mut lines = page.lines();
     while let Some(opening) = lines.find_map(|line| line.strip_prefix("```")) {
         let block: Vec<&str> = lines.by_ref().take_while(|line| *line != "```").collect();
+        let owned = block.iter().map(|&line| line.to_owned());
         if let Some((_, name)) = opening.split_once("file=") {
             steps.push(Step::Write { name: name.to_owned(), text: block.join("\n") + "\n" });
         } else if opening == "console" {
             steps.extend(block.chunk_by(|_, next| !next.starts_with("$ ")).map(command));
+        } else if opening == "jdb" {
+            steps.push(Step::Debug { session: owned.collect() });
+        } else if let Some((_, path)) = opening.split_once("from=") {
+            steps.push(Step::Quote { path: path.to_owned(), shown: owned.collect() });
         }
     }
     steps
@@ -74,6 +91,12 @@ fn follow(steps: &[Step]) -> Result<(), Failed> {
     for step in steps {
         match step {
             Step::Write { name, text } => write(&folder.path().join(name), text.as_bytes())?,
+            Step::Debug { session } => jdb::replay(folder.path(), session)?,
+            Step::Quote { path, shown } => {
+                if !quotes(shown, &fs::read_to_string(root().join(path))?) {
+                    mismatches += &format!("{}\n--- is not in {path}\n", shown.join("\n"));
+                }
+            }
             Step::Run { command, shown } => {
                 let Run { stdout, status, .. } = bash(folder.path(), command);
                 // A command may fail only where the page shows how.
@@ -99,6 +122,13 @@ fn shows(shown: &[String], printed: &str) -> bool {
     let [shown, printed] = [&shown, printed]
         .map(|text| text.trim_end().lines().map(str::trim_end).collect::<Vec<_>>());
     lines_match(&shown, &printed)
+}
+
+/// Indentation does not count.
+fn quotes(shown: &[String], source: &str) -> bool {
+    let shown: Vec<&str> = shown.iter().map(|line| line.trim()).collect();
+    let source: Vec<&str> = source.lines().map(str::trim).collect();
+    lines_match(&[&["..."], &shown[..], &["..."]].concat(), &source)
 }
 
 fn lines_match(shown: &[&str], printed: &[&str]) -> bool {

@@ -74,7 +74,7 @@ test("its classes are the native binary's, byte for byte, and its jar runs", () 
 test("each example opens, and a view prints what `show` prints", () =>
   onPlayground({}, async (page) => {
     const all = examples(root);
-    const rows = readFileSync(join(root, "docs/topics.md"), "utf8").match(/^\|.*`tac2jvm /gm);
+    const rows = readFileSync(join(root, "docs/exercises.md"), "utf8").match(/^\|.*`tac2jvm /gm);
     assert.equal(all.filter(({ group }) => group.startsWith("Topics")).length, rows?.length);
     for (const [at, { title, source, section, flags }] of all.entries()) {
       await settle(page, () => page.selectOption("#examples", String(at)));
