@@ -92,3 +92,42 @@ fn what_the_views_print_is_right() {
         }
     }
 }
+
+/// B2 reads `k` and `p` before it assigns them.
+const POWER: &str = "p = 1 | L: p = p * b | k = k - 1 | if k > 0 goto L | print p";
+
+#[test]
+fn def_may_leave_out_what_is_used_first() {
+    let table = |def| format!("block use def | B1 {{}} {{p}} | B2 {{b,k,p}} {def} | B3 {{p}} {{}}");
+    let flags = "--as liveness --columns use,def";
+    assert_verdicts("same", POWER, flags, &[&table("{}"), &table("{k,p}")]);
+    assert_wrong(POWER, &table("{b}"), flags, (3, "should not have b"));
+    assert_wrong(POWER, &table("{}").replacen("{p}", "{}", 1), flags, (2, "lacks p"));
+}
+
+#[test]
+fn equal_sets_in_a_chain_and_empty_sets_in_words() {
+    let answer = |second, last| {
+        format!(
+            "IN[B1]={{b,k}} OUT[B1]={{b,k,p}} | IN[B2]=OUT[B2]={second} | IN[B3]={{p}} OUT[B3]={last}"
+        )
+    };
+    let right = [&*answer("{b,k,p}", "empty"), &answer("{b,k,p}", " none")];
+    assert_verdicts("same", POWER, "--as liveness", &right);
+    assert_wrong(POWER, &answer("{b,k}", "{}"), "--as liveness", (2, "lacks p"));
+}
+
+#[test]
+fn a_listing_with_its_lists() {
+    let answer = |target| {
+        format!(
+            "100: if a < b goto {target} | 101: goto _ | 102: if c < d goto _ | 103: goto _ | \
+             B.truelist = {{102}} | B.falselist = {{101, 103}}"
+        )
+    };
+    let source = "a < b && c < d";
+    assert_verdicts("same", source, "--as tac", &[&answer(102)]);
+    assert_verdicts("wrong", source, "--as tac", &[&answer(103)]);
+    let of_lists = mark(source, &answer(103), "--as backpatch");
+    assert!(of_lists["hint"].as_str().unwrap().contains("only the lists"), "{of_lists}");
+}

@@ -125,3 +125,22 @@ fn valid_pascal_that_we_lack_is_refused_by_name() {
         assert!(messages.starts_with("error: not supported:"), "{statement}\n{messages}");
     }
 }
+
+#[test]
+fn a_reserved_word_as_a_name_is_told_of_backquotes() {
+    let check =
+        |text: &str| Run::of(tac2jvm().args(["check", "--strict", "--lang", "tac", "-e", text]));
+    let function =
+        |name| format!("function f({name}: integer)\nif {name} == 0 goto L\nprint 1\nL:\nend");
+    let unquoted = [
+        &function("null"),
+        &function("NaN"),
+        "var True: integer\nprint True",
+        "call = 6",
+        "new = 7",
+    ];
+    for text in unquoted {
+        assert!(check(text).failure(1).contains("put it in backquotes"), "{text}");
+    }
+    check(&function("`null`")).success();
+}

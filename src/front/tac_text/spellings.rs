@@ -113,6 +113,9 @@ pub const DECLARE_WORDS: &[&str] = &["declare", "decl"];
 pub const TYPED_DECLARE_WORDS: &[(&str, TypeId)] =
     &[("intdcl", TypeId::INT), ("floatdcl", TypeId::DOUBLE)];
 
+pub const IN_BACKQUOTES: &str =
+    "this word is reserved: to use it as a name, put it in backquotes wherever it stands";
+
 /// A field that is not used.
 pub const BLANK_SIGNS: &[&str] = &["_", "-", "/"];
 /// The same, unless the instruction needs the field: then it is the pointer to nothing.

@@ -8,6 +8,7 @@ use super::grammar::{Grammar, chain};
 use super::normalise::{
     Evidence, Normaliser, Piece, Place, Triples, for_each_piece, is_assignment, line_number,
 };
+use super::spellings::IN_BACKQUOTES;
 use super::token::{TacKind, TacToken};
 use super::untyped::Draft;
 use super::untyped::writer::Writer;
@@ -15,6 +16,7 @@ use crate::base::diagnostic::Problems;
 use crate::base::source::Source;
 use crate::front::given::{Given, GivenFunction};
 use crate::ir::Program;
+use crate::ir::notation::is_reserved;
 
 /// Reads by the textbook's conventions, and again by others while there is evidence for them. There
 /// is no draft if some line is not understood, since later checks would then report false errors.
@@ -67,6 +69,9 @@ fn read<'a>(writer: Writer<'a, '_>, problems: &mut Problems) -> (Option<Draft<'a
             if follows_semicolon && !is_assignment(Cursor::new(tokens)) {
                 *problem = problem.hint("if this is a comment, write `//` before it");
             }
+            if assigns_to_reserved_word(tokens) {
+                *problem = problem.hint(IN_BACKQUOTES);
+            }
             problems.report(*problem);
         }
     });
@@ -77,6 +82,12 @@ fn read<'a>(writer: Writer<'a, '_>, problems: &mut Problems) -> (Option<Draft<'a
     let draft = grammar.finish(is_whole, problems);
     warning.into_iter().for_each(|warning| problems.report(warning));
     (is_whole.then_some(draft), evidence)
+}
+
+fn assigns_to_reserved_word(tokens: &[TacToken]) -> bool {
+    tokens.array_windows().any(|[word, next]| {
+        word.kind == TacKind::Word && is_reserved(word.text) && next.is_any(&["=", ":=", "←"])
+    })
 }
 
 /// `{label} [line]`. A label may start another function, so the grammar gets it before the rest is

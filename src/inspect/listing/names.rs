@@ -12,7 +12,7 @@ use super::instruction::variables;
 use super::loose::loose_among;
 use super::temporaries::shared_names;
 use crate::ir::notation::{
-    Widths, constant_text, conversion_named, literal_text, quoted, scalar_named, written_literal,
+    Widths, constant_text, is_reserved, literal_text, quoted, scalar_named, written_literal,
 };
 use crate::ir::quad::{Instr, Operand};
 use crate::ir::showing::is_operator_name;
@@ -21,15 +21,6 @@ use crate::ir::{
     Captured, CapturedId, Constant, EnumerationId, Function, FunctionId, GlobalId, LocalId, Origin,
     Program, RecordId, Role, Spelling, Type, TypeId, Variable,
 };
-
-/// Words that mean something where an operand may stand. As names, they go in backquotes.
-fn is_reserved(name: &str) -> bool {
-    const WORDS: [&str; 9] =
-        ["true", "false", "nil", "null", "minus", "uminus", "not", "call", "goto"];
-    matches!(name, "NaN" | "Infinity" | "new" | "_")
-        || conversion_named(name).is_some()
-        || WORDS.iter().any(|word| word.eq_ignore_ascii_case(name))
-}
 
 /// Hands out names, none twice.
 #[derive(Default)]

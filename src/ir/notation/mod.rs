@@ -23,3 +23,12 @@ pub fn looks_temporary(name: &str) -> bool {
 pub const fn implied_length(rank: usize) -> u32 {
     if rank <= 2 { 100 } else { 10 }
 }
+
+/// Words that mean something where an operand may stand. As names, they go in backquotes.
+pub fn is_reserved(name: &str) -> bool {
+    const WORDS: [&str; 9] =
+        ["true", "false", "nil", "null", "minus", "uminus", "not", "call", "goto"];
+    matches!(name, "NaN" | "Infinity" | "new" | "_")
+        || conversion_named(name).is_some()
+        || WORDS.iter().any(|word| word.eq_ignore_ascii_case(name))
+}

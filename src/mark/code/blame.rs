@@ -39,7 +39,7 @@ pub fn blame(doubts: &Doubts, slots: &[Slot], input: &Input) -> Option<(Span, &'
         Some(Event { span, .. }) => (*span, "computes something that the source does not"),
         None => (
             written.next_back()?.span,
-            "is reached, but some of what the source does has been left out",
+            "is the last instruction to run, so an earlier step is wrong or was left out",
         ),
     })
 }

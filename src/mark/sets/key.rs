@@ -235,6 +235,15 @@ impl Table {
         (0..self.cells.len()).filter(is_required).collect()
     }
 
+    /// The textbook's `def` leaves out a variable that the block uses before it assigns it, and other
+    /// books keep it. `IN` comes out the same, so both are right.
+    pub fn may_lack(&self, cell: &KeyCell, member: &String) -> bool {
+        let uses_it = |it: &KeyCell| {
+            it.column == Column::Gen && it.row == cell.row && it.members.contains(member)
+        };
+        (self.form, cell.column) == (Form::Liveness, Column::Kill) && self.cells.iter().any(uses_it)
+    }
+
     /// A member of an answer's set, as the key would write it. `ENTRY` dominates every block, and
     /// may be listed or not.
     pub fn member(&self, written: &str, column: Column) -> Option<String> {

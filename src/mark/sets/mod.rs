@@ -58,13 +58,17 @@ impl Column {
     }
 }
 
+fn has_listing(text: &str) -> bool {
+    text.contains("goto") || text.contains("(j")
+}
+
 /// The kind of sets in a text, if it has sets and no code.
 pub fn form_of(text: &str) -> Option<Form> {
     let entries = read::entries(text, &|_| true);
     let has = |wanted: &[Column]| entries.iter().any(|entry| wanted.contains(&entry.column));
     let members = || entries.iter().flat_map(|entry| &entry.members);
     let has_braces = text.contains(['{', '∅']);
-    if text.contains("goto") || text.contains("(j") {
+    if has_listing(text) {
         None
     } else if has(&[Column::In]) && has(&[Column::Out])
         || has_braces && has(&[Column::In, Column::Out])
@@ -142,7 +146,9 @@ impl Exercise {
                 format!("it has {}, and no mistake", counted(cells.len(), "set")),
             ),
         };
-        Ok(Marking { cells, ..marking })
+        let hint = (form == Form::Lists && has_listing(&answer.text))
+            .then(|| "only the lists were marked; `--as tac` marks the code with them".to_owned());
+        Ok(Marking { cells, hint, ..marking })
     }
 }
 
@@ -158,7 +164,7 @@ fn compare(table: &Table, at: usize, entry: &Entry) -> Cell {
     Cell {
         name: cell.name(),
         line: Some(entry.line),
-        missing: missing.cloned().collect(),
+        missing: missing.filter(|it| !table.may_lack(cell, it)).cloned().collect(),
         extra: extra.map(|(_, written)| (*written).clone()).collect(),
     }
 }

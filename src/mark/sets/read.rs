@@ -22,7 +22,7 @@ pub enum Row {
     Instruction(usize),
 }
 
-const EMPTY_SETS: [&str; 7] = ["∅", "Ø", "ø", "φ", "ϕ", "-", "empty"];
+const EMPTY_SETS: [&str; 8] = ["∅", "Ø", "ø", "φ", "ϕ", "-", "empty", "none"];
 
 struct Reader<'a> {
     is_column: &'a dyn Fn(Column) -> bool,
@@ -41,7 +41,7 @@ pub fn entries(text: &str, is_column: &dyn Fn(Column) -> bool) -> Vec<Entry> {
     let pattern = |pattern| Regex::new(pattern).expect("it is a valid pattern");
     let mut reader = Reader {
         is_column,
-        set: pattern(r"\{[^{}]*\}|[∅Øøφϕ]"),
+        set: pattern(r"\{[^{}]*\}|[∅Øøφϕ]|=\s*(?:empty|none)\b"),
         word: pattern(
             r"(?:\w+'?\.)?((?:[Ll]ive|[Aa]vail|[Rr]each)[-_ ](?:in|out|In|Out)|[A-Za-z_]+\b)",
         ),
@@ -157,7 +157,15 @@ impl Reader<'_> {
             }
             let has_title = row.is_empty() && column > Column::Leaders;
             let row = Row::Named(if has_title { bare(&self.title) } else { row.clone() });
-            self.entries.push(Entry { row, column, members: members(set), line });
+            // `IN[B2] = OUT[B2] = {a}` gives both sets of the block.
+            let equals = label.split('=').skip(1).filter_map(|side| {
+                let (column, name) = self.columns(side).next()?;
+                let its_row = bare(&format!("{}{}", &side[..name.start], &side[name.end..]));
+                (row == Row::Named(its_row)).then_some(column)
+            });
+            let columns: Vec<_> = equals.chain([column]).collect();
+            let entry = |column| Entry { row: row.clone(), column, members: members(set), line };
+            self.entries.extend(columns.into_iter().map(entry));
         }
     }
 
@@ -206,7 +214,7 @@ pub fn bare(label: &str) -> String {
 }
 
 fn members(set: &str) -> Vec<String> {
-    let set = set.trim().trim_end_matches(['.', ';']);
+    let set = set.trim_start_matches('=').trim().trim_end_matches(['.', ';']);
     let set = [('{', '}'), ('[', ']')]
         .into_iter()
         .find_map(|(open, close)| set.strip_prefix(open)?.strip_suffix(close))

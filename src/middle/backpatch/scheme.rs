@@ -5,10 +5,11 @@
 //! that remembers a position, and `N` the marker that emits a jump.
 //!
 //! `goto_hole` emits `goto _` and `if_hole` emits `if ... goto _`, and each gives `makelist` of its
-//! jump. [`makelist`](super::makelist), `merge` and `backpatch` themselves are in `lists.rs`.
+//! jump. `merge` and `backpatch` do their work in `lists.rs`. They are called by way of
+//! [`recorded`], which also notes each call in the log.
 //!
-//! Some calls do no translating, and you can read past them. `reduce` and `note_extent` write the
-//! log that `show backpatch` prints. `recurse` makes sure that the compiler's own stack has room
+//! Some calls do no translating, and you can read past them. `reduce` and `note_extent` write that
+//! log, which `show backpatch` prints. `recurse` makes sure that the compiler's own stack has room
 //! for a deep tree. A `span` is the source text that an instruction comes from.
 
 mod recorded;

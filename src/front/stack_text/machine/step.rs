@@ -101,7 +101,8 @@ impl<'a> Machine<'_, 'a> {
         let (top, target) = (self.stack[self.stack.len() - 1], self.stack[self.stack.len() - 2]);
         if matches!(target.role, Role::Value | Role::Output) {
             let span = Span { start: target.start, end: target.span.end };
-            let problem = Problem::error(span, "only a variable can be assigned to");
+            let problem = Problem::error(span, "only a variable can be assigned to")
+                .hint("the target comes before its value, as in `x a b + =`");
             return Err(self.with_stack(problem.related(instruction.span, "by this")));
         }
         let is_element = matches!(target, Entry { role: Role::Address(_), term: Some(_), .. });

@@ -8,7 +8,7 @@ use crate::base::diagnostic::{Problem, Problems};
 use crate::base::source::Span;
 use crate::front::tac_text::conventions::Conventions;
 use crate::front::tac_text::cursor::{Checked, Cursor};
-use crate::front::tac_text::normalise::{Piece, for_each_piece, is_list};
+use crate::front::tac_text::normalise::{Piece, for_each_piece, is_list, skip_owner};
 use crate::front::tac_text::token::{TacKind, TacToken};
 use crate::front::tac_text::untyped::writer::Writer;
 use crate::front::tac_text::untyped::{
@@ -80,6 +80,7 @@ impl Holes {
     /// Reads `truelist = {100, 104}` and the like.
     pub fn lists(&mut self, cursor: &mut Cursor) -> Checked<()> {
         while is_list(*cursor) {
+            skip_owner(cursor);
             let exit = Exit::Outcome(cursor.take().is("truelist"));
             cursor.expect("=")?;
             cursor.expect("{")?;

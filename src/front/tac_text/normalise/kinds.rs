@@ -133,9 +133,18 @@ pub fn is_bare_declaration(mut cursor: Cursor, context: Context) -> bool {
         || is_constructed && !assigns()
 }
 
-/// Whether `truelist = {` or `falselist = {` comes next.
-pub fn is_list(cursor: Cursor) -> bool {
+/// Whether `truelist = {` or `falselist = {` comes next, with or without a `B.` before it.
+pub fn is_list(mut cursor: Cursor) -> bool {
+    skip_owner(&mut cursor);
     cursor.peek().is_any(&["truelist", "falselist"]) && cursor.ahead(2).is("{")
+}
+
+/// Passes over the `B.` of `B.truelist`.
+pub fn skip_owner(cursor: &mut Cursor) {
+    if cursor.peek().is_name() && cursor.ahead(1).is(".") {
+        cursor.take();
+        cursor.take();
+    }
 }
 
 /// Whether a place comes next, and then an assignment operator.

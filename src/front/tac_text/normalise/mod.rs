@@ -30,7 +30,7 @@ mod triples;
 
 use canonical::Canonical;
 pub use evidence::Evidence;
-pub use kinds::{Declaration, LineKind, is_assignment, is_list, is_reversed_jump};
+pub use kinds::{Declaration, LineKind, is_assignment, is_list, is_reversed_jump, skip_owner};
 use labels::LabelSurvey;
 pub use labels::take_dotted;
 pub use layout::{Piece, Place};

@@ -15,6 +15,7 @@ use crate::front::runtime;
 use crate::front::tac_text::ReaderOptions;
 use crate::front::tac_text::cursor::{Checked, fail};
 use crate::front::tac_text::observe::TraceTexts;
+use crate::front::tac_text::spellings::{IN_BACKQUOTES, is_variable};
 use crate::front::tac_text::token::TacToken;
 use crate::ir::notation::looks_temporary;
 use crate::ir::{Constant, Program, Routine, TypeId};
@@ -66,6 +67,13 @@ impl<'a, 'p> Writer<'a, 'p> {
     pub fn name(&mut self, token: TacToken<'a>) -> NameId {
         if self.draft.conventions.are_triples && token.text.parse::<u64>().is_ok() {
             return self.named(format!("${}", token.text).into(), token.span);
+        }
+        if token.is_name() && !is_variable(token) {
+            let message = format!(
+                "in an instruction, `{}` is the constant and not this variable",
+                token.text
+            );
+            self.warn(Problem::warning(token.span, message).hint(IN_BACKQUOTES));
         }
         self.named(plain_digits(token.text), token.span)
     }
