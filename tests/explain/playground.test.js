@@ -89,8 +89,8 @@ test("it has every view, each with its own options, and saves pictures", () => {
   const source = "while (i < n) s = s + i++;";
   return onPlayground({ source, section: "views" }, async (page) => {
     const views = await texts(page, "#view option");
-    const help = native("show", "--help").split("[FILE]\n")[0];
-    assert.deepEqual(views, help.match(/(?<=^ +- )[a-z-]+(?=:)/gm));
+    const help = native("show", "--help");
+    assert.deepEqual(views, help.match(/(?<=^ {15})[a-z][a-z-]+/gm));
     for (const view of views) {
       await settle(page, () => page.selectOption("#view", view));
       assert.equal(await page.textContent("#views pre"), native("show", view, "-e", source));
