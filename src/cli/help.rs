@@ -4,7 +4,7 @@ use clap::builder::StyledStr;
 use clap::{Arg, Args, Command, CommandFactory, FromArgMatches, ValueEnum};
 
 use super::{CommandLine, examples};
-use crate::flags::{ViewFlags, flag_of};
+use crate::flags::{ViewFlags, flag_of, has_flag};
 use crate::inspect::views::View;
 
 /// The page for a command line that asks for help. `words` are its arguments.
@@ -21,23 +21,30 @@ pub fn page(words: &[&str]) -> StyledStr {
     });
     let mut page = match words {
         ["show", view, ..] if let Ok(view) = View::from_str(view, false) => of_view(command, view),
-        ["show", ..] => command
-            .mut_args(|it| if is_of_views(&it) { it.hide(true) } else { list_values(it, &[]) }),
+        ["show", ..] => of_show(command),
         _ => command.mut_args(|it| list_values(it, &[])),
     };
     page.render_help()
 }
 
+/// The page of `show`, without the flags that each view lists for itself.
+fn of_show(show: Command) -> Command {
+    let flags = view_flags();
+    show.mut_args(|it| if has_flag(&flags, &it) { it.hide(true) } else { list_values(it, &[]) })
+}
+
 /// The page of `show`, with only the flags that this view has a use for.
 fn of_view(show: Command, view: View) -> Command {
-    let unused = default_view_flags().not_for(view);
+    let flags = view_flags();
+    let defaults = ViewFlags::from_arg_matches(&flags.clone().get_matches_from(["show"]));
+    let unused = defaults.expect("no flag of a view is required").not_for(view);
     let choice = view.to_possible_value().expect("every view has a name");
     let (name, about) = (choice.get_name(), choice.get_help().cloned().unwrap_or_default());
     show.about(about)
         .override_usage(format!("tac2jvm show {name} [OPTIONS] FILE"))
         .after_help(examples::of_view(view, name))
         .mut_args(|it| {
-            let is_used = is_of_views(&it) && !unused.contains(&&*flag_of(&it));
+            let is_used = has_flag(&flags, &it) && !unused.contains(&&*flag_of(&it));
             if is_used || it.get_short() == Some('e') {
                 list_values(it, &unused)
             } else {
@@ -48,15 +55,6 @@ fn of_view(show: Command, view: View) -> Command {
 
 fn view_flags() -> Command {
     ViewFlags::augment_args(Command::new("show"))
-}
-
-fn default_view_flags() -> ViewFlags {
-    let matches = view_flags().get_matches_from(["show"]);
-    ViewFlags::from_arg_matches(&matches).expect("no flag of a view is required")
-}
-
-fn is_of_views(argument: &Arg) -> bool {
-    view_flags().get_arguments().any(|it| it.get_id() == argument.get_id())
 }
 
 /// Lists the values that a flag takes, but for those `unused`. If they have descriptions, each gets

@@ -9,6 +9,10 @@ mod view;
 pub use mark::MarkFlags;
 pub use view::{ExecutionFlags, ListingFlags, ViewFlags};
 
+pub fn has_flag(command: &clap::Command, flag: &clap::Arg) -> bool {
+    command.get_arguments().any(|it| it.get_id() == flag.get_id())
+}
+
 /// A flag as it is typed, such as `--start` or `-O`.
 pub fn flag_of(argument: &clap::Arg) -> String {
     match argument.get_long() {

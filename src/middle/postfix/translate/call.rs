@@ -6,8 +6,8 @@ use crate::base::source::Span;
 use crate::ir::postfix::Op;
 use crate::ir::tree::{Expr, ExprId};
 use crate::ir::{FunctionId, Notation, Origin, TypeId, Variable};
+use crate::middle::storage::Holding;
 use crate::middle::storage::arguments::{Call, Passing};
-use crate::middle::storage::{Form, Holding};
 
 impl Translator<'_> {
     pub fn call(&mut self, function: FunctionId, arguments: &[ExprId], span: Span) {
@@ -73,7 +73,7 @@ impl Translator<'_> {
             parameters = &parameters[count.min(parameters.len())..];
         }
         self.emit(Op::Invoke(member), span);
-        if let Form::Pair(_) = self.storage.form(result) {
+        if self.is_pair(result) {
             self.emit(int(0), span);
         }
     }

@@ -126,7 +126,7 @@ impl Translator<'_> {
 
     /// Makes one value of a pair, to store or return it.
     pub fn pack(&mut self, ty: TypeId, span: Span) {
-        if let Form::Pair(_) = self.storage.form(ty) {
+        if self.is_pair(ty) {
             self.emit(Helper::Box.call(self.storage), span);
         }
     }
