@@ -34,7 +34,7 @@ impl Checker<'_> {
                 self.call(Identifier { name, span: written }, arguments, span)
             }
             _ => {
-                let callee = self.expression(callee);
+                let callee = self.uncalled(callee);
                 self.call_through(callee, arguments, span)
             }
         }
@@ -204,6 +204,7 @@ impl Checker<'_> {
     ) -> ExprId {
         let argument = |(position, &id)| match function.operation.assigns(position) {
             true => self.target(id),
+            false if name == "assigned" => self.uncalled(id),
             false => self.built_in_argument(id),
         };
         let arguments: Vec<ExprId> = arguments.iter().enumerate().map(argument).collect();

@@ -13,11 +13,14 @@ impl Checker<'_> {
     #[inline]
     pub(super) fn expression(&mut self, id: ExpressionId) -> ExprId {
         let Spanned { kind, span } = self.ast[id];
-        let expr = match kind {
+        let mut expr = match kind {
             Expression::Integer(value) => self.build.int(value, span),
             Expression::Name(name) => self.name(Identifier { name, span }, false),
             _ => self.nested_expression(id),
         };
+        if self.ast.switches.mode.function_variables_call {
+            expr = self.with_implied_call(expr, id);
+        }
         self.noted(expr, span)
     }
 

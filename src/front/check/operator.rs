@@ -110,7 +110,7 @@ impl Checker<'_> {
             Infix::In => self.membership(operands, span),
             Infix::RealDivide => self.real_divide(operands, span),
             Infix::Power => self.power(operands, span),
-            Infix::Compare(relation) => self.compare(relation, operands, span),
+            Infix::Compare(relation) => self.compare(relation, self.beside_nil(operands), span),
             Infix::And if self.works_on_bits(operands[0]) => {
                 self.arithmetic(BinaryOp::And, operands, span)
             }

@@ -19,7 +19,7 @@ impl Checker<'_> {
                 let variable = self.name(Identifier { name, span }, true);
                 self.noted(variable, span)
             }
-            _ => self.expression(id),
+            _ => self.uncalled(id),
         };
         if self.build.ty(place) == TypeId::ERROR
             || self.build.is_place(place) && self.is_written_as_place(id)
@@ -150,10 +150,11 @@ impl Checker<'_> {
         {
             return self.build.error(Problem::error(span, "a bit-field has no address"));
         }
-        if self.build.ty(place) == TypeId::ERROR {
-            place
-        } else {
-            self.build.address_of(place, span)
+        match self.build.category_of(place) {
+            Category::Error => place,
+            // Where `f` alone would be a call, `@f` is the function that it holds.
+            Category::Function if self.ast.switches.mode.function_variables_call => place,
+            _ => self.build.address_of(place, span),
         }
     }
 

@@ -49,7 +49,10 @@ impl Checker<'_> {
             {
                 self.procedure_value(latest, Some(ty), span)
             }
-            _ => self.operand(id),
+            _ => {
+                let value = self.operand(id);
+                if self.build.ty(value) == ty { value } else { self.without_implied_call(value) }
+            }
         }
     }
 

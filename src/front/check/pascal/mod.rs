@@ -5,6 +5,7 @@ mod arithmetic;
 mod declaration;
 mod expected;
 mod far_jumps;
+mod function_variables;
 mod overload;
 mod records;
 mod sets;

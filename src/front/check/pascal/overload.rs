@@ -88,12 +88,13 @@ impl Checker<'_> {
         arguments: &[ExpressionId],
         span: Span,
     ) -> ExprId {
-        let values: Vec<ExprId> =
-            arguments.iter().map(|&argument| self.operand(argument)).collect();
+        let all: Vec<FunctionId> = self.overloads(Some(latest)).collect();
+        let values: Vec<ExprId> = (arguments.iter().enumerate())
+            .map(|(position, &argument)| self.overloaded_argument(argument, position, &all))
+            .collect();
         if values.iter().any(|&value| self.build.ty(value) == TypeId::ERROR) {
             return self.build.poison(span);
         }
-        let all: Vec<FunctionId> = self.overloads(Some(latest)).collect();
         let fitting: Vec<(FunctionId, Looseness)> = all
             .iter()
             .filter_map(|&candidate| Some((candidate, self.fits(candidate, arguments, &values)?)))

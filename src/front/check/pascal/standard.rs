@@ -95,7 +95,7 @@ impl Checker<'_> {
             return self.named_type(name);
         }
         self.unevaluated(|checker| {
-            let value = checker.expression(argument);
+            let value = checker.uncalled(argument);
             checker.build.ty(value)
         })
     }
@@ -178,7 +178,7 @@ impl Checker<'_> {
         operand: ExpressionId,
         span: Span,
     ) -> ExprId {
-        let value = self.operand(operand);
+        let value = self.operand_for(operand, to);
         let from = self.build.ty(value);
         match (self.build.category(from), self.build.category(to)) {
             (Category::Pointer, Category::Pointer) if !self.build.is_assignable(from, to) => {

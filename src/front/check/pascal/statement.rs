@@ -32,7 +32,7 @@ impl Checker<'_> {
             Expression::Field(..) | Expression::Index(..)
                 if callee == id && !self.ast.is_fragment =>
             {
-                let procedure = self.operand(id);
+                let procedure = self.uncalled(id);
                 self.call_through(procedure, &[], span)
             }
             _ => self.operand(id),

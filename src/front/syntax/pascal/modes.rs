@@ -14,6 +14,8 @@ pub struct Mode {
     /// Within a function, its own name is a recursive call unless it starts an assignment.
     /// Otherwise the name alone is always the result.
     pub own_name_calls: bool,
+    /// A variable that holds a function is a call of it, and `@` gives the function itself.
+    pub function_variables_call: bool,
     /// The body of a `for` may assign its variable.
     pub loop_variables_change: bool,
     /// `{ { } }` is one comment.
@@ -29,6 +31,7 @@ impl Mode {
         has_long_strings: false,
         has_result: true,
         own_name_calls: false,
+        function_variables_call: false,
         loop_variables_change: false,
         comments_nest: true,
         packs_enumerations: false,
@@ -39,6 +42,7 @@ impl Mode {
         symbol: "fpc_delphi",
         has_long_strings: true,
         own_name_calls: true,
+        function_variables_call: true,
         comments_nest: false,
         packs_enumerations: true,
         ..Mode::OBJFPC
@@ -60,9 +64,10 @@ impl Mode {
             "delphi" => (Mode::DELPHI, true),
             "tp" => (Mode::TURBO, true),
             "delphiunicode" => (Mode::DELPHI, false),
-            "iso" | "extendedpascal" | "macpas" => {
-                (Mode { own_name_calls: true, ..Mode::OBJFPC }, false)
-            }
+            "iso" | "extendedpascal" | "macpas" => (
+                Mode { own_name_calls: true, function_variables_call: true, ..Mode::OBJFPC },
+                false,
+            ),
             _ => (Mode::OBJFPC, false),
         }
     }
