@@ -62,6 +62,10 @@ fn a_full_disk_gives_one_line() {
     let cases = [
         ("puts(\"lost\");", "run-time error: cannot write the output: No space left on device\n"),
         ("puts(\"lost\"); x = 1 / x;", "full.c:1: run-time error: division by zero\n"),
+        (
+            r#"FILE *f = fopen("/dev/full", "w"); fputs("lost", f); fclose(f);"#,
+            "full.c:1: run-time error: input or output failed\n",
+        ),
     ];
     for (source, expected) in cases {
         let compiled = compile("full.c", source);

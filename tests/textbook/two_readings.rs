@@ -32,6 +32,7 @@ fn each_doubt_names_the_cure() {
             "`s` is read before",
         ),
         ("int main() { int s; s = s + 1; return s; }", "`s` is read before"),
+        ("#define UP(a) a = a + 1\nint main() { int s; UP(s); return s; }", "`s` is read before"),
     ];
     for (source, cure) in cases {
         let messages = messages(&[], source);
@@ -53,6 +54,7 @@ fn what_is_clearly_meant_gets_none() {
         "int f(int a) { if (a) return 1; exit(1); }",
         "int main() { int n; scanf(\"%d\", &n); return n + sizeof n; }",
         "int main() { int last, i; for (i = 0; i < 3; i++) { if (i) putchar(last); last = i; } }",
+        "#define SWAP(a, b) { int t = a; a = b; b = t; }\nvoid f(int x, int y) { SWAP(x, y) }",
         "program p; procedure q; var n: integer; begin read(n); write(n) end; begin q end.",
     ];
     for source in cases {
@@ -69,6 +71,7 @@ fn what_another_compiler_would_read_otherwise_gets_a_warning() {
         ("a.pas", "{$codepage utf8} program p; begin end.", "this directive is ignored"),
         ("a.pas", "{$modeswitch isomod} program p; begin end.", "this directive is ignored"),
         ("a.pas", power, "may be 1 less than in Free Pascal"),
+        ("a.pas", "begin writeln(trunc(ln(1000) / ln(10))) end.", "this logarithm may be"),
         ("a.cmm", "struct S { int x; }; int f(struct S s) { s.x = 1; return 0; }", "only a copy"),
         ("a.postfix", "2 3 ^", "taken for exclusive or"),
         ("a.postfix", "y 2 3 ^ assign", "taken for a power"),
@@ -105,7 +108,7 @@ fn one_flag_makes_a_caret_a_power_in_every_language() {
 fn valid_pascal_that_we_lack_is_refused_by_name() {
     let program = |declarations: &str, statement: &str| {
         format!(
-            "program p; uses classes; var a, b: array of integer; s: set of byte; c: char;
+            "program lacking; uses classes; var a, b: array of integer; s: set of byte; c: char; p: ^byte;
             procedure show(x: array of integer); begin end; {declarations} begin {statement} end."
         )
     };
@@ -119,11 +122,46 @@ fn valid_pascal_that_we_lack_is_refused_by_name() {
         ("", "if a = b then"),
         ("type t = procedure is nested;", ""),
         ("var list: tstringlist;", ""),
+        ("", "p[1] := 0"),
+        ("", "p := p + 1"),
+        ("", "inc(p)"),
+        ("", "if p < p then"),
+        ("", "writeln(int64(p))"),
+        ("", "p := pointer(8)"),
+        ("", "c := ^G"),
+        ("", "writeln(%101)"),
+        ("", "writeln(&17)"),
+        ("", "system.writeln(1)"),
+        ("type colour = (red, green);", "writeln(colour.red)"),
+        ("type bytes = array[0..3] of byte; var n: longint;", "writeln(bytes(n)[0])"),
+        ("var q: pinteger;", ""),
+        ("const d: array of integer = (1, 2);", ""),
+        ("type t = type integer;", ""),
+        ("type t = bitpacked array[0..7] of boolean;", ""),
+        ("type generic box<T> = record item: T end;", ""),
+        ("{$mode delphi} type box<T> = record item: T end;", ""),
+        ("{$mode delphi} type t = record x: integer; procedure clear; end;", ""),
+        ("type t = record x: byte end; operator + (u, v: t): t; begin end;", ""),
+        ("resourcestring hello = 'hello';", ""),
+        ("procedure q(constref x: integer); begin end;", ""),
     ];
     for (declarations, statement) in cases {
         let messages = messages(&[], &program(declarations, statement));
         assert!(messages.starts_with("error: not supported:"), "{statement}\n{messages}");
     }
+}
+
+#[test]
+fn a_function_variable_beside_nil_is_not_called() {
+    let source = "{$mode delphi} program p; var f: function: integer; begin writeln(f = nil) end.";
+    assert_eq!(stdout_of(&["run", "-e", source]), "TRUE\n");
+}
+
+#[test]
+fn the_words_of_what_we_lack_may_be_names() {
+    let source = "{$mode tp} program p; type token = (generic, operator); var constref: token;
+        begin constref := generic; writeln(operator > constref) end.";
+    assert_eq!(stdout_of(&["run", "--strict", "-e", source]), "TRUE\n");
 }
 
 #[test]

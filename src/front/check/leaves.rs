@@ -99,6 +99,9 @@ impl<'a> Checker<'a> {
         match (ast[item].kind, self.build.program.types.representation(ty)) {
             (_, Type::Error) => {}
             _ if let Some(count) = self.flatten_string(part, item, leaves) => return count,
+            (Expression::List(_), _) if self.build.program.types.flexible(ty).is_some() => {
+                self.report(Problem::unsupported(span, "starting values for a dynamic array"));
+            }
             (Expression::List(items), Type::Array { .. } | Type::Record(_)) => {
                 if let [only] = ast[items]
                     && let Some(count) = self.flatten_string(part, only, leaves)

@@ -139,9 +139,12 @@ impl Checker<'_> {
         match (op, types.map(|ty| self.build.category(ty))) {
             (_, [Category::Error, _] | [_, Category::Error]) => return self.build.poison(span),
             (Add | Subtract, [Category::Pointer, _]) | (Add, [_, Category::Pointer])
-                if rules.has_pointer_arithmetic =>
+                if !rules.pointers_are_arrays =>
             {
-                return self.pointer_arithmetic(op, operands, span);
+                return match rules.has_pointer_arithmetic {
+                    true => self.pointer_arithmetic(op, operands, span),
+                    false => self.build.error(self.build.no_pointer_arithmetic(span)),
+                };
             }
             _ if self.set_base(operands[0]).is_some() => {
                 return self.set_arithmetic(op, operands, span);
@@ -235,6 +238,9 @@ impl Checker<'_> {
             _ if is_equality => self.common_pointer_type(operands),
             [Category::Pointer, _] if self.rules().has_pointer_arithmetic => {
                 (left == right).then_some(left)
+            }
+            [Category::Pointer, Category::Pointer] if !self.rules().pointers_are_arrays => {
+                return self.build.error(self.build.no_pointer_arithmetic(span));
             }
             _ => None,
         };

@@ -181,7 +181,12 @@ impl Checker<'_> {
                 Type::Array { .. } | Type::String { .. }
             )
         {
-            return self.wrong_type(array, "an array");
+            return match self.build.category_of(array) {
+                Category::Pointer if !self.rules().pointers_are_arrays => {
+                    self.build.error(self.build.no_pointer_arithmetic(span))
+                }
+                _ => self.wrong_type(array, "an array"),
+            };
         }
         let index = self.build.value(index);
         let index = self.build.as_integer(index);
@@ -254,7 +259,17 @@ impl Checker<'_> {
     }
 
     pub(super) fn field(&mut self, record: ExpressionId, name: Name, span: Span) -> ExprId {
-        let record = self.expression(record);
+        if self.is_qualifier(record) {
+            let feature = "a unit or a type before a dot";
+            return self.build.error(Problem::unsupported(span, feature));
+        }
+        let mut record = self.expression(record);
+        if self.ast.switches.mode.dot_follows_pointers
+            && let Some(target) = self.build.program.types.target(self.build.ty(record))
+            && self.build.program.types.record(target).is_some()
+        {
+            record = self.build.tree.expr(ExprKind::Deref(record), target, self.build.span(record));
+        }
         if self.build.program.array_element(self.build.ty(record)).is_some()
             && &self.ast[name] == "length"
         {
@@ -264,7 +279,6 @@ impl Checker<'_> {
         let Some(id) = types.record(ty).filter(|_| types.flexible(ty).is_none()) else {
             if types.target(ty).and_then(|target| types.record(target)).is_some() {
                 let hint = self.rules().words.to_reach_fields;
-
                 let problem = Problem::error(self.build.span(record), "a pointer has no fields");
                 return self.build.error(problem.hint(hint));
             }

@@ -11,29 +11,41 @@ pub fn truncates(tree: &Tree) -> bool {
 }
 
 impl Doubts<'_> {
-    /// `exp(n * ln(b))`, unless it is rounded at once. Free Pascal computes it in 80 bits.
-    pub(super) fn powers_by_logarithms(&mut self) {
+    /// `exp(n * ln(b))` and `ln(n) / ln(b)`, unless they are rounded at once. Both are often meant
+    /// to be whole numbers, and Free Pascal computes them in 80 bits.
+    pub(super) fn powers_and_logarithms(&mut self) {
         let operand_of = |wanted, expr| match self.tree.as_built_in(expr) {
             Some((operation, &[operand])) if operation == wanted => Some(operand),
             _ => None,
         };
         let is_logarithm = |expr| operand_of(Operation::RunsInDomain(Routine::Log), expr).is_some();
-        let is_power = |&expr: &ExprId| {
+        let is_power = |expr: ExprId| {
             let exponent = operand_of(Operation::Runs(Routine::Exp), expr);
             matches!(exponent.map(|it| self.tree[it].kind),
                 Some(ExprKind::Binary(BinaryOp::Multiply | BinaryOp::Divide, left, right))
                     if is_logarithm(left) || is_logarithm(right))
         };
+        let idiom = |expr: ExprId| match self.tree[expr].kind {
+            ExprKind::Binary(BinaryOp::Divide, left, right)
+                if is_logarithm(left) && is_logarithm(right) =>
+            {
+                Some((expr, "logarithm", "add `1e-9` to it, or count with whole numbers"))
+            }
+            _ => is_power(expr).then_some((
+                expr,
+                "power",
+                "use `round` on it, or add `uses math;` and write `power(b, n)`",
+            )),
+        };
         let all = || self.tree.exprs.keys();
         let rounded: rustc_hash::FxHashSet<_> =
             all().filter_map(|expr| operand_of(Operation::Round, expr)).collect();
-        let powers: Vec<_> = all().filter(is_power).filter(|it| !rounded.contains(it)).collect();
-        for power in powers {
-            self.warn(
-                self.tree[power].span,
-                "this power may be slightly off, so `trunc` of it may be 1 less than in Free Pascal",
-                "use `round` on it, or add `uses math;` and write `power(b, n)`",
+        let found: Vec<_> = all().filter(|it| !rounded.contains(it)).filter_map(idiom).collect();
+        for (expr, name, hint) in found {
+            let message = format!(
+                "this {name} may be slightly off, so `trunc` of it may be 1 less than in Free Pascal"
             );
+            self.warn(self.tree[expr].span, message, hint);
         }
     }
 

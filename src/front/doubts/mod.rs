@@ -28,7 +28,7 @@ pub fn report(
         tree.exprs.values().for_each(|expr| doubts.chained_comparison(expr));
         paths::report(&mut doubts);
         if truncates {
-            doubts.powers_by_logarithms();
+            doubts.powers_and_logarithms();
         }
         if is_cmm {
             doubts.changed_struct_parameters();

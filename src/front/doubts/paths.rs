@@ -46,7 +46,7 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
     if function.locals.len() == function.parameters || !tree.labels.is_empty() {
         return Vec::new();
     }
-    let mut stored = side_table::<LocalId, Option<u32>>(function.locals.len());
+    let mut stored = side_table::<LocalId, Option<ExprId>>(function.locals.len());
     let mut is_target = vec![false; tree.exprs.len()];
     for_each_store(tree, |place, at| {
         if let ExprKind::Variable(Variable::Local(local)) = tree[place].kind {
@@ -54,7 +54,8 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
             is_target[place.index()] = true;
         }
     });
-    // Names are added to the tree in the order of the source.
+    // Nodes are added to the tree in the order of the source. Their spans would not tell that
+    // order, since all that a macro expands to has one span.
     let mut first = side_table::<LocalId, Option<ExprId>>(function.locals.len());
     for (id, expr) in &tree.exprs {
         if let ExprKind::Variable(Variable::Local(local)) = expr.kind
@@ -68,15 +69,16 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
     let is_shared =
         |local| function.captured.iter().any(|&it| doubts.program.captured[it].local == local);
     let suspects = first.iter().filter_map(|(local, &read)| {
-        let (symbol, read) = (&function.locals[local], tree[read?].span);
+        let (symbol, read) = (&function.locals[local], read?);
         let is_plain = local.index() >= function.parameters
             && symbol.role == Role::Named
             && !doubts.program.types.is_aggregate(symbol.ty);
-        (is_plain && stored[local].is_none_or(|at| at > read.start) && !is_shared(local))
-            .then_some((local, read))
+        (is_plain && stored[local].is_none_or(|at| at > read) && !is_shared(local))
+            .then_some((local, tree[read].span))
     });
     let comes_round = |local, read: Span| {
-        stored[local].is_some_and(|at| is_conditional_in_a_loop(tree, read.start, at))
+        stored[local]
+            .is_some_and(|at| is_conditional_in_a_loop(tree, read.start, tree[at].span.end))
     };
     // `sizeof x` leaves its operand in the arena, though not in the tree.
     let is_evaluated = |read: Span| {
@@ -88,27 +90,25 @@ fn read_before_stored(doubts: &Doubts) -> Vec<(LocalId, Span)> {
         .collect()
 }
 
-/// Visits each place that may be stored to, with the offset in the source from which on it may be.
-fn for_each_store(tree: &Tree, mut visit: impl FnMut(ExprId, u32)) {
+/// Visits each place that may be stored to, with the node after which it may be.
+fn for_each_store(tree: &Tree, mut visit: impl FnMut(ExprId, ExprId)) {
     use Operation::{Cast, Formatted, PrintFormatted, Step, Write};
     for (id, expr) in &tree.exprs {
         match expr.kind {
-            ExprKind::Assign { target: place, .. } | ExprKind::AddressOf(place) => {
-                visit(place, expr.span.end)
-            }
+            ExprKind::Assign { target: place, .. } | ExprKind::AddressOf(place) => visit(place, id),
             ExprKind::BuiltIn { .. } if let Some((operation, arguments)) = tree.as_built_in(id) => {
                 let may_store = !matches!(
                     operation,
                     Step(_) | Cast | PrintFormatted(_) | Write { .. } | Formatted
                 );
-                arguments.iter().filter(|_| may_store).for_each(|&it| visit(it, tree[it].span.end));
+                arguments.iter().filter(|_| may_store).for_each(|&it| visit(it, it));
             }
             _ => {}
         }
     }
     for stmt in tree.stmts.values() {
         if let StmtKind::ForTo { variable, .. } = stmt.kind {
-            visit(variable, tree[variable].span.end);
+            visit(variable, variable);
         }
     }
 }

@@ -66,6 +66,12 @@ impl Typer<'_> {
         Problem::error(self.span(value), format!("expected {expected}, found `{found}`"))
     }
 
+    /// Free Pascal steps, subscripts and orders pointers as C does. Our Pascal does not.
+    pub fn no_pointer_arithmetic(&self, span: Span) -> Problem {
+        Problem::unsupported(span, "arithmetic and subscripts on pointers in Pascal")
+            .hint(self.rules().words.to_dereference)
+    }
+
     pub fn built_in(
         &mut self,
         name: &str,

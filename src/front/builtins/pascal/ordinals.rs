@@ -55,6 +55,9 @@ pub fn neighbour(call: &mut Call) -> Typed {
 /// `inc` and `dec`
 pub fn step(call: &mut Call) -> Typed {
     call.expect(1..=2)?;
+    if call.typer.category_of(call.arguments[0]) == Category::Pointer {
+        return Err(call.typer.no_pointer_arithmetic(call.span));
+    }
     expect_ordinal(call, "an ordinal variable")?;
     if call.arguments.len() == 2 {
         call.coerce(1, Slot::Is(call.typer.promoted(call.typer.ty(call.arguments[0]))));

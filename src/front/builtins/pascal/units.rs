@@ -85,11 +85,11 @@ const SYSTEM: Unit = Unit {
         ("freemem", Release, Special(free_memory)),
     ],
     constants: &[],
-    lacking: "assert binstr bsfdword bsrdword chdir comparebyte comparechar comparemem default \
-              errorcode exitcode exitproc filemode filldword fillword finalize getdir hexstr hi \
+    lacking: "assert binstr bitsizeof bsfdword bsrdword chdir comparebyte comparechar comparemem \
+              default errorcode exitcode exitproc filemode filldword fillword finalize getdir hexstr hi \
               indexbyte initialize lineending lo mark maxavail memavail mkdir octstr ofs popcnt ptr \
               readstr reallocmem release rmdir roldword rordword runerror seg setstring settextbuf \
-              slice space strlen strpas swap swapendian writestr",
+              slice space strlen strpas swap swapendian uniquestring writestr",
 };
 
 #[rustfmt::skip]

@@ -4,7 +4,7 @@
 use super::types::Bounds;
 use crate::base::diagnostic::Problem;
 use crate::base::source::Span;
-use crate::front::builtins::wrong_count;
+use crate::front::builtins::{Unit, wrong_count};
 use crate::front::check::Checker;
 use crate::front::check::scope::Entity;
 use crate::front::syntax::Name;
@@ -87,6 +87,15 @@ impl Checker<'_> {
             None => self.basic_type(name).is_some(),
         };
         is_type.then_some(Identifier { name, span: self.ast[id].span })
+    }
+
+    /// Whether this is the `math` of `math.floor`, or the `colour` of `colour.red`.
+    pub(in crate::front::check) fn is_qualifier(&mut self, id: ExpressionId) -> bool {
+        let Expression::Name(name) = self.ast[id].kind else { return false };
+        self.rules().types_are_called
+            && !self.ast.is_fragment
+            && (self.type_named_by(id).is_some()
+                || self.lookup(name).is_none() && Unit::named(&self.ast[name]).is_some())
     }
 
     /// The type that an argument names, or else has.
@@ -180,14 +189,19 @@ impl Checker<'_> {
     ) -> ExprId {
         let value = self.operand_for(operand, to);
         let from = self.build.ty(value);
-        match (self.build.category(from), self.build.category(to)) {
-            (Category::Pointer, Category::Pointer) if !self.build.is_assignable(from, to) => {
-                self.build.error(Problem::unsupported(span, "reading memory as another type"))
-            }
+        let has_text = [from, to].iter().any(|&ty| self.build.program.types.is_text(ty));
+        let keeps_bytes = match (self.build.category(from), self.build.category(to)) {
             (first, second) if first.is_ordinal() && second.is_ordinal() => {
-                self.written_cast(value, to, span)
+                return self.written_cast(value, to, span);
             }
-            _ => self.build.coerce(value, to),
+            (Category::Pointer, Category::Pointer) => !self.build.is_assignable(from, to),
+            (Category::Pointer | Category::Other, other)
+            | (other, Category::Pointer | Category::Other) => other.is_ordinal() && !has_text,
+            _ => false,
+        };
+        match keeps_bytes {
+            true => self.build.error(Problem::unsupported(span, "reading memory as another type")),
+            false => self.build.coerce(value, to),
         }
     }
 }

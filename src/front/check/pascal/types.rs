@@ -48,7 +48,9 @@ impl Checker<'_> {
             }
             ("pointer", _) => self.build.program.types.pointer_to(TypeId::VOID),
             ("cardinal" | "longword" | "dword" | "uint32", _) => TypeId::UNSIGNED_INT,
-            ("qword" | "uint64", _) => TypeId::UNSIGNED_LONG,
+            ("qword" | "uint64" | "sizeuint" | "nativeuint" | "ptruint", _) => {
+                TypeId::UNSIGNED_LONG
+            }
             ("text" | "textfile", _) => self.build.program.types.intern(Type::File(FileKind::Text)),
             ("comp" | "currency" | "real48", _) => {
                 return Some(Err("`comp`, `currency` and `real48`"));
@@ -57,6 +59,12 @@ impl Checker<'_> {
                 return Some(Err("wide characters"));
             }
             ("pchar" | "pansichar", _) => return Some(Err("`pchar`")),
+            (
+                "pinteger" | "plongint" | "pbyte" | "pword" | "pint64" | "pdouble" | "pboolean",
+                _,
+            ) => {
+                return Some(Err("ready-made pointer types, such as `pinteger` for `^integer`"));
+            }
             ("bytebool" | "wordbool" | "longbool", _) => {
                 return Some(Err("booleans of other sizes"));
             }

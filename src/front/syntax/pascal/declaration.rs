@@ -9,7 +9,7 @@ use crate::front::syntax::ast::{
 use crate::front::syntax::parser::{Parsed, Parser};
 use crate::front::syntax::token::Keyword::{self, *};
 use crate::front::syntax::token::{CARET, Kind};
-use crate::ir::{Flexibility, TypeId};
+use crate::ir::{Flexibility, Relation, TypeId};
 
 /// Words after a heading that change nothing here.
 const HARMLESS_DIRECTIVES: [&str; 6] = ["inline", "cdecl", "stdcall", "register", "far", "near"];
@@ -181,6 +181,9 @@ impl Parser<'_, '_, Pascal> {
         let (first, mut types) = (self.span(), Vec::new());
         self.section(Self::starts_definition, |parser| {
             let name = parser.identifier()?;
+            if parser.at(Kind::Compare(Relation::Less)) {
+                return parser.give_up("generics");
+            }
             parser.equals()?;
             types.push((name, parser.ty()?));
             parser.semicolon()

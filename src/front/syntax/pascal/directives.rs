@@ -16,7 +16,7 @@ const IGNORED: &str = "bitpacking codepage excessprecision fputype minfpconstpre
     scopedenums zerobasedstrings";
 
 /// The same for `{$modeswitch}`. The others only allow more syntax.
-const IGNORED_MODE_SWITCHES: &str = "arrayoperators classicprocvars isoio isomod isoprogramparas \
+const IGNORED_MODE_SWITCHES: &str = "arrayoperators isoio isomod isoprogramparas \
     isounaryminus macprocvars objpas systemcodepage unicodestrings";
 
 /// An `{$if...}` whose `{$endif}` is still to come.
@@ -172,6 +172,8 @@ fn warn_of_ignored(directive: Span, scanner: &mut Scanner) {
 fn switch_mode(name: &str, is_on: bool, span: Span, scanner: &mut Scanner) {
     match name {
         "result" => scanner.switches.mode.has_result = is_on,
+        "autoderef" => scanner.switches.mode.dot_follows_pointers = is_on,
+        "classicprocvars" => scanner.switches.mode.function_variables_call = is_on,
         "nestedcomments" => scanner.switches.mode.comments_nest = is_on,
         "ansistrings" => scanner.switches.directives.change(span, |it| it.long_strings = is_on),
         _ if is_listed(name, IGNORED_MODE_SWITCHES) => warn_of_ignored(span, scanner),

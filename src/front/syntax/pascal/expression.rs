@@ -253,8 +253,16 @@ impl Parser<'_, '_, Pascal> {
 
     /// primary = name | number | string | "nil" | "(" expression ")"
     fn primary(&mut self) -> Parsed<ExpressionId> {
-        if !self.at(Kind::LeftParen) {
-            return self.atom();
+        match (self.peek(), self.ahead(1)) {
+            (Kind::LeftParen, _) => {}
+            _ if self.ast.is_fragment => return self.atom(),
+            (Kind::Operator(BinaryOp::Remainder | BinaryOp::And), Kind::Integer(_)) => {
+                return self.refuse("binary and octal numbers");
+            }
+            (CARET, Kind::Name(name)) if self.ast[name].len() == 1 => {
+                return self.refuse("control characters such as `^G`, which is `#7`");
+            }
+            _ => return self.atom(),
         }
         let opener = self.advance();
         let inner = self.nested(Self::expression)?;

@@ -16,6 +16,8 @@ pub struct Mode {
     pub own_name_calls: bool,
     /// A variable that holds a function is a call of it, and `@` gives the function itself.
     pub function_variables_call: bool,
+    /// `p.x` is `p^.x` if `p` is a pointer.
+    pub dot_follows_pointers: bool,
     /// The body of a `for` may assign its variable.
     pub loop_variables_change: bool,
     /// `{ { } }` is one comment.
@@ -32,6 +34,7 @@ impl Mode {
         has_result: true,
         own_name_calls: false,
         function_variables_call: false,
+        dot_follows_pointers: false,
         loop_variables_change: false,
         comments_nest: true,
         packs_enumerations: false,
@@ -43,6 +46,7 @@ impl Mode {
         has_long_strings: true,
         own_name_calls: true,
         function_variables_call: true,
+        dot_follows_pointers: true,
         comments_nest: false,
         packs_enumerations: true,
         ..Mode::OBJFPC
@@ -52,6 +56,7 @@ impl Mode {
         has_short_integers: true,
         has_long_strings: false,
         has_result: false,
+        dot_follows_pointers: false,
         loop_variables_change: true,
         ..Mode::DELPHI
     };

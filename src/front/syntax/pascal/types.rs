@@ -41,6 +41,9 @@ impl Parser<'_, '_, Pascal> {
                 }
                 TypeExpression::Function(signature)
             }
+            Kind::Keyword(Type) if !self.at_line_start() => {
+                return self.give_up("a distinct copy of a type");
+            }
             Kind::Name(_) if self.eat_word("string") => self.string()?,
             Kind::Name(name) if !self.continues_constant() => {
                 self.advance();
@@ -129,6 +132,9 @@ impl Parser<'_, '_, Pascal> {
     fn fields(&mut self) -> Parsed<Option<TypeExpression>> {
         let (mut fields, mut variants) = (Vec::new(), Vec::new());
         while !self.ends_fields() && !self.at(Case) {
+            if matches!(self.peek(), Kind::Keyword(Procedure | Function)) {
+                return self.give_up("methods in a record");
+            }
             let (names, ty) = self.typed_names()?;
             fields.extend(names.into_iter().map(|name| (name, ty)));
             self.after_field()?;

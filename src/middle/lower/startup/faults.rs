@@ -21,7 +21,7 @@ bitflags! {
         const STACK_OVERFLOW = 1 << 4;
         const NO_MEMORY = 1 << 5;
         const BAD_ALLOCATION = 1 << 6;
-        const UNREADABLE_INPUT = 1 << 7;
+        const FAILED_TRANSFER = 1 << 7;
     }
 }
 
@@ -33,7 +33,7 @@ const CAUSES: [(Faults, &str, &str); 7] = [
     (Faults::STACK_OVERFLOW, "StackOverflowError", "stack overflow"),
     (Faults::NO_MEMORY, "OutOfMemoryError", "out of memory"),
     (Faults::BAD_ALLOCATION, "NegativeArraySizeException", "allocation of a negative size"),
-    (Faults::UNREADABLE_INPUT, "IOException", "unreadable input"),
+    (Faults::FAILED_TRANSFER, "IOException", "input or output failed"),
 ];
 
 /// What can go wrong in one function.
@@ -129,7 +129,7 @@ pub fn handler(mut code: Lowering, risks: &[Risks]) -> Option<FunctionId> {
         faults |= Faults::NO_MEMORY;
     }
     if effects.intersects(Effects::READS_INPUT | Effects::USES_STREAMS) {
-        faults |= Faults::UNREADABLE_INPUT;
+        faults |= Faults::FAILED_TRANSFER;
     }
     if faults.is_empty() && effects.is_empty() {
         return None;
