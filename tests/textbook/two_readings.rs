@@ -72,6 +72,7 @@ fn what_another_compiler_would_read_otherwise_gets_a_warning() {
         ("a.pas", "{$modeswitch isomod} program p; begin end.", "this directive is ignored"),
         ("a.pas", power, "may be 1 less than in Free Pascal"),
         ("a.pas", "begin writeln(trunc(ln(1000) / ln(10))) end.", "this logarithm may be"),
+        ("a.pas", "{$mode tp} program p; begin writeln(single(3)) end.", "converts the integer"),
         ("a.cmm", "struct S { int x; }; int f(struct S s) { s.x = 1; return 0; }", "only a copy"),
         ("a.postfix", "2 3 ^", "taken for exclusive or"),
         ("a.postfix", "y 2 3 ^ assign", "taken for a power"),
@@ -108,7 +109,8 @@ fn one_flag_makes_a_caret_a_power_in_every_language() {
 fn valid_pascal_that_we_lack_is_refused_by_name() {
     let program = |declarations: &str, statement: &str| {
         format!(
-            "program lacking; uses classes; var a, b: array of integer; s: set of byte; c: char; p: ^byte;
+            "program lacking; uses classes, sysutils;
+            var a, b: array of integer; s: set of byte; c: char; p: ^byte;
             procedure show(x: array of integer); begin end; {declarations} begin {statement} end."
         )
     };
@@ -143,6 +145,19 @@ fn valid_pascal_that_we_lack_is_refused_by_name() {
         ("{$mode delphi} type t = record x: integer; procedure clear; end;", ""),
         ("type t = record x: byte end; operator + (u, v: t): t; begin end;", ""),
         ("resourcestring hello = 'hello';", ""),
+        ("var n: integer;", "writeln(n.tostring)"),
+        ("var w: ansistring;", "writeln(w.substring(1, 2))"),
+        ("const golden = (1 + sqrt(5)) / 2;", ""),
+        ("const side = trunc(sqrt(10));", ""),
+        ("var height: real = sin(1);", ""),
+        ("var bytes: tbytes;", ""),
+        ("var name: utf8string;", ""),
+        ("var x: single;", "writeln(longint(x))"),
+        ("var any: pointer;", "any := @show"),
+        ("var any: pointer; f: procedure;", "any := pointer(f)"),
+        ("var n: integer deprecated;", ""),
+        ("var n: integer; cvar;", ""),
+        ("procedure q; deprecated 'use show'; begin end;", ""),
         ("procedure q(constref x: integer); begin end;", ""),
     ];
     for (declarations, statement) in cases {
@@ -159,7 +174,8 @@ fn a_function_variable_beside_nil_is_not_called() {
 
 #[test]
 fn the_words_of_what_we_lack_may_be_names() {
-    let source = "{$mode tp} program p; type token = (generic, operator); var constref: token;
+    let source =
+        "{$mode tp} program platform; type token = (generic, operator); var constref: token;
         begin constref := generic; writeln(operator > constref) end.";
     assert_eq!(stdout_of(&["run", "--strict", "-e", source]), "TRUE\n");
 }

@@ -8,8 +8,9 @@ use super::scope::Entity;
 use crate::base::diagnostic::Problem;
 use crate::base::recurse;
 use crate::front::syntax::ast::{Expression, ExpressionId, Infix};
-use crate::ir::tree::{ExprId, ExprKind};
-use crate::ir::{BinaryOp, Constant, TypeId, Variable, fold};
+use crate::front::typing::Arithmetic;
+use crate::ir::tree::{Expr, ExprId, ExprKind};
+use crate::ir::{BinaryOp, Category, Constant, TypeId, Variable, fold};
 
 impl Checker<'_> {
     /// Checks code that never runs, and so must leave no node behind.
@@ -50,15 +51,33 @@ impl Checker<'_> {
             }
             let constant = checker.build.evaluate(value);
             if constant.is_none() {
-                checker.not_constant(id);
+                checker.not_constant(id, value);
             }
             Some((constant?, ty))
         })
     }
 
-    pub(super) fn not_constant(&mut self, id: ExpressionId) {
-        let problem = Problem::error(self.ast[id].span, "expected a constant");
-        self.report(problem.label("this has no value at compile time"));
+    /// Reports `value`, which is `written` where only a constant may be.
+    pub(super) fn not_constant(&mut self, written: ExpressionId, value: ExprId) {
+        let span = self.ast[written].span;
+        self.report(if self.is_constant_in_free_pascal(value) {
+            Problem::unsupported(span, "a function such as `sqrt` in a constant")
+                .hint("compute it in a statement, and keep it in a variable")
+        } else {
+            Problem::error(span, "expected a constant").label("this has no value at compile time")
+        });
+    }
+
+    /// Free Pascal works out its real functions, such as `sqrt` and `sin`, while it compiles.
+    fn is_constant_in_free_pascal(&self, value: ExprId) -> bool {
+        let nodes = || self.build.tree.nodes(value);
+        let is_real_function = |node: Expr| {
+            matches!(node.kind, ExprKind::BuiltIn { arguments, .. } if !arguments.is_empty())
+                && self.build.category(node.ty) == Category::Real
+        };
+        self.rules().integer_arithmetic == Arithmetic::FreePascal
+            && nodes().any(is_real_function)
+            && !nodes().any(|it| matches!(it.kind, ExprKind::Variable(_) | ExprKind::Call { .. }))
     }
 
     /// The characters of an expression that is made of literals and constants.

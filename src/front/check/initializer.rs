@@ -55,7 +55,7 @@ impl Checker<'_> {
             let errors = self.build.problems().error_count();
             let value = self.leaf_value(leaf);
             if self.build.problems().error_count() == errors && !self.is_static_value(value) {
-                self.not_constant(leaf.value);
+                self.not_constant(leaf.value, value);
             }
             let assignment =
                 self.assign_leaf(Variable::Global(global), leaf, value, self.ast[leaf.value].span);

@@ -282,6 +282,10 @@ impl Checker<'_> {
                 let problem = Problem::error(self.build.span(record), "a pointer has no fields");
                 return self.build.error(problem.hint(hint));
             }
+            if self.has_methods(ty) {
+                let feature = "methods of numbers and strings, such as `n.tostring`";
+                return self.build.error(Problem::unsupported(span, feature));
+            }
             return self.wrong_type(record, self.rules().words.record);
         };
         if let Some(field) = self.find_field(record, id, name, span) {

@@ -3,7 +3,9 @@
 use super::{Typer, storage};
 use crate::base::diagnostic::{Problem, Severity};
 use crate::base::recurse;
-use crate::ir::Category::{self, Boolean, Character, Enumeration, Integer, Pointer, Real};
+use crate::ir::Category::{
+    self, Boolean, Character, Enumeration, Function, Integer, Pointer, Real,
+};
 use crate::ir::tree::{ExprId, ExprKind};
 use crate::ir::{
     ArrayOperation, Constant, Flexibility, Operation, SetOperation, TextOperation, Type, TypeId,
@@ -195,6 +197,11 @@ impl Typer<'_> {
                 return problem.hint(format!("convert it with the cast `({expected})`"));
             }
             _ if self.rules().pointers_are_arrays => return problem,
+            (Function, Pointer) | (Pointer, Function)
+                if self.is_void_pointer(from) || self.is_void_pointer(to) =>
+            {
+                return Problem::unsupported(self.span(expr), "a function as an untyped pointer");
+            }
             (Real, Integer) if self.rules().declares_implicitly => {
                 "declare the variable, as in `x: real`, or convert with `trunc` or `round`"
             }

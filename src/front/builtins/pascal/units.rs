@@ -202,13 +202,13 @@ const SYSUTILS: Unit = Unit {
         ("gettickcount64", Runs(Routine::TickCount), Prototype(LONG, &[])),
     ],
     constants: &[],
-    lacking: "ansilowercase ansiuppercase booltostr changefileext createdir date datetimetostr \
+    lacking: "ansilowercase ansiuppercase beep booltostr changefileext createdir date datetimetostr \
               datetostr dayofweek decodedate decodetime directoryexists encodedate encodetime \
               exception executeprocess extractfileext extractfilename extractfilepath findclose \
               findfirst findnext floattostrf formatdatetime formatfloat freeandnil getcurrentdir \
               getenvironmentvariable gettickcount isleapyear now quotedstr renamefile strcat strcomp \
-              strcopy stringreplace strpcopy strtobool strtodate strtofloatdef time timetostr \
-              trystrtofloat",
+              strcopy stringreplace strpcopy strtobool strtodate strtofloatdef tbytes time \
+              timetostr trystrtofloat tstringarray",
 };
 
 const DOS: Unit = Unit {

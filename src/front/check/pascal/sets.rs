@@ -159,7 +159,7 @@ impl Checker<'_> {
             let set = checker.coerced(id, ty);
             let members = checker.build.tree.set_value(set, checker.build.program);
             if members.is_none() && checker.build.ty(set) != TypeId::ERROR {
-                checker.not_constant(id);
+                checker.not_constant(id, set);
             }
             members.unwrap_or_default()
         })

@@ -195,6 +195,15 @@ impl Checker<'_> {
                 return self.written_cast(value, to, span);
             }
             (Category::Pointer, Category::Pointer) => !self.build.is_assignable(from, to),
+            (Category::Integer, Category::Real) if self.ast.switches.mode.real_casts_keep_bytes => {
+                let message =
+                    "this cast converts the integer, which Free Pascal does not do in this mode";
+                self.report(Problem::warning(span, message).hint("write `1.0 * n` to convert `n`"));
+                false
+            }
+            (Category::Real, Category::Integer) => {
+                self.build.scalar(from).bytes() == self.build.scalar(to).bytes()
+            }
             (Category::Pointer | Category::Other, other)
             | (other, Category::Pointer | Category::Other) => other.is_ordinal() && !has_text,
             _ => false,

@@ -55,8 +55,8 @@ impl Checker<'_> {
             ("comp" | "currency" | "real48", _) => {
                 return Some(Err("`comp`, `currency` and `real48`"));
             }
-            ("widechar" | "widestring" | "unicodestring", _) => {
-                return Some(Err("wide characters"));
+            ("widechar" | "widestring" | "unicodestring" | "utf8string" | "rawbytestring", _) => {
+                return Some(Err("wide characters and code pages"));
             }
             ("pchar" | "pansichar", _) => return Some(Err("`pchar`")),
             (

@@ -66,6 +66,12 @@ impl Checker<'_> {
         matches!(self.pascal.imports.get(&self.ast[name]), Some(Export::Lacking))
     }
 
+    /// Whether values of this type have methods in Free Pascal, which `sysutils` gives them.
+    pub(in crate::front::check) fn has_methods(&self, ty: TypeId) -> bool {
+        let is_simple = self.build.category(ty).is_number() || self.build.program.types.is_text(ty);
+        is_simple && self.ast.tables.names.find("sysutils").is_some()
+    }
+
     /// For a name that a unit would define.
     pub(in crate::front::check) fn unit_hint(&self, name: Name) -> Option<String> {
         let unit = Unit::defining(&self.ast[name]).filter(|_| self.rules().has_strings)?;

@@ -18,6 +18,8 @@ pub struct Mode {
     pub function_variables_call: bool,
     /// `p.x` is `p^.x` if `p` is a pointer.
     pub dot_follows_pointers: bool,
+    /// Free Pascal's `single(i)` keeps the bytes of an integer, and not its value.
+    pub real_casts_keep_bytes: bool,
     /// The body of a `for` may assign its variable.
     pub loop_variables_change: bool,
     /// `{ { } }` is one comment.
@@ -35,6 +37,7 @@ impl Mode {
         own_name_calls: false,
         function_variables_call: false,
         dot_follows_pointers: false,
+        real_casts_keep_bytes: false,
         loop_variables_change: false,
         comments_nest: true,
         packs_enumerations: false,
@@ -47,6 +50,7 @@ impl Mode {
         own_name_calls: true,
         function_variables_call: true,
         dot_follows_pointers: true,
+        real_casts_keep_bytes: true,
         comments_nest: false,
         packs_enumerations: true,
         ..Mode::OBJFPC

@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::Problem;
 use crate::front::syntax::ast::Tables;
-use crate::front::syntax::token::Keyword::{Array, Function, Procedure, Record};
+use crate::front::syntax::token::Keyword::{Array, Function, Procedure, Program, Record};
 use crate::front::syntax::token::{Kind, Token};
 
 /// Only some of Free Pascal's modes reserve these words, so a program may declare them as names.
-const WORDS: [&str; 14] = [
+const WORDS: [&str; 18] = [
     "class",
     "object",
     "interface",
@@ -25,6 +25,10 @@ const WORDS: [&str; 14] = [
     "threadvar",
     "constref",
     "bitpacked",
+    "deprecated",
+    "platform",
+    "experimental",
+    "cvar",
 ];
 
 pub fn refusal(tokens: &[Token], tables: &Tables, is_fragment: bool) -> Option<Problem> {
@@ -36,7 +40,7 @@ pub fn refusal(tokens: &[Token], tables: &Tables, is_fragment: bool) -> Option<P
     };
     let declared: FxHashSet<&str> = (tokens.windows(2))
         .filter_map(|pair| match (pair[0].kind, pair[1].kind) {
-            (Kind::Keyword(Procedure | Function), _) => Some(word(&pair[1])),
+            (Kind::Keyword(Program | Procedure | Function), _) => Some(word(&pair[1])),
             (_, Kind::Colon | Kind::Comma | Kind::Equals | Kind::RightParen) => {
                 Some(word(&pair[0]))
             }
@@ -48,6 +52,7 @@ pub fn refusal(tokens: &[Token], tables: &Tables, is_fragment: bool) -> Option<P
         let is_type = pair[0].kind == Kind::Equals && !is_fragment;
         let is_type_word = matches!(pair[1].kind, Kind::Keyword(Array | Record));
         let is_sign = matches!(pair[1].kind, Kind::Operator(_) | Kind::Compare(_) | Kind::Becomes);
+        let ends_declaration = matches!(pair[1].kind, Kind::Semicolon | Kind::String(_));
         let (token, feature) = match (word(&pair[0]), word(&pair[1])) {
             (_, "class" | "object" | "interface") if is_type => (pair[1], "classes and objects"),
             ("unit", name) if !name.is_empty() => (pair[0], "units"),
@@ -59,6 +64,9 @@ pub fn refusal(tokens: &[Token], tables: &Tables, is_fragment: bool) -> Option<P
                 (pair[0], "`resourcestring`, `threadvar` and `constref`")
             }
             ("bitpacked", _) if is_type_word => (pair[0], "`bitpacked`"),
+            ("deprecated" | "platform" | "experimental" | "cvar", _) if ends_declaration => {
+                (pair[0], "a word such as `deprecated` after a declaration")
+            }
             ("operator", _) if is_sign => (pair[0], "operators of your own"),
             _ => return None,
         };
